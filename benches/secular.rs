@@ -1,0 +1,3 @@
+//! Benchmarks of the secular solver.
+
+fn main() {}

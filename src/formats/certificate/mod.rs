@@ -1,0 +1,1 @@
+//! Gap certificates for the Coq checker.

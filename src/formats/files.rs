@@ -1,0 +1,98 @@
+//! The one place where text is read from disk and results are written to it.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+/// The largest text file that any reader accepts: 16 MiB.
+pub const MAX_TEXT_BYTES: u64 = 16 << 20;
+
+/// A file could not be read as text, or could not be written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages describe the fields")]
+pub enum FileError {
+    #[error("cannot read {}: {cause}", path.display())]
+    #[non_exhaustive]
+    Read { path: PathBuf, cause: io::Error },
+    #[error("cannot write {}: {cause}", path.display())]
+    #[non_exhaustive]
+    Write { path: PathBuf, cause: io::Error },
+    #[error("{} is larger than the limit of {} MiB", path.display(), MAX_TEXT_BYTES >> 20)]
+    #[non_exhaustive]
+    TooLarge { path: PathBuf },
+    #[error("line {line} is neither UTF-8 nor UTF-16 text; save the file as UTF-8")]
+    #[non_exhaustive]
+    Encoding { line: usize },
+}
+
+/// Reads a file of at most [`MAX_TEXT_BYTES`] and decodes it with [`decode_text`].
+pub fn read_text(path: &Path) -> Result<String, FileError> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(MAX_TEXT_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|cause| FileError::Read { path: path.into(), cause })?;
+    if bytes.len() as u64 > MAX_TEXT_BYTES {
+        return Err(FileError::TooLarge { path: path.into() });
+    }
+    decode_text(&bytes)
+}
+
+/// Decodes UTF-8 or UTF-16, drops a byte-order mark, and ends every line with `\n`.
+pub fn decode_text(bytes: &[u8]) -> Result<String, FileError> {
+    let text = match bytes {
+        // Without a mark, UTF-16 shows in the zero half of the first ASCII character.
+        [0xFF, 0xFE, ..] | [1..=127, 0, ..] => decode_utf16(bytes, u16::from_le_bytes),
+        [0xFE, 0xFF, ..] | [0, 1..=127, ..] => decode_utf16(bytes, u16::from_be_bytes),
+        _ => std::str::from_utf8(bytes)
+            .map(str::to_owned)
+            .map_err(|error| encoding_error_after(&bytes[..error.valid_up_to()])),
+    }?;
+    let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, FileError> {
+    let (pairs, odd_byte) = bytes.as_chunks::<2>();
+    let mut text = String::new();
+    for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
+        text.push(character.map_err(|_| encoding_error_after(text.as_bytes()))?);
+    }
+    match odd_byte {
+        [] => Ok(text),
+        _ => Err(encoding_error_after(text.as_bytes())),
+    }
+}
+
+fn encoding_error_after(valid: &[u8]) -> FileError {
+    FileError::Encoding { line: 1 + valid.iter().filter(|&&byte| byte == b'\n').count() }
+}
+
+/// Writes a file whole or not at all: on any failure an earlier file at `path` is untouched.
+///
+/// A path that names a device or a pipe cannot be replaced, and is written to directly.
+pub fn write_atomically(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), FileError> {
+    let fill = |file: &File| {
+        let mut writer = BufWriter::new(file);
+        write(&mut writer)?;
+        writer.flush()
+    };
+    let attempt = || {
+        if path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir()) {
+            return fill(&File::options().write(true).open(path)?);
+        }
+        // Replace what a link points to, not the link.
+        let target = path.canonicalize().unwrap_or_else(|_| path.into());
+        let folder = target.parent().filter(|parent| !parent.as_os_str().is_empty());
+        let draft = tempfile::Builder::new()
+            .prefix(".lpqaoa-")
+            .make_in(folder.unwrap_or(Path::new(".")), |name| File::create_new(name))?;
+        fill(draft.as_file())?;
+        draft.as_file().sync_all()?;
+        draft.persist(target).map(drop).map_err(|error| error.error)
+    };
+    attempt().map_err(|cause| FileError::Write { path: path.into(), cause })
+}

@@ -1,0 +1,1 @@
+//! Protocols as plain, validated data.

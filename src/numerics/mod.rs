@@ -1,0 +1,1 @@
+//! The typed numerical core. It knows nothing of QAOA.

@@ -1,0 +1,3 @@
+//! Problem families. Each builds a model.
+
+pub mod ec3;
