@@ -1,1 +1,47 @@
-//! The typed numerical core. It knows nothing of QAOA.
+//! The typed numerical core. It knows nothing of QAOA circuits and needs no simulator.
+//!
+//! A result's type says what it is worth:
+//!
+//! | Type | Guarantee |
+//! |---|---|
+//! | [`Enclosure`] | Rigorous: exact rational bounds on the true value. |
+//! | [`Estimate`] | A double and a bound on its rounding error, from a first-order analysis. |
+//! | `f64` | What the function's documentation states. |
+//!
+//! Throughout, `ε` is [`f64::EPSILON`], `2⁻⁵²`.
+
+mod certified;
+mod distance;
+mod duhamel;
+mod enclosure;
+mod error;
+mod estimate;
+mod grover;
+mod hermitian;
+mod levels;
+pub(crate) mod rational;
+mod secular;
+mod stability;
+pub(crate) mod summation;
+mod unit_vector;
+
+pub use certified::CertifiedGap;
+pub use dashu::{integer::UBig, rational::RBig};
+pub use distance::{phase_distance, projector_distance};
+pub use duhamel::{duhamel_factor, duhamel_layers};
+pub use enclosure::Enclosure;
+pub use error::NumericsError;
+pub use estimate::{Decision, Estimate, Inequality};
+pub use grover::GroverMoments;
+pub use hermitian::Hermitian;
+pub use levels::{Level, LevelTable};
+pub use nalgebra::DMatrix;
+pub use num_complex::Complex64;
+pub use secular::{GapMinimum, Position, SecularSolver};
+pub use stability::{Amplification, StageBudget, product_bound, recurrence_bounds};
+pub use unit_vector::UnitVector;
+
+pub(crate) use hermitian::{Matrix, operator_norm, product_error};
+
+/// The spacing of doubles at one: twice the unit roundoff.
+pub(crate) const EPS: f64 = f64::EPSILON;

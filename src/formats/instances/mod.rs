@@ -1,1 +1,48 @@
-//! Readers of problem instances.
+//! Problem instances in plain text. The parsers take text that [`read_text`](super::read_text) has
+//! decoded.
+
+mod delimited;
+mod ec3;
+mod gap;
+mod levels;
+mod number;
+
+pub use ec3::parse_ec3;
+pub use gap::GapInstance;
+pub use levels::parse_levels;
+
+use crate::numerics::NumericsError;
+use crate::problems::ec3::Ec3Error;
+
+/// Why a text is not a valid instance.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages describe the fields")]
+pub enum InstanceError {
+    #[error("line {line}: {cause}")]
+    #[non_exhaustive]
+    Line { line: usize, cause: String },
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Whole { cause: String },
+    #[error(transparent)]
+    Ec3(#[from] Ec3Error),
+    #[error(transparent)]
+    Levels(#[from] NumericsError),
+}
+
+impl InstanceError {
+    fn at(line: usize, cause: impl ToString) -> Self {
+        Self::Line { line, cause: cause.to_string() }
+    }
+
+    fn whole(cause: impl ToString) -> Self {
+        Self::Whole { cause: cause.to_string() }
+    }
+}
+
+/// Quotes a piece of the input for a message: short, and with control characters made visible.
+fn quoted(text: &str) -> String {
+    let shown: String = text.chars().take(40).collect();
+    format!("`{}{}`", shown.escape_debug(), if shown.len() < text.len() { "..." } else { "" })
+}

@@ -1,0 +1,123 @@
+//! Tables as people and spreadsheets save them.
+
+use super::number::{Notation, parse_count, parse_decimal};
+use super::{InstanceError, quoted};
+use crate::numerics::{RBig, UBig};
+
+/// The most cells in one row.
+const MAX_COLUMNS: usize = 10_000;
+
+/// A line that holds something. Its cells are trimmed, and empty ones at its end are dropped.
+pub(super) struct Row {
+    /// Counted from 1.
+    pub line: usize,
+    pub cells: Vec<String>,
+    notation: Notation,
+}
+
+/// Splits a text at tabs, semicolons, bars, commas or spaces, whichever its rows of numbers use.
+///
+/// Blank rows and lines that start with `#` are skipped. Titles and headers come as rows.
+pub(super) fn rows(text: &str) -> impl Iterator<Item = Result<Row, InstanceError>> {
+    let delimiter = detect_delimiter(text);
+    let notation = if delimiter == Some(b';') { Notation::Either } else { Notation::PointFirst };
+    let mut splitter = delimiter.map(Splitter::new);
+    let lines = (1..).zip(text.lines()).filter(|(_, text)| !text.trim_start().starts_with('#'));
+    lines.filter_map(move |(line, text)| {
+        if text.split(|c| is_separator(c, delimiter)).nth(MAX_COLUMNS).is_some() {
+            return Some(Err(InstanceError::at(line, format!("more than {MAX_COLUMNS} columns"))));
+        }
+        let mut cells = match &mut splitter {
+            Some(splitter) => splitter.split(text),
+            None => text.split_whitespace().map(clean).collect(),
+        };
+        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
+        Some(Ok(Row { line, cells, notation }))
+    })
+}
+
+impl Row {
+    /// The column that has one of these lower-case names, in any letter case.
+    pub fn column(&self, names: &[&str]) -> Result<Option<usize>, InstanceError> {
+        let named = |&column: &usize| names.contains(&self.cells[column].to_lowercase().as_str());
+        let mut found = (0..self.cells.len()).filter(named);
+        match (found.next(), found.next()) {
+            (_, Some(_)) => Err(self.error(format!("two columns are headed `{}`", names[0]))),
+            (first, None) => Ok(first),
+        }
+    }
+
+    /// The exact value of a cell; `what` names it in a message.
+    pub fn decimal(&self, column: usize, what: &str) -> Result<RBig, InstanceError> {
+        self.parse(column, what, |cell| parse_decimal(cell, self.notation))
+    }
+
+    /// A cell that must hold a whole number, zero or more.
+    pub fn count(&self, column: usize, what: &str) -> Result<UBig, InstanceError> {
+        self.parse(column, what, parse_count)
+    }
+
+    pub fn error(&self, cause: impl ToString) -> InstanceError {
+        InstanceError::at(self.line, cause)
+    }
+
+    fn parse<T>(
+        &self,
+        column: usize,
+        what: &str,
+        parse: impl Fn(&str) -> Result<T, &'static str>,
+    ) -> Result<T, InstanceError> {
+        let cell = self.cells.get(column).filter(|cell| !cell.is_empty());
+        let cell = cell.ok_or_else(|| self.error(format!("the {what} is missing")))?;
+        parse(cell).map_err(|cause| self.error(format!("the {what} {} {cause}", quoted(cell))))
+    }
+}
+
+/// The first delimiter that most rows with numbers contain; `None` stands for spaces. Commas come
+/// last because they may be decimal.
+fn detect_delimiter(text: &str) -> Option<u8> {
+    let is_data = |line: &&str| {
+        let is_number = |word: &str| word.starts_with(|c: char| c.is_ascii_digit());
+        !line.starts_with('#') && line.split(|c: char| !c.is_alphanumeric()).any(is_number)
+    };
+    let data = || text.lines().map(str::trim).filter(is_data).take(1000);
+    let is_common = |&delimiter: &u8| {
+        2 * data().filter(|line| line.contains(char::from(delimiter))).count() > data().count()
+    };
+    let is_in_first_line =
+        |&delimiter: &u8| data().next().is_none() && text.trim().contains(char::from(delimiter));
+    (*b"\t;|,").into_iter().find(|delimiter| is_common(delimiter) || is_in_first_line(delimiter))
+}
+
+fn is_separator(character: char, delimiter: Option<u8>) -> bool {
+    delimiter.map_or(character.is_whitespace(), |delimiter| character == char::from(delimiter))
+}
+
+fn clean(cell: &str) -> String {
+    let is_padding =
+        |c: char| c.is_whitespace() || matches!(c, '"' | '\'' | '\u{200B}' | '\u{FEFF}');
+    cell.trim_matches(is_padding).into()
+}
+
+/// Splits one line at a time, so that a stray quote cannot swallow the rows below it.
+struct Splitter {
+    reader: csv::Reader<std::io::Cursor<Vec<u8>>>,
+}
+
+impl Splitter {
+    fn new(delimiter: u8) -> Self {
+        let mut builder = csv::ReaderBuilder::new();
+        builder.delimiter(delimiter).has_headers(false).flexible(true);
+        Self { reader: builder.from_reader(std::io::Cursor::default()) }
+    }
+
+    fn split(&mut self, line: &str) -> Vec<String> {
+        *self.reader.get_mut().get_mut() = line.into();
+        let mut record = csv::StringRecord::new();
+        self.reader
+            .seek_raw(std::io::SeekFrom::Start(0), csv::Position::new())
+            .and_then(|()| self.reader.read_record(&mut record))
+            .expect("reading valid text from memory cannot fail");
+        record.iter().map(clean).collect()
+    }
+}

@@ -1,0 +1,47 @@
+//! Tables of energies and counts.
+
+use super::InstanceError;
+use super::delimited::rows;
+use crate::numerics::LevelTable;
+
+/// The most rows below the header. Rows of equal energy are added up.
+const MAX_ROWS: usize = 100_000;
+
+/// Reads a table with the columns `energy` and `count`, in any order and beside any others.
+///
+/// Energies are exact decimals, and counts are integers of any size. Rows above the header are
+/// taken as a title.
+///
+/// # Errors
+/// If there is no header, a cell is missing, malformed or ambiguous, there are more than 100,000
+/// rows, or [`LevelTable::new`] refuses the levels.
+pub fn parse_levels(text: &str) -> Result<LevelTable, InstanceError> {
+    let mut rows = rows(text);
+    let (header, energy, count) = loop {
+        let Some(row) = rows.next().transpose()? else {
+            return Err(InstanceError::whole(
+                "found neither a header with the columns `energy` and `count`, nor a line \
+                 `p ec3 VARIABLES CLAUSES`",
+            ));
+        };
+        if let (Some(energy), Some(count)) = (row.column(&["energy"])?, row.column(&["count"])?) {
+            break (row, energy, count);
+        }
+    };
+    let mut levels = Vec::new();
+    for row in rows {
+        let row = row?;
+        if row.cells.len() > header.cells.len() {
+            return Err(row.error(format!(
+                "{} cells under a header of {}; a number that holds the delimiter needs quotes",
+                row.cells.len(),
+                header.cells.len()
+            )));
+        }
+        if levels.len() == MAX_ROWS {
+            return Err(row.error(format!("more than {MAX_ROWS} rows")));
+        }
+        levels.push((row.decimal(energy, "energy")?, row.count(count, "count")?));
+    }
+    Ok(LevelTable::new(levels)?)
+}
