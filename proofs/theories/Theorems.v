@@ -1,0 +1,60 @@
+(** The headline theorems. `check` audits the assumptions of every name defined here. *)
+
+From LPQAOA Require Export Statements.
+From LPQAOA Require Distance Mixer Exponential Stability Levels Spectrum Gap Variance Resources
+  Checker Soundness.
+
+Theorem distance_is_minimum : distance_is_minimum_statement.
+Proof. exact Distance.distance_is_minimum. Qed.
+
+Theorem distance_triangle : distance_triangle_statement.
+Proof. exact Distance.distance_triangle. Qed.
+
+Theorem projector_distance : projector_distance_statement.
+Proof. exact Distance.projector_distance. Qed.
+
+Theorem mixer_unitary : mixer_unitary_statement.
+Proof. exact Mixer.mixer_unitary. Qed.
+
+Theorem mixer_exponential : mixer_exponential_statement.
+Proof. exact Exponential.mixer_exponential. Qed.
+
+Theorem mixer_distance : mixer_distance_statement.
+Proof. exact Mixer.mixer_distance. Qed.
+
+Theorem stability_sharp : stability_sharp_statement.
+Proof. exact Stability.stability_sharp. Qed.
+
+Theorem stability : stability_statement.
+Proof. exact Stability.stability. Qed.
+
+Theorem level_reduction : level_reduction_statement.
+Proof. exact Levels.level_reduction. Qed.
+
+Theorem secular_roots : secular_roots_statement.
+Proof. exact Spectrum.secular_roots. Qed.
+
+Theorem gap_well_defined : gap_well_defined_statement.
+Proof. exact Spectrum.gap_well_defined. Qed.
+
+Theorem finite_size_gap : finite_size_gap_statement.
+Proof. exact Gap.finite_size_gap. Qed.
+
+Theorem prefactor_bounds : prefactor_bounds_statement.
+Proof. exact Gap.prefactor_bounds. Qed.
+
+Theorem asymptotic_gap : asymptotic_gap_statement.
+Proof. exact Gap.asymptotic_gap. Qed.
+
+Theorem grover_variance : grover_variance_statement.
+Proof. exact Variance.grover_variance. Qed.
+
+Theorem integer_variance : integer_variance_statement.
+Proof. exact Variance.integer_variance. Qed.
+
+Theorem preparation_cost : preparation_cost_statement.
+Proof. exact Resources.preparation_cost. Qed.
+
+Theorem checker_sound : forall rows lower upper evidence,
+  Checker.check rows lower upper evidence = true -> certified_gap rows lower upper.
+Proof. exact Soundness.checker_sound. Qed.
