@@ -1,12 +1,13 @@
 //! `lpqaoa gap`.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use lpqaoa::claims::{DecimalBounds, GapReport, Sector};
+use lpqaoa::formats::certificate::GapCertificate;
 use lpqaoa::formats::instances::GapInstance;
-use lpqaoa::formats::read_text;
+use lpqaoa::formats::{read_text, write_atomically};
 use lpqaoa::numerics::LevelTable;
 
 use super::gap_plot;
@@ -25,6 +26,9 @@ pub struct Arguments {
     /// Draw the two lowest levels and the gap, with a zoom on the crossing
     #[arg(long, value_name = "OUT.svg")]
     plot: Option<PathBuf>,
+    /// Write a Coq proof of bounds on the gap, for `proofs/check OUT.v`
+    #[arg(long, value_name = "OUT.v")]
+    certificate: Option<PathBuf>,
 }
 
 pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status> {
@@ -32,6 +36,9 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
     let report = GapReport::new(&table, disjoint.as_deref());
     if let Some(path) = &arguments.plot {
         gap_plot::figure(&table).context("cannot plot")?.save(path)?;
+    }
+    if let Some(path) = &arguments.certificate {
+        write_certificate(&table, path)?;
     }
     if options.json {
         shell::print_json(&report)?;
@@ -56,6 +63,13 @@ fn read_levels(arguments: &Arguments) -> anyhow::Result<(LevelTable, Option<Vec<
     let levels = GapInstance::parse(&text).and_then(|found| found.into_levels(disjoint, &progress));
     bar.finish_and_clear();
     levels.with_context(|| arguments.file.display().to_string())
+}
+
+fn write_certificate(table: &LevelTable, path: &Path) -> anyhow::Result<()> {
+    let certificate = GapCertificate::new(table).context("cannot write a certificate")?;
+    write_atomically(path, |file| write!(file, "{certificate}"))?;
+    eprintln!("{} states that the gap lies in {:.20}", path.display(), certificate.gap());
+    Ok(())
 }
 
 fn describe(report: &GapReport) -> String {

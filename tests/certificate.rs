@@ -1,0 +1,82 @@
+//! Certificates as far as they can be tested without Coq. `proofs/check` has Coq judge them.
+
+use std::path::Path;
+
+use lpqaoa::formats::certificate::GapCertificate;
+use lpqaoa::formats::instances::GapInstance;
+use lpqaoa::formats::read_text;
+use lpqaoa::numerics::{CertifiedGap, LevelTable, RBig};
+
+fn table(path: &str) -> LevelTable {
+    let text = read_text(&Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap();
+    GapInstance::parse(&text).unwrap().into_levels(None, &|_| {}).unwrap()
+}
+
+/// The exact value of a line `Definition NAME : Q := 1.5e-3.`
+fn stated(text: &str, name: &str) -> RBig {
+    let prefix = format!("Definition {name} : Q := ");
+    let number =
+        text.lines().find_map(|line| line.strip_prefix(&prefix)?.strip_suffix('.')).unwrap();
+    let (figures, exponent) = number.split_once('e').unwrap_or((number, "0"));
+    let (whole, fraction) = figures.split_once('.').unwrap_or((figures, ""));
+    let places = exponent.parse::<isize>().unwrap() - fraction.len() as isize;
+    format!("{whole}{fraction}").parse::<RBig>().unwrap() * RBig::from(10).pow(places)
+}
+
+#[test]
+fn the_stated_bounds_are_narrow_exact_and_around_the_gap() {
+    for path in [
+        "tests/data/gaps/binomial-8.csv",
+        "tests/data/gaps/grover-100.csv",
+        "tests/data/gaps/three-solutions.csv",
+        "tests/data/gaps/planted-12.ec3",
+    ] {
+        let table = table(path);
+        let certificate = GapCertificate::new(&table).unwrap();
+        let (gap, text) = (certificate.gap(), certificate.to_string());
+        let finer = CertifiedGap::new(&table, 100);
+        assert!(gap.contains(finer.gap().lower()) && gap.contains(finer.gap().upper()), "{path}");
+        assert!(gap.relative_width() < 2.1e-18, "{path}: {gap:.25}");
+        assert_eq!((&stated(&text, "lower"), &stated(&text, "upper")), (gap.lower(), gap.upper()));
+        assert!(text.len() < 20_000, "{path}: {} bytes", text.len());
+    }
+}
+
+#[test]
+fn rows_are_stated_exactly_with_the_format() {
+    let third = RBig::ONE / RBig::from(3);
+    let table = LevelTable::new([(RBig::ZERO, 2u8), (third, 5), (RBig::from(4), 90)]).unwrap();
+    let text = GapCertificate::new(&table).unwrap().to_string();
+    assert!(text.contains("(0, 2%Z);\n  (1 # 3, 5%Z);\n  (4, 90%Z)\n]"), "{text}");
+    assert!(text.contains(&format!("format := {};", GapCertificate::FORMAT)));
+}
+
+#[test]
+fn a_flat_minimum_gets_wider_bounds() {
+    // With nine states in ten solutions, the gap is least at s = 0, where it is 1.
+    let table = LevelTable::new([(0, 9u8), (100, 1)]).unwrap();
+    let certificate = GapCertificate::new(&table).unwrap();
+    assert!(certificate.gap().contains(&RBig::ONE));
+    assert!((1e-17..3e-3).contains(&certificate.gap().relative_width()));
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn the_command_writes_the_certificate_or_says_why_not() {
+    let input = "tests/data/gaps/binomial-8.csv";
+    let run = |output: &Path| {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_lpqaoa"));
+        command.args(["gap", input, "--json", "--certificate"]).arg(output).output().unwrap()
+    };
+    let folder = tempfile::tempdir().unwrap();
+
+    let path = folder.path().join("gap.v");
+    let done = run(&path);
+    assert_eq!(done.status.code(), Some(0));
+    serde_json::from_slice::<serde_json::Value>(&done.stdout).unwrap();
+    assert_eq!(read_text(&path).unwrap(), GapCertificate::new(&table(input)).unwrap().to_string());
+
+    let refused = run(&folder.path().join("missing/gap.v"));
+    assert_eq!(refused.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&refused.stderr).contains("missing/gap.v"));
+}
