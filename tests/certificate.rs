@@ -9,7 +9,7 @@ use lpqaoa::numerics::{CertifiedGap, LevelTable, RBig};
 
 fn table(path: &str) -> LevelTable {
     let text = read_text(&Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap();
-    GapInstance::parse(&text).unwrap().into_levels(None, &|_| {}).unwrap()
+    GapInstance::parse(&text).unwrap().into_levels(None, &|_| {}).unwrap().0
 }
 
 /// The exact value of a line `Definition NAME : Q := 1.5e-3.`
