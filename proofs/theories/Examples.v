@@ -65,6 +65,15 @@ Proof.
   - do 2 (split; [assumption|]). simpl. lra.
 Qed.
 
+Definition three_states := {| size := 3; energy i := INR (Nat.min i 1); weight _ := 1 / 3 |}.
+
+Example three_states_merge :
+  valid_table three_states /\ merges (fun i => Nat.min i 1) three_states (search (1 / 3)).
+Proof.
+  unfold valid_table, merges, level_weight. cbn [size energy weight search three_states].
+  repeat split; try (intros [|[|[|i]]] ?); simpl; lia || lra.
+Qed.
+
 (** Section 7: for a Haar-random qubit the first population is uniform on [0, 1], and Simpson's
     rule has the same first two moments. *)
 

@@ -134,6 +134,29 @@ Definition level_reduction_statement := forall n q level phi layers (loss : nat 
   (forall i, dense i = f (level i) * phi i)%C /\
   rsum n (fun i => loss i * Cmod (dense i) ^ 2) = rsum q (fun a => v a * Cmod (f a) ^ 2).
 
+(** With a reference [chi] other than the input [phi], the state is [f chi + u phi], level by level. *)
+Definition level_inner n (level : nat -> nat) (loss : nat -> R) (x y : vector) a :=
+  csum n (fun i => if (level i =? a)%nat then loss i * Cconj (x i) * y i else 0)%C.
+Fixpoint run_level_pairs q (w c : vector) (layers : list layer) (f u : vector) : vector * vector :=
+  match layers with
+  | nil => (f, u)
+  | l :: rest =>
+      let g := rotate (phase l) f in let h := rotate (phase l) u in
+      let z := cis (- mixer_angle l) in
+      let overlap := csum q (fun b => w b * g b + c b * h b)%C in
+      run_level_pairs q w c rest (fun a => z * g a + (1 - z) * overlap)%C (scale z h)
+  end.
+
+Definition level_pair_reduction_statement := forall n q level chi phi layers loss f u,
+  (forall i, (i < n)%nat -> (level i < q)%nat) ->
+  let w := level_inner n level (fun _ => 1) in let v := level_inner n level loss in
+  run_level_pairs q (w chi chi) (w chi phi) layers (fun _ => 0) (fun _ => 1) = (f, u) ->
+  let dense := run_layers n chi (map (spread level) layers) phi in
+  (forall i, dense i = f (level i) * chi i + u (level i) * phi i)%C /\
+  rsum n (fun i => loss i * Cmod (dense i) ^ 2) =
+  rsum q (fun a => Re (v chi chi a * (Cconj (f a) * f a) + v chi phi a * (2 * Cconj (f a) * u a)
+                       + v phi phi a * (Cconj (u a) * u a))%C).
+
 (** * 5. The spectrum of [H(s) = (1 - s) (I - |F><F|) + s C]
 
     [C] is diagonal with entries [energy i], and [F] has entries [sqrt (weight i)]. Positive
@@ -173,6 +196,16 @@ Definition secular_roots_statement := forall t s, valid_table t -> 0 < s < 1 ->
 
 Definition gap_well_defined_statement := forall t s, valid_table t -> 0 <= s <= 1 ->
   exists! g, has_gap t s g.
+
+(** Merging equal energies keeps the gap: that of the level basis is that of the whole space. *)
+Definition merges (level : nat -> nat) fine coarse :=
+  level 1%nat = 1%nat /\
+  (forall i, (i < size fine)%nat ->
+     (level i < size coarse)%nat /\ energy fine i = energy coarse (level i)) /\
+  (forall a, (a < size coarse)%nat -> weight coarse a = level_weight (size fine) level (weight fine) a).
+Definition level_basis_gap_statement := forall level fine coarse s g,
+  valid_table fine -> valid_table coarse -> merges level fine coarse -> 0 <= s <= 1 ->
+  has_gap fine s g <-> has_gap coarse s g.
 
 (** * 6. The minimum gap *)
 

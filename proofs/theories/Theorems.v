@@ -1,8 +1,8 @@
-(** The headline theorems. `check` audits the assumptions of every name defined here. *)
+(** The headline theorems. `check` audits the assumptions of each. *)
 
 From LPQAOA Require Export Statements.
-From LPQAOA Require Distance Mixer Exponential Stability Levels Spectrum Gap Variance Resources
-  Checker Soundness.
+From LPQAOA Require Distance Mixer Exponential Stability Levels LevelPairs Spectrum LevelBasis
+  Gap Variance Resources Checker Soundness.
 
 Theorem distance_is_minimum : distance_is_minimum_statement.
 Proof. exact Distance.distance_is_minimum. Qed.
@@ -31,11 +31,17 @@ Proof. exact Stability.stability. Qed.
 Theorem level_reduction : level_reduction_statement.
 Proof. exact Levels.level_reduction. Qed.
 
+Theorem level_pair_reduction : level_pair_reduction_statement.
+Proof. exact LevelPairs.level_pair_reduction. Qed.
+
 Theorem secular_roots : secular_roots_statement.
 Proof. exact Spectrum.secular_roots. Qed.
 
 Theorem gap_well_defined : gap_well_defined_statement.
 Proof. exact Spectrum.gap_well_defined. Qed.
+
+Theorem level_basis_gap : level_basis_gap_statement.
+Proof. exact LevelBasis.level_basis_gap. Qed.
 
 Theorem finite_size_gap : finite_size_gap_statement.
 Proof. exact Gap.finite_size_gap. Qed.
