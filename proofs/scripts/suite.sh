@@ -1,5 +1,6 @@
 # The audit of the theorems, and the tests of certificates and of the audit itself.
-# shellcheck shell=bash disable=SC2154  # `check` sets $proofs and $scratch.
+# `check` sets $proofs and $scratch; only the planted copy changes the first, in a subshell.
+# shellcheck shell=bash disable=SC2154,SC2030,SC2031
 
 passed=0
 failed=0
