@@ -38,6 +38,11 @@ pub(crate) fn round(x: &RBig, bits: usize, rounding: Rounding) -> RBig {
     rounding.to_integer(&(x / &unit)) * unit
 }
 
+/// The exact value of a double that is known to be finite.
+pub(crate) fn exactly(x: f64) -> RBig {
+    RBig::try_from(x).expect("the caller passes a finite number")
+}
+
 /// The nearest double.
 pub(crate) fn to_f64(x: &RBig) -> f64 {
     x.to_f64().value()

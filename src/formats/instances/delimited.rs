@@ -17,12 +17,12 @@ pub(super) struct Row {
 
 /// Splits a text at tabs, semicolons, bars, commas or spaces, whichever its rows of numbers use.
 ///
-/// Blank rows and lines that start with `#` are skipped. Titles and headers come as rows.
+/// Blank rows and comments are skipped. Titles and headers come as rows.
 pub(super) fn rows(text: &str) -> impl Iterator<Item = Result<Row, InstanceError>> {
     let delimiter = detect_delimiter(text);
     let notation = if delimiter == Some(b';') { Notation::Either } else { Notation::PointFirst };
     let mut splitter = delimiter.map(Splitter::new);
-    let lines = (1..).zip(text.lines()).filter(|(_, text)| !text.trim_start().starts_with('#'));
+    let lines = (1..).zip(text.lines()).filter(|(_, text)| !is_comment(text));
     lines.filter_map(move |(line, text)| {
         if text.split(|c| is_separator(c, delimiter)).nth(MAX_COLUMNS).is_some() {
             return Some(Err(InstanceError::at(line, format!("more than {MAX_COLUMNS} columns"))));
@@ -78,7 +78,7 @@ impl Row {
 fn detect_delimiter(text: &str) -> Option<u8> {
     let is_data = |line: &&str| {
         let is_number = |word: &str| word.starts_with(|c: char| c.is_ascii_digit());
-        !line.starts_with('#') && line.split(|c: char| !c.is_alphanumeric()).any(is_number)
+        !is_comment(line) && line.split(|c: char| !c.is_alphanumeric()).any(is_number)
     };
     let data = || text.lines().map(str::trim).filter(is_data).take(1000);
     let is_common = |&delimiter: &u8| {
@@ -87,6 +87,17 @@ fn detect_delimiter(text: &str) -> Option<u8> {
     let is_in_first_line =
         |&delimiter: &u8| data().next().is_none() && text.trim().contains(char::from(delimiter));
     (*b"\t;|,").into_iter().find(|delimiter| is_common(delimiter) || is_in_first_line(delimiter))
+}
+
+/// A line that starts with `#`, or a Markdown fence. A spreadsheet's error value, such as `#N/A` or
+/// `#DIV/0!`, or the `####` of a narrow column, starts a row of data and must not be skipped.
+fn is_comment(line: &str) -> bool {
+    let line = line.trim();
+    let (first_cell, rest) = line.split_once([',', ';', '|', '\t', ' ']).unwrap_or((line, ""));
+    let is_error_value = first_cell.ends_with(['!', '?', '#']) || first_cell.contains('/');
+    let is_data =
+        is_error_value && first_cell != "#" && rest.starts_with(|c: char| c.is_ascii_digit());
+    line.starts_with("```") || line.starts_with('#') && !is_data
 }
 
 fn is_separator(character: char, delimiter: Option<u8>) -> bool {

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use dashu::rational::RBig;
 
-use sample::{Sampler, floor_between};
+use sample::{Sampler, floor_between, stretch_below};
 
 use super::rational::power;
 use super::{Enclosure, LevelTable};
@@ -69,12 +69,14 @@ impl CertifiedGap {
 
         let (witness, ceiling) = (&samples[best].s, samples[best].gap.upper());
         let undecided = intervals.iter().take_while(|((floor, _), _)| floor <= ceiling);
-        let (first, last) = undecided.fold((witness, witness), |hull, (&(_, left), &right)| {
-            (hull.0.min(&samples[left].s), hull.1.max(&samples[right].s))
+        let stretches = undecided
+            .map(|(&(_, left), &right)| stretch_below(&samples[left], &samples[right], ceiling));
+        let (first, last) = stretches.fold((witness.clone(), witness.clone()), |hull, [a, b]| {
+            (hull.0.min(a), hull.1.max(b))
         });
         Self {
             gap: Enclosure::between(floor, ceiling.clone()),
-            minimizers: Enclosure::between(first.clone(), last.clone()),
+            minimizers: Enclosure::between(first, last),
             witness: witness.clone(),
             samples: samples.len() - 2,
         }

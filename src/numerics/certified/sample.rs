@@ -77,11 +77,30 @@ impl<'a> Sampler<'a> {
 
 /// A lower bound on the gap between two samples.
 pub(super) fn floor_between(left: &Sample, right: &Sample) -> RBig {
-    // The chord of σ plus twice a line of u is a line below g; here are its values at both ends.
-    let below_gap = |[at_zero, at_one]: &[RBig; 2]| {
+    let [a, b] = lines_below_gap(left, right);
+    lowest_of_upper_envelope(a, b).max(RBig::ZERO)
+}
+
+/// The ends of the stretch between two samples outside which the gap exceeds `ceiling`. Requires
+/// that the floor between them be at most `ceiling`.
+pub(super) fn stretch_below(left: &Sample, right: &Sample, ceiling: &RBig) -> [RBig; 2] {
+    let (mut first, mut last) = (left.s.clone(), right.s.clone());
+    for [start, end] in lines_below_gap(left, right) {
+        let meets = || &left.s + (&right.s - &left.s) * (ceiling - &start) / (&end - &start);
+        if start > *ceiling {
+            first = first.max(meets());
+        } else if end > *ceiling {
+            last = last.min(meets());
+        }
+    }
+    [first, last]
+}
+
+/// The chord of `σ` plus twice either sample's line of `u`, by their values at the two samples.
+fn lines_below_gap(left: &Sample, right: &Sample) -> [[RBig; 2]; 2] {
+    [&left.line, &right.line].map(|[at_zero, at_one]| {
         [left, right].map(|end| &end.sum + RBig::from(2) * (at_zero + &end.s * (at_one - at_zero)))
-    };
-    lowest_of_upper_envelope(below_gap(&left.line), below_gap(&right.line)).max(RBig::ZERO)
+    })
 }
 
 /// The minimum over an interval of the larger of two lines, given by their values at its ends.

@@ -1,8 +1,7 @@
 //! A fast search for the minimum gap.
 
-use dashu::rational::Relaxed;
-
 use super::{Place, SecularSolver};
+use crate::numerics::rational::exactly;
 
 /// The smallest gap that a search found. Nothing proves that it is the global minimum; for that,
 /// use [`CertifiedGap`](crate::numerics::CertifiedGap).
@@ -59,8 +58,7 @@ impl SecularSolver {
     }
 
     fn at_detuning(&self, eta: f64) -> GapMinimum {
-        let eta = Relaxed::try_from(eta).expect("the grid is finite");
-        self.candidate(&Place::from_odds(&self.tails[0] + eta))
+        self.candidate(&Place::from_odds(&self.tails[0] + exactly(eta).relax()))
     }
 
     fn candidate(&self, place: &Place) -> GapMinimum {

@@ -40,8 +40,12 @@ impl Ec3 {
         let degrees = self.degrees();
         let free = (0..self.variables).filter(|&i| owners[i].is_none() && degrees[i] > 0);
         factors.extend(free.map(|variable| vec![None, Some(variable)]));
-        let idle = degrees.iter().filter(|&&degree| degree == 0).count();
-        Ok(FeasibleSet { instance: self, factors, idle })
+        Ok(FeasibleSet { instance: self, factors, idle: self.idle_variables() })
+    }
+
+    /// The number of variables that are in no clause.
+    pub(crate) fn idle_variables(&self) -> usize {
+        self.degrees().into_iter().filter(|&degree| degree == 0).count()
     }
 
     /// For each variable, the number of clauses that it is in.
@@ -71,7 +75,7 @@ impl FeasibleSet<'_> {
     }
 
     /// The number of states at each cost, with the idle variables held at zero.
-    pub(super) fn histogram(&self, progress: &(dyn Fn(f64) + Sync)) -> Result<Vec<u64>, Ec3Error> {
+    pub(crate) fn histogram(&self, progress: &(dyn Fn(f64) + Sync)) -> Result<Vec<u64>, Ec3Error> {
         let visits = self.visits();
         if visits > UBig::from(MAX_VISITS) {
             let visits = RBig::from(visits);

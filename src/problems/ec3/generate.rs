@@ -56,7 +56,7 @@ impl Ec3 {
                 continue;
             }
             instance.clauses.push(clause);
-            if instance.degrees().contains(&0) {
+            if instance.idle_variables() > 0 {
                 continue;
             }
             let feasible = instance.feasible_set(&instance.disjoint_clauses())?;

@@ -1,0 +1,12 @@
+//! The numerical core, the certified gap and the claims.
+
+mod certified_gap;
+mod ec3;
+mod enclosure;
+mod estimate;
+mod formulas;
+mod instance_files;
+mod operators;
+mod secular;
+mod states;
+mod support;
