@@ -2,12 +2,12 @@
 
 mod roots;
 mod sample;
-
-use std::collections::BTreeMap;
+mod search;
 
 use dashu::rational::RBig;
 
-use sample::{Sampler, floor_between, stretch_below};
+use sample::Sampler;
+use search::Search;
 
 use super::rational::power;
 use super::{Enclosure, LevelTable};
@@ -44,41 +44,21 @@ impl CertifiedGap {
 
     /// As [`CertifiedGap::new`], evaluating the gap at no more than `budget` interior points.
     pub fn with_budget(table: &LevelTable, bits: u16, budget: usize) -> Self {
-        let sampler = Sampler::new(table, usize::from(bits) + 8);
+        let mut search = Search::new(Sampler::new(table, usize::from(bits) + 8));
         let margin = RBig::ONE + power(2, -(bits as isize));
-        let mut samples = vec![sampler.start(), sampler.end()];
-        let mut best = usize::from(samples[1].gap.upper() < samples[0].gap.upper());
-        // The intervals cover [0, 1]. Each is keyed by its floor and left end, and holds its right.
-        let mut intervals = BTreeMap::from([((floor_between(&samples[0], &samples[1]), 0), 1)]);
-        let floor = loop {
-            let lowest = intervals.first_entry().expect("the intervals cover [0, 1]");
-            let floor = &lowest.key().0;
-            if *samples[best].gap.upper() <= floor * &margin || samples.len() - 2 >= budget {
-                break floor.clone();
-            }
-            let ((_, left), right) = lowest.remove_entry();
-            let middle = samples.len();
-            samples.push(sampler.between(&samples[left], &samples[right]));
-            if samples[middle].gap.upper() < samples[best].gap.upper() {
-                best = middle;
-            }
-            for (left, right) in [(left, middle), (middle, right)] {
-                intervals.insert((floor_between(&samples[left], &samples[right]), left), right);
-            }
-        };
-
-        let (witness, ceiling) = (&samples[best].s, samples[best].gap.upper());
-        let undecided = intervals.iter().take_while(|((floor, _), _)| floor <= ceiling);
-        let stretches = undecided
-            .map(|(&(_, left), &right)| stretch_below(&samples[left], &samples[right], ceiling));
-        let (first, last) = stretches.fold((witness.clone(), witness.clone()), |hull, [a, b]| {
-            (hull.0.min(a), hull.1.max(b))
-        });
+        while search.samples() < budget && *search.ceiling() > search.floor() * &margin {
+            search.split_lowest();
+        }
+        // A lucky sample can settle the value long before the place. The gap is flat to second
+        // order, so the place is worth half the bits.
+        let resolution = power(2, 2 - bits as isize / 2);
+        let budget = budget.min(search.samples() + 2 * usize::from(bits));
+        while search.samples() < budget && search.split_stretch_wider_than(&resolution) {}
         Self {
-            gap: Enclosure::between(floor, ceiling.clone()),
-            minimizers: Enclosure::between(first, last),
-            witness: witness.clone(),
-            samples: samples.len() - 2,
+            gap: Enclosure::between(search.floor().clone(), search.ceiling().clone()),
+            minimizers: search.minimizers(),
+            witness: search.witness().clone(),
+            samples: search.samples(),
         }
     }
 
