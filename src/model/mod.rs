@@ -1,1 +1,37 @@
-//! Protocols as plain, validated data.
+//! Protocols as plain, validated data: a space, costs, stages and a target.
+//!
+//! Variables are numbered from 0, `x_i` is 0 or 1, and `z_i = 1 − 2 x_i`. A layer is
+//! `exp(−iβM) exp(−iγC)`, and layer 0 acts first.
+
+mod angles;
+mod cost;
+mod error;
+mod optimizer;
+mod protocol;
+mod resources;
+mod space;
+mod stage;
+mod target;
+
+pub use angles::Angles;
+pub use cost::{Cost, Term};
+pub(crate) use cost::{Monomial, Weighted};
+pub use error::ModelError;
+pub use optimizer::{Method, Optimizer};
+pub use protocol::Protocol;
+pub use resources::{continuous_repetitions, repetitions_to_solution};
+pub use space::{Block, Space};
+pub(crate) use space::{binomial, low_bits};
+pub use stage::{Loss, Mixer, Stage};
+pub use target::Target;
+
+/// The most variables in a space.
+pub const MAX_VARIABLES: usize = 128;
+/// The most layers in a stage.
+pub const MAX_DEPTH: usize = 100_000;
+/// The most phases in a layer.
+pub const MAX_PHASES: usize = 256;
+/// The most stages in a protocol, and the longest chain of costs that are sums of sums.
+pub const MAX_NESTING: usize = 100;
+/// The largest size of an angle, a scale, or a cost's summed weights. No product of three overflows.
+pub const MAX_MAGNITUDE: f64 = 1e100;

@@ -1,0 +1,65 @@
+//! A whole experiment: a space, its stages in order, and perhaps a target.
+
+use super::{MAX_NESTING, ModelError, Space, Stage, Target};
+
+/// Stages that act in turn on the uniform state of a space, each frozen before the next.
+#[derive(Clone, Debug)]
+pub struct Protocol {
+    space: Space,
+    /// Invariant: each fits the space, and refers only to stages before it.
+    stages: Vec<Stage>,
+    target: Option<Target>,
+    preparation_units: Option<u64>,
+}
+
+impl Protocol {
+    /// Checks that every stage fits the space and refers only to earlier stages.
+    pub fn new(space: Space, stages: impl IntoIterator<Item = Stage>) -> Result<Self, ModelError> {
+        Self { space, stages: Vec::new(), target: None, preparation_units: None }
+            .with_stages(stages)
+    }
+
+    /// The same space and target with other stages.
+    pub fn with_stages(self, stages: impl IntoIterator<Item = Stage>) -> Result<Self, ModelError> {
+        let stages: Vec<Stage> = stages.into_iter().collect();
+        ModelError::check_range("the number of stages", stages.len(), 0, MAX_NESTING)?;
+        for (earlier, stage) in stages.iter().enumerate() {
+            ModelError::check_range("`reference`", stage.reference().unwrap_or(0), 0, earlier)
+                .and_then(|_| stage.check_fits(&self.space))
+                .map_err(|error| error.at(format!("stage {}", earlier + 1)))?;
+        }
+        Ok(Self { stages, ..self })
+    }
+
+    /// Sets the target.
+    pub fn with_target(self, target: Target) -> Result<Self, ModelError> {
+        let fits = target.costs().try_for_each(|cost| cost.check_fits(&self.space));
+        fits.map_err(|error| error.at("target"))?;
+        Ok(Self { target: Some(target), ..self })
+    }
+
+    /// Sets the resource units of the initial state, in place of one for each constrained block.
+    #[must_use]
+    pub fn with_preparation_units(self, units: u64) -> Self {
+        Self { preparation_units: Some(units), ..self }
+    }
+
+    /// The space.
+    pub fn space(&self) -> &Space {
+        &self.space
+    }
+
+    /// The stages, in the order in which they act.
+    pub fn stages(&self) -> &[Stage] {
+        &self.stages
+    }
+
+    /// The target, if there is one.
+    pub fn target(&self) -> Option<&Target> {
+        self.target.as_ref()
+    }
+
+    pub(crate) fn stated_preparation_units(&self) -> Option<u64> {
+        self.preparation_units
+    }
+}

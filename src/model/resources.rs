@@ -1,0 +1,72 @@
+//! The paper's count of logical resources, and the repetitions needed for a solution.
+
+use std::collections::BTreeSet;
+
+use super::{Cost, Mixer, Protocol};
+
+impl Cost {
+    /// The resource units of one phase: over the distinct supports that are listed, whatever their
+    /// weight, 1 for two variables and `4k − 2` for any other `k ≥ 1`. `None` for a table of values.
+    pub fn resource_units(&self) -> Option<u64> {
+        let supports: BTreeSet<u128> =
+            self.polynomial().iter().map(|term| term.monomial.support()).collect();
+        let units = supports.iter().map(|support| match support.count_ones() {
+            0 => 0,
+            2 => 1,
+            degree => 4 * u64::from(degree) - 2,
+        });
+        self.table().is_none().then(|| units.sum())
+    }
+}
+
+impl Protocol {
+    /// The resource units of the initial state: as stated, or one for each constrained block.
+    pub fn preparation_units(&self) -> u64 {
+        let constrained = self.space().blocks().iter().filter(|block| block.ones().is_some());
+        self.stated_preparation_units().unwrap_or(constrained.count() as u64)
+    }
+
+    /// The resource units of one shot: the nested circuit, and one evaluation of the target's
+    /// objective if there is a target.
+    ///
+    /// A fixed mixer costs one unit for each of its terms. A projector mixer costs twice the circuit
+    /// of its reference, plus `N²`. `None` if a cost is a table or the count overflows.
+    pub fn resource_units(&self) -> Option<u64> {
+        let selective_phase = (self.space().variables() as u64).pow(2);
+        let fixed_mixer = self.space().blocks().iter().map(|block| match block.ones() {
+            Some(_) => block.size() * (block.size() - 1) / 2,
+            None => block.size(),
+        });
+        let fixed_mixer = fixed_mixer.sum::<usize>() as u64;
+        let mut circuits = vec![self.preparation_units()];
+        for (earlier, stage) in self.stages().iter().enumerate() {
+            let mixer = match stage.mixer() {
+                Mixer::X | Mixer::Xy => fixed_mixer,
+                Mixer::Projector => circuits[stage.reference().unwrap_or(earlier)]
+                    .checked_mul(2)?
+                    .checked_add(selective_phase)?,
+            };
+            let phases = stage.phases().iter().map(Cost::resource_units).sum::<Option<u64>>()?;
+            let layers = mixer.checked_add(phases)?.checked_mul(stage.depth() as u64)?;
+            circuits.push(circuits[earlier].checked_add(layers)?);
+        }
+        let terminal = self.target().map_or(Some(0), |target| target.objective().resource_units());
+        circuits.last()?.checked_add(terminal?)
+    }
+}
+
+/// RTS99: the shots needed to see a target at least once with probability 0.99.
+///
+/// A whole number, and infinite at probability 0.
+pub fn repetitions_to_solution(success_probability: f64) -> f64 {
+    continuous_repetitions(success_probability).ceil()
+}
+
+/// RTS99 before it is rounded up: `max(1, ln 0.01 / ln(1 − P))`. NaN stays NaN.
+pub fn continuous_repetitions(success_probability: f64) -> f64 {
+    match success_probability {
+        p if p <= 0.0 => f64::INFINITY,
+        p if p >= 0.99 => 1.0,
+        p => 0.01f64.ln() / (-p).ln_1p(),
+    }
+}
