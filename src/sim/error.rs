@@ -1,0 +1,34 @@
+//! Why a simulation was refused.
+
+use crate::model::ModelError;
+
+/// Why a simulation was refused.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages describe the fields")]
+pub enum SimError {
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    #[error(
+        "{what} is too large: it needs {} of memory, but {} is available ({limit})",
+        bytes(*needed), bytes(*available)
+    )]
+    #[non_exhaustive]
+    Memory { what: String, needed: f64, available: f64, limit: &'static str },
+    #[error("the states belong to different spaces")]
+    SpaceMismatch,
+    #[error("the amplitudes have norm {norm}; a state needs finite amplitudes of norm 1")]
+    #[non_exhaustive]
+    NotNormalized { norm: f64 },
+    #[error("target: `best` asks for {best} states, but {feasible} satisfy `subject_to`")]
+    #[non_exhaustive]
+    TooFewTargets { best: usize, feasible: usize },
+}
+
+fn bytes(count: f64) -> String {
+    match count / f64::from(1 << 20) {
+        mebibytes if mebibytes < 1024.0 => format!("{mebibytes:.0} MiB"),
+        mebibytes if mebibytes < 1e10 => format!("{:.1} GiB", mebibytes / 1024.0),
+        mebibytes => format!("{:.1e} GiB", mebibytes / 1024.0),
+    }
+}

@@ -1,0 +1,136 @@
+//! A cost's values in the forms that the kernels read.
+
+use super::vector::MAX_LANES;
+
+/// Computes a cost's values a tile at a time.
+pub trait ValueSource: Send + Sync {
+    fn tile_length(&self) -> usize;
+    fn fill_tile(&self, tile: usize, values: &mut [f64], scratch: &mut Vec<f64>);
+}
+
+pub(super) enum Storage {
+    /// The value is `offset + step · code`. Invariant: every code is below `levels`.
+    Lattice {
+        codes: Vec<u16>,
+        levels: usize,
+        offset: f64,
+        step: f64,
+    },
+    Values(Vec<f64>),
+    /// Never stored. No run of amplitudes may straddle two tiles.
+    Computed(Box<dyn ValueSource>),
+}
+
+pub struct Table {
+    /// Stored forms end in `MAX_LANES` spare entries, which the padding of the last row reads.
+    pub(super) storage: Storage,
+    /// No value is larger in size.
+    pub(super) bound: f64,
+}
+
+/// The tile of a computed table that was read last.
+#[derive(Default)]
+pub struct TileCache {
+    tile: Option<usize>,
+    values: Vec<f64>,
+    scratch: Vec<f64>,
+}
+
+/// The values of a run of amplitudes.
+#[derive(Clone, Copy)]
+pub enum Slice<'a> {
+    Lattice { codes: &'a [u16], offset: f64, step: f64 },
+    Values(&'a [f64]),
+}
+
+impl Table {
+    /// The entries to reserve past the end of a vector that will become a table.
+    pub const SPARE: usize = MAX_LANES;
+
+    pub fn lattice(mut codes: Vec<u16>, offset: f64, step: f64) -> Self {
+        let levels = usize::from(codes.iter().fold(0, |top, &code| code.max(top))) + 1;
+        codes.resize(codes.len() + Self::SPARE, 0);
+        let bound = offset.abs().max((offset + step * (levels - 1) as f64).abs());
+        Self { storage: Storage::Lattice { codes, levels, offset, step }, bound }
+    }
+
+    pub fn values(mut values: Vec<f64>) -> Self {
+        let bound = values.iter().fold(0.0, |top, value| value.abs().max(top));
+        values.resize(values.len() + Self::SPARE, 0.0);
+        Self { storage: Storage::Values(values), bound }
+    }
+
+    pub fn computed(source: Box<dyn ValueSource>, bound: f64) -> Self {
+        Self { storage: Storage::Computed(source), bound }
+    }
+
+    pub(super) fn slice<'a>(
+        &'a self,
+        start: usize,
+        count: usize,
+        cache: &'a mut TileCache,
+    ) -> Slice<'a> {
+        match &self.storage {
+            &Storage::Lattice { ref codes, offset, step, .. } => {
+                Slice::Lattice { codes: &codes[start..][..count], offset, step }
+            }
+            Storage::Values(values) => Slice::Values(&values[start..][..count]),
+            Storage::Computed(source) => {
+                let length = source.tile_length();
+                if cache.tile.replace(start / length) != Some(start / length) {
+                    cache.values.resize(length, 0.0);
+                    source.fill_tile(start / length, &mut cache.values, &mut cache.scratch);
+                }
+                Slice::Values(&cache.values[start % length..][..count])
+            }
+        }
+    }
+}
+
+impl Slice<'_> {
+    /// Calls `update(entry, value)` along `entries`.
+    #[inline(always)]
+    pub fn zip<E>(self, entries: &mut [E], update: impl Fn(&mut E, f64)) {
+        match self {
+            Self::Lattice { codes, offset, step } => {
+                for (entry, &code) in entries.iter_mut().zip(codes) {
+                    update(entry, offset + step * f64::from(code));
+                }
+            }
+            Self::Values(values) => {
+                for (entry, &value) in entries.iter_mut().zip(values) {
+                    update(entry, value);
+                }
+            }
+        }
+    }
+
+    /// `Σ value · weight` in `f64`, for weights that sum to zero over the whole state.
+    #[inline(always)]
+    pub fn centred_dot<T: Copy + Into<f64>>(self, weights: &[T]) -> f64 {
+        match self {
+            Self::Lattice { codes, step, .. } => step * dot(codes, weights),
+            Self::Values(values) => dot(values, weights),
+        }
+    }
+}
+
+/// A dot product in `f64`, in an order that vectorizes.
+#[inline(always)]
+pub fn dot<A: Copy + Into<f64>, B: Copy + Into<f64>>(a: &[A], b: &[B]) -> f64 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<32>(), b.as_chunks::<32>());
+    let mut sums = [0.0; 32];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..32 {
+            sums[lane] += a[lane].into() * b[lane].into();
+        }
+    }
+    let mut total = 0.0;
+    for lane in 0..8 {
+        total += (sums[lane] + sums[lane + 8]) + (sums[lane + 16] + sums[lane + 24]);
+    }
+    for (&a, &b) in a_rest.iter().zip(b_rest) {
+        total += a.into() * b.into();
+    }
+    total
+}

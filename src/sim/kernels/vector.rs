@@ -1,0 +1,400 @@
+//! The vector operations that kernels are written in, and the choice among them at run time.
+
+use std::ops::{Add, Mul, Neg, Sub};
+
+/// The most lanes of any vector.
+pub const MAX_LANES: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum InstructionSet {
+    Scalar,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
+}
+
+/// A set of vector instructions that this processor has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Simd(
+    /// Invariant: detected on the running processor.
+    InstructionSet,
+);
+
+impl Simd {
+    pub(crate) const SCALAR: Self = Self(InstructionSet::Scalar);
+
+    /// Every set that this processor has, from scalar to the widest.
+    pub fn available() -> Vec<Self> {
+        #[allow(unused_mut, reason = "other processors have only the scalar set")]
+        let mut sets = vec![Self::SCALAR];
+        #[cfg(target_arch = "x86_64")]
+        {
+            use std::arch::is_x86_feature_detected as has;
+            if has!("avx2") && has!("fma") {
+                sets.push(Self(InstructionSet::Avx2));
+                if has!("avx512f") && has!("avx512dq") && has!("avx512vl") && has!("avx512bw") {
+                    sets.push(Self(InstructionSet::Avx512));
+                }
+            }
+        }
+        #[cfg(target_arch = "aarch64")]
+        if std::arch::is_aarch64_feature_detected!("neon") {
+            sets.push(Self(InstructionSet::Neon));
+        }
+        sets
+    }
+
+    /// `scalar`, `avx2`, `avx512` or `neon`.
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            InstructionSet::Scalar => "scalar",
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 => "avx2",
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512 => "avx512",
+            #[cfg(target_arch = "aarch64")]
+            InstructionSet::Neon => "neon",
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn lanes<T: Real>(self) -> usize {
+        match self.0 {
+            InstructionSet::Scalar => 1,
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 => T::Avx2::LANES,
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512 => T::Avx512::LANES,
+            #[cfg(target_arch = "aarch64")]
+            InstructionSet::Neon => T::Neon::LANES,
+        }
+    }
+
+    /// The only caller of `Kernel::run`, so a vector type is used only where its instructions exist.
+    #[inline(always)]
+    pub(super) fn run<T: Real, K: Kernel<T>>(self, kernel: K) -> K::Output {
+        #[inline(never)]
+        fn scalar<T: Real, K: Kernel<T>>(kernel: K) -> K::Output {
+            kernel.run::<T>()
+        }
+        match self.0 {
+            InstructionSet::Scalar => scalar(kernel),
+            // SAFETY: by the invariant, the processor has these instructions.
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 => unsafe { super::x86::run_avx2(kernel) },
+            // SAFETY: likewise.
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512 => unsafe { super::x86::run_avx512(kernel) },
+            #[cfg(target_arch = "aarch64")]
+            InstructionSet::Neon => kernel.run::<T::Neon>(),
+        }
+    }
+}
+
+impl Default for Simd {
+    /// The widest set that this processor has.
+    fn default() -> Self {
+        Self::available().pop().unwrap_or(Self::SCALAR)
+    }
+}
+
+/// A loop written once for every vector width. `run` and all it calls must be `#[inline(always)]`,
+/// to be compiled with the instructions of the caller.
+pub trait Kernel<T: Real> {
+    type Output;
+    fn run<V: Vector<T>>(self) -> Self::Output;
+}
+
+/// `f32` or `f64`: itself a vector of one lane.
+pub trait Real: Vector<Self> + Neg<Output = Self> + Into<f64> + Send + Sync {
+    #[cfg(target_arch = "x86_64")]
+    type Avx2: Vector<Self>;
+    #[cfg(target_arch = "x86_64")]
+    type Avx512: Vector<Self>;
+    #[cfg(target_arch = "aarch64")]
+    type Neon: Vector<Self>;
+    /// A complex number as one word, so that a table look-up is one load.
+    type Pair: bytemuck::Pod + Send + Sync;
+    const IS_DOUBLE: bool;
+    fn from_f64(value: f64) -> Self;
+}
+
+/// `LANES` numbers of type `T`, laid out as an array.
+pub trait Vector<T>:
+    bytemuck::Pod + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
+{
+    const LANES: usize;
+    fn splat(value: T) -> Self;
+    /// `self · b + c`, rounded once when there are several lanes.
+    fn times_plus(self, b: Self, c: Self) -> Self;
+    /// `c − self · b`, likewise.
+    fn times_from(self, b: Self, c: Self) -> Self;
+    fn lane(self, index: usize) -> T;
+    fn from_fn(lane: impl Fn(usize) -> T) -> Self;
+
+    /// Lane `i` takes lane `i ^ mask`. With a constant mask this compiles to one shuffle.
+    #[inline(always)]
+    fn swap_lanes(self, mask: usize) -> Self {
+        Self::from_fn(
+            #[inline(always)]
+            |index| self.lane(index ^ mask),
+        )
+    }
+
+    /// The lanes of `low` and `high` whose bit `MASK` is `SET`, in alternating runs of `MASK`.
+    #[inline(always)]
+    fn interleave<const MASK: usize, const SET: bool>(low: Self, high: Self) -> Self {
+        Self::from_fn(
+            #[inline(always)]
+            |index| {
+                let source = if index & MASK == 0 { low } else { high };
+                source.lane(if SET { index | MASK } else { index & !MASK })
+            },
+        )
+    }
+
+    /// Every second lane of `low` and then of `high`, from lane `FIRST`.
+    #[inline(always)]
+    fn alternate<const FIRST: usize>(low: Self, high: Self) -> Self {
+        Self::from_fn(
+            #[inline(always)]
+            |index| {
+                if 2 * index + FIRST < Self::LANES { low } else { high }.lane(2 * index + FIRST)
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn load(values: &[T]) -> Self
+    where
+        T: bytemuck::Pod,
+    {
+        bytemuck::pod_read_unaligned(bytemuck::cast_slice(&values[..Self::LANES]))
+    }
+
+    #[inline(always)]
+    fn store(self, values: &mut [T])
+    where
+        T: bytemuck::Pod,
+    {
+        values[..Self::LANES].copy_from_slice(bytemuck::cast_slice(&[self]));
+    }
+
+    /// The sum of the lanes, in `f64`.
+    #[inline(always)]
+    fn total(self) -> f64
+    where
+        T: Into<f64>,
+    {
+        let mut sums = [0.0; MAX_LANES];
+        for (index, sum) in sums.iter_mut().enumerate().take(Self::LANES) {
+            *sum = self.lane(index).into();
+        }
+        for half in [8, 4, 2, 1] {
+            for index in 0..if half < Self::LANES { half } else { 0 } {
+                sums[index] += sums[index + half];
+            }
+        }
+        sums[0]
+    }
+}
+
+macro_rules! real {
+    ($real:ty, $pair:ty, $avx2:ident, $avx512:ident, $neon:ident) => {
+        impl Real for $real {
+            #[cfg(target_arch = "x86_64")]
+            type Avx2 = super::x86::$avx2;
+            #[cfg(target_arch = "x86_64")]
+            type Avx512 = super::x86::$avx512;
+            #[cfg(target_arch = "aarch64")]
+            type Neon = super::neon::$neon;
+            type Pair = $pair;
+            const IS_DOUBLE: bool = size_of::<$real>() == 8;
+            #[inline(always)]
+            fn from_f64(value: f64) -> Self {
+                value as $real
+            }
+        }
+
+        impl Vector<$real> for $real {
+            const LANES: usize = 1;
+            #[inline(always)]
+            fn splat(value: $real) -> Self {
+                value
+            }
+            #[inline(always)]
+            fn times_plus(self, b: Self, c: Self) -> Self {
+                self * b + c
+            }
+            #[inline(always)]
+            fn times_from(self, b: Self, c: Self) -> Self {
+                c - self * b
+            }
+            #[inline(always)]
+            fn lane(self, _: usize) -> $real {
+                self
+            }
+            #[inline(always)]
+            fn from_fn(lane: impl Fn(usize) -> $real) -> Self {
+                lane(0)
+            }
+        }
+    };
+}
+real!(f64, [f64; 2], F64x4, F64x8, F64x2);
+real!(f32, [f32; 2], F32x8, F32x16, F32x4);
+
+/// Defines a vector type from a register type and its intrinsics.
+#[allow(unused_macros, reason = "other processors have only the scalar set")]
+macro_rules! vector {
+    ($name:ident, $register:ty, $real:ty, [$($lane:literal)*],
+     $add:ident, $sub:ident, $mul:ident, |$a:ident, $b:ident, $c:ident| $plus:expr, $from:expr) => {
+        #[derive(Clone, Copy)]
+        #[repr(transparent)]
+        pub struct $name($register);
+
+        // SAFETY: a register is plain bytes, and any bytes are valid floats.
+        unsafe impl bytemuck::Zeroable for $name {}
+        // SAFETY: likewise.
+        unsafe impl bytemuck::Pod for $name {}
+
+        vector!(@operator $name, Add, add, $add);
+        vector!(@operator $name, Sub, sub, $sub);
+        vector!(@operator $name, Mul, mul, $mul);
+
+        impl $crate::sim::kernels::vector::Vector<$real> for $name {
+            const LANES: usize = [$($lane),*].len();
+            #[inline(always)]
+            fn splat(value: $real) -> Self {
+                bytemuck::cast([value; Self::LANES])
+            }
+            #[inline(always)]
+            fn times_plus(self, b: Self, c: Self) -> Self {
+                let ($a, $b, $c) = (self.0, b.0, c.0);
+                // SAFETY: `Simd::run` uses this type only where its instructions exist.
+                Self(unsafe { $plus })
+            }
+            #[inline(always)]
+            fn times_from(self, b: Self, c: Self) -> Self {
+                let ($a, $b, $c) = (self.0, b.0, c.0);
+                // SAFETY: likewise.
+                Self(unsafe { $from })
+            }
+            #[inline(always)]
+            fn lane(self, index: usize) -> $real {
+                bytemuck::cast::<Self, [$real; Self::LANES]>(self)[index % Self::LANES]
+            }
+            #[inline(always)]
+            fn from_fn(lane: impl Fn(usize) -> $real) -> Self {
+                bytemuck::cast([$(lane($lane)),*])
+            }
+        }
+    };
+    (@operator $name:ident, $operator:ident, $method:ident, $intrinsic:ident) => {
+        impl std::ops::$operator for $name {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                // SAFETY: `Simd::run` uses this type only where its instructions exist.
+                Self(unsafe { $intrinsic(self.0, other.0) })
+            }
+        }
+    };
+}
+#[allow(unused_imports, reason = "other processors have only the scalar set")]
+pub(super) use vector;
+
+/// A block: a vector of complex numbers.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Block<V> {
+    pub re: V,
+    pub im: V,
+}
+
+impl<V: bytemuck::Pod + Add<Output = V>> Add for Block<V> {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+}
+
+/// Complex arithmetic on blocks.
+pub trait ComplexLanes<T: Real>: Copy {
+    type Part: Vector<T>;
+    fn zero() -> Self;
+    fn splat(value: num_complex::Complex64) -> Self;
+    /// The block at the start of `values`.
+    fn load(values: &[T]) -> Self;
+    fn store(self, values: &mut [T]);
+    fn scaled(self, factor: Self::Part) -> Self;
+    fn times(self, other: Self) -> Self;
+    fn times_plus(self, other: Self, addend: Self) -> Self;
+    fn times_conjugate(self, other: Self) -> Self;
+    /// `Im(conj(self) · other) + addend`.
+    fn cross_plus(self, other: Self, addend: Self::Part) -> Self::Part;
+    /// `Re(conj(self) · other) + addend`.
+    fn dot_plus(self, other: Self, addend: Self::Part) -> Self::Part;
+    fn total(self) -> num_complex::Complex64;
+}
+
+impl<T: Real, V: Vector<T>> ComplexLanes<T> for Block<V> {
+    type Part = V;
+    #[inline(always)]
+    fn zero() -> Self {
+        Self { re: V::zeroed(), im: V::zeroed() }
+    }
+    #[inline(always)]
+    fn splat(value: num_complex::Complex64) -> Self {
+        Self { re: V::splat(T::from_f64(value.re)), im: V::splat(T::from_f64(value.im)) }
+    }
+    #[inline(always)]
+    fn load(values: &[T]) -> Self {
+        Self { re: V::load(values), im: V::load(&values[V::LANES..]) }
+    }
+    #[inline(always)]
+    fn store(self, values: &mut [T]) {
+        self.re.store(values);
+        self.im.store(&mut values[V::LANES..]);
+    }
+    #[inline(always)]
+    fn scaled(self, factor: V) -> Self {
+        Self { re: self.re * factor, im: self.im * factor }
+    }
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        let re = self.im.times_from(other.im, self.re * other.re);
+        Self { re, im: self.im.times_plus(other.re, self.re * other.im) }
+    }
+    #[inline(always)]
+    fn times_plus(self, other: Self, addend: Self) -> Self {
+        let re = self.im.times_from(other.im, self.re.times_plus(other.re, addend.re));
+        Self { re, im: self.im.times_plus(other.re, self.re.times_plus(other.im, addend.im)) }
+    }
+    #[inline(always)]
+    fn times_conjugate(self, other: Self) -> Self {
+        let re = self.im.times_plus(other.im, self.re * other.re);
+        Self { re, im: self.re.times_from(other.im, self.im * other.re) }
+    }
+    #[inline(always)]
+    fn cross_plus(self, other: Self, addend: V) -> V {
+        self.im.times_from(other.re, self.re.times_plus(other.im, addend))
+    }
+    #[inline(always)]
+    fn dot_plus(self, other: Self, addend: V) -> V {
+        self.im.times_plus(other.im, self.re.times_plus(other.re, addend))
+    }
+    #[inline(always)]
+    fn total(self) -> num_complex::Complex64 {
+        num_complex::Complex64::new(self.re.total(), self.im.total())
+    }
+}
+
+// SAFETY: two fields of one plain type, with no padding between them.
+unsafe impl<V: bytemuck::Zeroable> bytemuck::Zeroable for Block<V> {}
+// SAFETY: likewise.
+unsafe impl<V: bytemuck::Pod> bytemuck::Pod for Block<V> {}

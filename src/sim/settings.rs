@@ -1,0 +1,88 @@
+//! How to simulate, and how a stage was simulated.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::Simd;
+
+/// Which code evolves a stage.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Engine {
+    /// The tuned kernels, in the smallest space that gives the same answer
+    #[default]
+    Auto,
+    /// The plain twin: no reduction and no tuning. It has no f32, where this means `unreduced`
+    Dense,
+    /// The tuned kernels on every amplitude
+    Unreduced,
+}
+
+/// The numbers that hold amplitudes. Sums are always in `f64`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Precision {
+    /// Double precision
+    #[default]
+    F64,
+    /// Single precision in the transverse-field and XY kernels; other stages stay in f64
+    F32,
+}
+
+/// The engine, the precision and the vector instructions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Settings {
+    pub(crate) engine: Engine,
+    pub(crate) precision: Precision,
+    pub(crate) simd: Simd,
+}
+
+impl Settings {
+    /// Sets the engine.
+    #[must_use]
+    pub fn with_engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Sets the precision.
+    #[must_use]
+    pub fn with_precision(self, precision: Precision) -> Self {
+        Self { precision, ..self }
+    }
+
+    /// Uses these instructions, rather than the widest that the processor has.
+    #[must_use]
+    pub fn with_simd(self, simd: Simd) -> Self {
+        Self { simd, ..self }
+    }
+}
+
+/// The smaller space in which a stage was evolved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Reduction {
+    /// Every amplitude was evolved.
+    None,
+    /// One amplitude for each pair of complementary bitstrings.
+    SpinFlip,
+    /// One amplitude for each count of ones in each class of interchangeable variables.
+    Interchangeable,
+    /// One amplitude for each cell of the coarsest equitable partition of the mixer's graph.
+    EquitablePartition,
+    /// One number for each joint level of a projector stage's phases.
+    Levels,
+    /// One number for each Chebyshev node that stands in for those levels.
+    Quadrature,
+}
+
+impl fmt::Display for Reduction {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.serialize(formatter)
+    }
+}
