@@ -1,3 +1,13 @@
-//! Problem families. Each builds a model.
+//! Problem families. Each builds costs and protocols of [`crate::model`].
+//!
+//! Random instances are drawn from NumPy's stream, so a seed means here what it means to
+//! `numpy.random.default_rng`, and the paper's seeds give the paper's instances.
 
+pub mod bcst;
 pub mod ec3;
+mod graph;
+pub mod maxcut;
+pub(crate) mod numpy;
+pub mod sbm;
+
+pub use graph::Graph;

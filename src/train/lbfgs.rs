@@ -1,0 +1,88 @@
+//! L-BFGS with the line search of Moré and Thuente, in the stage's natural units.
+
+use std::cell::RefCell;
+
+use argmin::core::{CostFunction, Error, Executor, Gradient};
+use argmin::solver::linesearch::MoreThuenteLineSearch;
+use argmin::solver::quasinewton::LBFGS;
+
+use super::TrainError;
+use super::search::Search;
+use super::starts::Units;
+
+const MEMORY: usize = 20;
+/// In natural units. The loss is then within about the square of this of its minimum.
+const SMALLEST_GRADIENT: f64 = 1e-8;
+
+struct Scaled<'s, 'a> {
+    search: &'s mut Search<'a>,
+    angle_units: Vec<f64>,
+    loss_unit: f64,
+    /// The solver asks for the loss and the gradient of one point separately.
+    last: (Vec<f64>, f64, Vec<f64>),
+}
+
+struct Problem<'s, 'a>(RefCell<Scaled<'s, 'a>>);
+
+impl Scaled<'_, '_> {
+    fn visit(&mut self, point: &[f64]) -> Result<&(Vec<f64>, f64, Vec<f64>), Error> {
+        if self.last.0 != point {
+            if self.search.used == self.search.budget {
+                return Err(Error::msg("the budget is spent"));
+            }
+            let angles: Vec<f64> =
+                point.iter().zip(&self.angle_units).map(|(x, unit)| x * unit).collect();
+            let found = self.search.evaluate(&angles)?;
+            let slopes = found
+                .gradient
+                .iter()
+                .zip(&self.angle_units)
+                .map(|(g, unit)| g * unit / self.loss_unit);
+            self.last = (point.to_vec(), found.loss / self.loss_unit, slopes.collect());
+        }
+        Ok(&self.last)
+    }
+}
+
+impl CostFunction for Problem<'_, '_> {
+    type Param = Vec<f64>;
+    type Output = f64;
+    fn cost(&self, point: &Vec<f64>) -> Result<f64, Error> {
+        Ok(self.0.borrow_mut().visit(point)?.1)
+    }
+}
+
+impl Gradient for Problem<'_, '_> {
+    type Param = Vec<f64>;
+    type Gradient = Vec<f64>;
+    fn gradient(&self, point: &Vec<f64>) -> Result<Vec<f64>, Error> {
+        Ok(self.0.borrow_mut().visit(point)?.2.clone())
+    }
+}
+
+/// A spent budget or a line search that rounding defeats ends the descent, and the best point stands.
+pub fn minimize(search: &mut Search, units: &Units) -> Result<(), TrainError> {
+    // Powers of two, so that the start is evaluated exactly as it was given.
+    let angle_units: Vec<f64> = units.parameters().map(|unit| unit.log2().round().exp2()).collect();
+    let start: Vec<f64> =
+        search.point().iter().zip(&angle_units).map(|(angle, unit)| angle / unit).collect();
+    let problem = Problem(RefCell::new(Scaled {
+        search,
+        angle_units,
+        loss_unit: units.loss,
+        last: Default::default(),
+    }));
+    let descend = || {
+        let solver = LBFGS::new(MoreThuenteLineSearch::new(), MEMORY)
+            .with_tolerance_grad(SMALLEST_GRADIENT)?;
+        Executor::new(problem, solver)
+            .configure(|state| state.param(start))
+            .ctrlc(false)
+            .run()
+            .map(drop)
+    };
+    match descend().map_err(Error::downcast) {
+        Err(Ok(TrainError::Cancelled)) => Err(TrainError::Cancelled),
+        _ => Ok(()),
+    }
+}

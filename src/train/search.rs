@@ -1,0 +1,56 @@
+//! One start's view of the loss: it counts evaluations and keeps the best point.
+
+use super::TrainError;
+use crate::model::Angles;
+use crate::sim::{Evaluation, Simulator};
+
+pub struct Search<'a> {
+    simulator: &'a Simulator,
+    before_evaluation: &'a (dyn Fn() -> Result<(), TrainError> + Sync),
+    pub budget: usize,
+    pub used: usize,
+    /// The lowest loss so far, and the earliest point that had it.
+    pub best: (f64, Angles),
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        simulator: &'a Simulator,
+        start: Angles,
+        budget: usize,
+        before_evaluation: &'a (dyn Fn() -> Result<(), TrainError> + Sync),
+    ) -> Self {
+        Self { simulator, before_evaluation, budget, used: 0, best: (f64::INFINITY, start) }
+    }
+
+    /// The start, before any evaluation; later, the best point.
+    pub fn point(&self) -> Vec<f64> {
+        self.best.1.parameters().to_vec()
+    }
+
+    pub fn evaluate(&mut self, point: &[f64]) -> Result<Evaluation, TrainError> {
+        let angles = self.begin(point)?;
+        let evaluation = self.simulator.evaluate(&angles)?;
+        self.record(evaluation.loss, angles);
+        Ok(evaluation)
+    }
+
+    pub fn loss(&mut self, point: &[f64]) -> Result<f64, TrainError> {
+        let angles = self.begin(point)?;
+        let loss = self.simulator.loss(&angles)?;
+        self.record(loss, angles);
+        Ok(loss)
+    }
+
+    fn begin(&mut self, point: &[f64]) -> Result<Angles, TrainError> {
+        (self.before_evaluation)()?;
+        self.used += 1;
+        Ok(Angles::from_parameters(self.best.1.depth(), self.best.1.phases(), point)?)
+    }
+
+    fn record(&mut self, loss: f64, angles: Angles) {
+        if loss < self.best.0 {
+            self.best = (loss, angles);
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Starting angles, for stages that give too few.
+
+use std::f64::consts::PI;
+
+use rand::RngExt;
+use rand_pcg::Pcg64;
+
+use crate::model::{Angles, Cost, Method, Mixer, ModelError, Space, Stage};
+
+/// The sizes of the ramps that L-BFGS starts from, in natural units.
+const RAMPS: [f64; 3] = [1.0, 0.4, 2.5];
+
+/// The changes in each angle over which a stage's state changes markedly, and the spread of its loss.
+pub struct Units {
+    gamma: Vec<f64>,
+    /// Negative for the fixed mixers, whose uniform state is their top eigenstate.
+    beta: f64,
+    depth: usize,
+    pub loss: f64,
+}
+
+/// The root of `Σ variance of a term · weight(degree)` over random bits, or 1 for a constant.
+fn spread(cost: &Cost, weight: impl Fn(f64) -> f64) -> f64 {
+    let variances =
+        cost.polynomial().iter().filter(|term| term.monomial.support() != 0).map(|term| {
+            let active = 0.5f64.powi(term.monomial.x.count_ones() as i32);
+            let variance = active - if term.monomial.z == 0 { active * active } else { 0.0 };
+            term.weight.powi(2) * variance * weight(f64::from(term.monomial.support().count_ones()))
+        });
+    let of_table = cost.table().map_or(0.0, |table| super::diagnostics::deviation(table).powi(2));
+    let spread = (variances.sum::<f64>() + of_table * weight(2.0)).sqrt();
+    if spread > 1e-80 { spread } else { 1.0 }
+}
+
+impl Units {
+    pub fn new(space: &Space, stage: &Stage) -> Self {
+        let is_projector = stage.mixer() == Mixer::Projector;
+        // A local mixer feels what one move changes; the projector feels the whole spread.
+        let share =
+            |degree: f64| if is_projector { 1.0 } else { degree / space.variables() as f64 };
+        let block_gap =
+            space.blocks().iter().map(|block| block.ones().map_or(2, |_| block.size())).max();
+        let gap = if is_projector { 1.0 } else { -(block_gap.unwrap_or(2) as f64) };
+        let scale = if stage.mixer_scale().abs() > 1e-80 { stage.mixer_scale() } else { 1.0 };
+        Self {
+            gamma: stage.phases().iter().map(|cost| spread(cost, share).recip()).collect(),
+            beta: 2.0 / (gap * scale),
+            depth: stage.depth(),
+            loss: if stage.loss().is_infeasibility() {
+                1.0
+            } else {
+                spread(stage.loss().cost(), |_| 1.0)
+            },
+        }
+    }
+
+    /// The size of a unit of each parameter.
+    pub fn parameters(&self) -> impl Iterator<Item = f64> + '_ {
+        let gamma = self.gamma.iter().copied().cycle().take(self.depth * self.gamma.len());
+        gamma.chain(std::iter::repeat_n(self.beta.abs(), self.depth))
+    }
+
+    /// An annealing schedule: `γ` rises as `β` falls.
+    fn ramp(&self, size: f64) -> Result<Angles, ModelError> {
+        let times = || (0..self.depth).map(|layer| (layer as f64 + 0.5) / self.depth as f64);
+        let gamma =
+            times().flat_map(|time| self.gamma.iter().map(move |unit| 0.7 * size * time * unit));
+        let beta = times().map(|time| 0.6 * (1.0 - time) * self.beta);
+        Angles::new(&gamma.collect::<Vec<_>>(), &beta.collect::<Vec<_>>())
+    }
+
+    /// Start `index`. The first is a ramp. Adam and SPSA then draw each angle from `(−π, π)`, as in the
+    /// paper. L-BFGS takes two more ramps, then draws near the origin and far from it by turns.
+    pub fn start(
+        &self,
+        method: Method,
+        index: usize,
+        random: &mut Pcg64,
+    ) -> Result<Angles, ModelError> {
+        let width = |unit: f64| match method {
+            Method::Lbfgs if index % 2 == 1 => unit,
+            Method::Lbfgs => PI * unit,
+            _ => PI,
+        };
+        if index == 0 || (method == Method::Lbfgs && index < RAMPS.len()) {
+            return self.ramp(RAMPS[index]);
+        }
+        let draws =
+            self.parameters().map(|unit| width(unit) * (2.0 * random.random::<f64>() - 1.0));
+        Angles::from_parameters(self.depth, self.gamma.len(), &draws.collect::<Vec<_>>())
+    }
+}
