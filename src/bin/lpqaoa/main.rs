@@ -1,6 +1,8 @@
 //! The `lpqaoa` command line.
 
+mod exchange;
 mod plot;
+mod run;
 mod shell;
 mod theory;
 
@@ -22,8 +24,12 @@ struct Arguments {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// Evaluate or train a protocol file
+    Run(run::Arguments),
     #[command(flatten)]
     Theory(theory::Command),
+    #[command(flatten)]
+    Exchange(exchange::Command),
 }
 
 fn execute(Arguments { command, options }: Arguments) -> anyhow::Result<Status> {
@@ -31,6 +37,8 @@ fn execute(Arguments { command, options }: Arguments) -> anyhow::Result<Status> 
         rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build_global()?;
     }
     match command {
+        Command::Exchange(command) => command.execute(&options),
+        Command::Run(arguments) => run::execute(arguments, &options),
         Command::Theory(command) => command.execute(&options),
     }
 }

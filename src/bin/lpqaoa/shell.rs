@@ -64,3 +64,15 @@ pub fn progress_bar(length: u64) -> ProgressBar {
     bar.enable_steady_tick(Duration::from_millis(500));
     bar.with_style(style)
 }
+
+/// A number to this many significant digits, with an exponent if it is very large or small.
+pub fn number(value: f64, digits: usize) -> String {
+    let exponent = value.abs().log10().floor();
+    match value {
+        0.0 => "0".into(),
+        _ if (-4.0..digits as f64).contains(&exponent) => {
+            format!("{value:.*}", (digits as f64 - 1.0 - exponent) as usize)
+        }
+        _ => format!("{value:.*e}", digits - 1),
+    }
+}

@@ -1,0 +1,188 @@
+//! `lpqaoa run`: evaluates or trains a protocol file.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, ensure};
+use lpqaoa::formats::{
+    protocol_to_toml, read_protocol, run_to_json, write_atomically, write_state,
+};
+use lpqaoa::model::{Protocol, repetitions_to_solution};
+use lpqaoa::sim::{Engine, Precision, Settings};
+use lpqaoa::train::{self, Run, RunOptions};
+use serde_json::json;
+
+use crate::shell::{self, Options, Status};
+
+/// How a protocol is simulated.
+#[derive(Clone, Copy, clap::Args)]
+pub struct Simulation {
+    /// Which code evolves the state
+    #[arg(long, value_enum, default_value_t)]
+    pub engine: Engine,
+    /// The numbers that hold amplitudes
+    #[arg(long, value_enum, default_value_t)]
+    pub precision: Precision,
+}
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The protocol, in TOML or JSON
+    file: PathBuf,
+    #[command(flatten)]
+    simulation: Simulation,
+    /// Write the final state as complex128, in ascending order of basis index
+    #[arg(long, value_name = "OUT.npy")]
+    state: Option<PathBuf>,
+    /// Write the protocol with every stage fixed at its final angles
+    #[arg(long, value_name = "OUT.toml")]
+    trained: Option<PathBuf>,
+    /// How many of the most likely bitstrings to list
+    #[arg(long, value_name = "K", default_value_t = 5, value_parser = clap::value_parser!(u32).range(..=100_000))]
+    top: u32,
+    /// Measure the final state this many times
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
+    shots: Option<u32>,
+}
+
+pub fn load(file: &Path) -> anyhow::Result<Protocol> {
+    read_protocol(file).with_context(|| file.display().to_string())
+}
+
+/// Runs the protocol under a progress bar.
+pub fn simulate(
+    protocol: &Protocol,
+    simulation: Simulation,
+    options: &Options,
+) -> anyhow::Result<Run> {
+    let (bar, stages) = (shell::progress_bar(1), protocol.stages().len());
+    let shown = bar.clone();
+    let observer = move |progress: train::Progress| {
+        if progress.done == 0 {
+            shown.set_message(format!("stage {} of {stages}", progress.stage));
+            shown.set_length(progress.total);
+            shown.reset();
+        }
+        shown.set_position(progress.done);
+        ControlFlow::Continue(())
+    };
+    let settings =
+        Settings::default().with_engine(simulation.engine).with_precision(simulation.precision);
+    let run = train::run(
+        protocol,
+        &RunOptions::default()
+            .with_seed(options.seed)
+            .with_settings(settings)
+            .with_observer(observer),
+    );
+    bar.finish_and_clear();
+    Ok(run?)
+}
+
+/// Catches a mistyped output path before the work, rather than after it.
+fn check_destination(path: &Path) -> anyhow::Result<()> {
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    ensure!(
+        folder.is_dir(),
+        "cannot write {}: there is no folder {}",
+        path.display(),
+        folder.display()
+    );
+    ensure!(!path.is_dir(), "cannot write {}: it is a folder", path.display());
+    Ok(())
+}
+
+pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status> {
+    let protocol = load(&arguments.file)?;
+    arguments
+        .state
+        .iter()
+        .chain(&arguments.trained)
+        .try_for_each(|path| check_destination(path))?;
+    let run = simulate(&protocol, arguments.simulation, options)
+        .with_context(|| arguments.file.display().to_string())?;
+    let samples = arguments
+        .shots
+        .map(|shots| run.state().sample(shots as usize, options.seed))
+        .transpose()?;
+    let samples: Vec<_> = samples
+        .into_iter()
+        .flatten()
+        .map(|(index, count)| (protocol.space().bitstring(index), count))
+        .collect();
+    if options.json {
+        let mut report = run_to_json(&run, arguments.top as usize);
+        report["seed"] = options.seed.into();
+        report["engine"] = json!(arguments.simulation.engine);
+        report["precision"] = json!(arguments.simulation.precision);
+        if arguments.shots.is_some() {
+            report["samples"] = samples
+                .iter()
+                .map(|(bits, count)| json!({ "bitstring": bits, "count": count }))
+                .collect();
+        }
+        shell::print_json(&report)?;
+    } else {
+        shell::print(&describe(&run, arguments.top as usize, &samples))?;
+    }
+    // The result is printed first, so that a full disk does not lose the training.
+    if let Some(path) = &arguments.trained {
+        write_atomically(path, |file| file.write_all(protocol_to_toml(run.protocol()).as_bytes()))?;
+    }
+    if let Some(path) = &arguments.state {
+        write_state(path, run.state())?;
+    }
+    Ok(Status::Done)
+}
+
+fn describe(run: &Run, top: usize, samples: &[(String, usize)]) -> String {
+    let (protocol, space) = (run.protocol(), run.protocol().space());
+    let mut parts =
+        vec![format!("{} variables, {} states\n", space.variables(), run.state().dimension())];
+    let stages =
+        run.stages().iter().zip(protocol.stages()).zip(1..).map(|((result, stage), number)| {
+            let gradient = result.gradient().iter().map(|slope| slope * slope).sum::<f64>().sqrt();
+            vec![
+                format!("{number}"),
+                format!("{:?}", stage.mixer()).to_lowercase(),
+                stage.depth().to_string(),
+                result.reduction().to_string(),
+                result.dimension().to_string(),
+                result.evaluations().to_string(),
+                shell::number(result.loss(), 12),
+                format!("{gradient:.1e}"),
+            ]
+        });
+    let header =
+        ["stage", "mixer", "depth", "reduction", "dimension", "evaluations", "loss", "|gradient|"];
+    parts.push(shell::table(&header, &stages.collect::<Vec<_>>()));
+    let probability = run.success_probability();
+    let figures = [
+        ("success probability", probability.map(|p| shell::number(p, 10))),
+        ("RTS99", probability.map(|p| repetitions_to_solution(p).to_string())),
+        ("resource units", protocol.resource_units().map(|units| units.to_string())),
+        ("total cost", run.total_cost().map(|cost| shell::number(cost, 6))),
+    ];
+    parts.push(
+        figures
+            .iter()
+            .filter_map(|(name, value)| Some(format!("{name:21}{}\n", value.as_ref()?)))
+            .collect(),
+    );
+    let likeliest = run
+        .state()
+        .most_likely(top)
+        .into_iter()
+        .map(|(index, p)| vec![space.bitstring(index), shell::number(p, 6)]);
+    parts.extend((top > 0).then(|| {
+        shell::table(
+            &["most likely (variable 0 first)", "probability"],
+            &likeliest.collect::<Vec<_>>(),
+        )
+    }));
+    let counts: Vec<_> =
+        samples.iter().map(|(bits, count)| vec![bits.clone(), count.to_string()]).collect();
+    parts.extend((!counts.is_empty()).then(|| shell::table(&["measured", "count"], &counts)));
+    parts.join("\n")
+}

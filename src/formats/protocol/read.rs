@@ -1,0 +1,296 @@
+//! From the text of a protocol file to a validated [`Protocol`].
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::de::DeserializeOwned;
+
+use super::{FORMAT, schema};
+use crate::formats::{FileError, read_text};
+use crate::model::{
+    Angles, Block, Cost, Loss, MAX_NESTING, Method, Mixer, ModelError, Optimizer, Protocol, Space,
+    Stage, Target, Term,
+};
+
+/// The most terms and table entries that the sums of a file may multiply out to, in all.
+const MAX_EXPANDED_TERMS: usize = 4_000_000;
+
+/// Why a protocol file was refused.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages describe the fields")]
+pub enum ProtocolError {
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    #[error("{place}: {cause}")]
+    #[non_exhaustive]
+    Invalid { place: String, cause: String },
+    #[error("format = {found}: this version of lpqaoa reads format {FORMAT}")]
+    #[non_exhaustive]
+    Version { found: u64 },
+}
+
+fn invalid<T>(place: &str, cause: impl Into<String>) -> Result<T, ProtocolError> {
+    Err(ProtocolError::Invalid { place: place.into(), cause: cause.into() })
+}
+
+/// Reads a protocol file.
+pub fn read_protocol(path: impl AsRef<Path>) -> Result<Protocol, ProtocolError> {
+    parse_protocol(&read_text(path.as_ref())?)
+}
+
+/// Parses a protocol: JSON if it begins with `{`, and otherwise TOML.
+pub fn parse_protocol(text: &str) -> Result<Protocol, ProtocolError> {
+    let file = deserialize::<schema::File>(text);
+    let version = file
+        .as_ref()
+        .map(|file| file.format)
+        .or_else(|_| deserialize(text).map(|v: schema::Version| v.format));
+    if let Ok(found) = version
+        && found != FORMAT
+    {
+        return Err(ProtocolError::Version { found });
+    }
+    let file = file?;
+    let space = space(&file.space)?;
+    let mut costs = Costs {
+        space: &space,
+        tables: &file.costs.0,
+        built: BTreeMap::new(),
+        path: Vec::new(),
+        expanded: 0,
+    };
+    file.costs.0.keys().try_for_each(|name| costs.get(name, "costs").map(drop))?;
+    if file.stages.is_empty() {
+        return invalid("stages", "a protocol needs at least one stage");
+    }
+    let stages = file
+        .stages
+        .iter()
+        .zip(1..)
+        .map(|(table, number)| stage(table, &format!("stage {number}"), &mut costs));
+    let stages = stages.collect::<Result<Vec<_>, _>>()?;
+    let target = file.target.as_ref().map(|table| target(table, &mut costs)).transpose()?;
+    let mut protocol = Protocol::new(space, stages)?;
+    if let Some(target) = target {
+        protocol = protocol.with_target(target)?;
+    }
+    Ok(file
+        .resources
+        .iter()
+        .fold(protocol, |protocol, table| protocol.with_preparation_units(table.preparation)))
+}
+
+fn deserialize<T: DeserializeOwned>(text: &str) -> Result<T, ProtocolError> {
+    if text.trim_start().starts_with('{') {
+        return serde_json::from_str(text).or_else(|error| invalid("JSON", error.to_string()));
+    }
+    toml::from_str(text).or_else(|error| {
+        let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or("");
+        let line_start = before.rfind('\n').map_or(0, |end| end + 1);
+        let (line, column) =
+            (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1);
+        let excerpt = text[line_start..]
+            .lines()
+            .next()
+            .unwrap_or("")
+            .chars()
+            .skip(column.saturating_sub(40))
+            .take(80);
+        invalid(
+            &format!("line {line}, column {column}, in `{}`", excerpt.collect::<String>().trim()),
+            error.message(),
+        )
+    })
+}
+
+fn space(table: &schema::Space) -> Result<Space, ProtocolError> {
+    let block = |(block, number): (&schema::Block, usize)| {
+        let built =
+            block.ones.map_or(Block::free(block.size), |ones| Block::with_ones(block.size, ones));
+        built.map_err(|error| error.at(format!("block {number}")))
+    };
+    let space = match (table.qubits, &table.blocks) {
+        (Some(count), None) => Space::qubits(count),
+        (None, Some(blocks)) => {
+            blocks.iter().zip(1..).map(block).collect::<Result<Vec<_>, _>>().and_then(Space::new)
+        }
+        _ => return invalid("space", "give exactly one of `qubits` and `blocks`"),
+    };
+    Ok(space.map_err(|error| error.at("space"))?)
+}
+
+struct Costs<'a> {
+    space: &'a Space,
+    tables: &'a BTreeMap<String, schema::Cost>,
+    built: BTreeMap<&'a str, Cost>,
+    /// The sums being built, outermost first.
+    path: Vec<&'a str>,
+    expanded: usize,
+}
+
+impl<'a> Costs<'a> {
+    fn get(&mut self, name: &str, used_at: &str) -> Result<Cost, ProtocolError> {
+        let Some((name, table)) = self.tables.get_key_value(name) else {
+            let known: Vec<&str> = self.tables.keys().take(20).map(String::as_str).collect();
+            return invalid(
+                used_at,
+                format!("unknown cost `{name}`; the costs are: {}", known.join(", ")),
+            );
+        };
+        if let Some(cost) = self.built.get(name.as_str()) {
+            return Ok(cost.clone());
+        }
+        if let Some(first) = self.path.iter().position(|open| open == name) {
+            return invalid(
+                used_at,
+                format!("the sums form a cycle: {} -> {name}", self.path[first..].join(" -> ")),
+            );
+        }
+        if self.path.len() > MAX_NESTING {
+            return invalid(used_at, format!("sums are nested more than {MAX_NESTING} deep"));
+        }
+        self.path.push(name);
+        let cost = self.build(table, &format!("costs.{name}"))?.named(name);
+        self.path.pop();
+        self.built.insert(name, cost.clone());
+        Ok(cost)
+    }
+
+    fn build(&mut self, table: &'a schema::Cost, place: &str) -> Result<Cost, ProtocolError> {
+        let cost = match (&table.terms, &table.sum, &table.values) {
+            (None, None, Some(values)) => Cost::from_values(values.clone()),
+            (None, None, None) | (_, _, Some(_)) => {
+                return invalid(place, "give `terms`, `sum` or both, or else `values` alone");
+            }
+            (terms, sum, None) => {
+                let term = |(term, number): (&schema::Term, usize)| {
+                    let highest = term.x.iter().chain(&term.z).copied().max().unwrap_or(0);
+                    ModelError::check_range("a variable", highest, 0, self.space.variables() - 1)
+                        .and_then(|_| Term::new(term.weight, &term.x, &term.z))
+                        .map_err(|error| error.at(format!("{place}, term {number}")))
+                };
+                let terms = terms.iter().flatten().zip(1..).map(term).collect::<Result<_, _>>()?;
+                let mut parts = Vec::new();
+                for (name, &weight) in sum.iter().flat_map(|sum| &sum.0) {
+                    let part = self.get(name, &format!("{place}.sum"))?;
+                    self.expanded += part.polynomial().len() + part.table().map_or(0, <[f64]>::len);
+                    if self.expanded > MAX_EXPANDED_TERMS {
+                        return invalid(
+                            place,
+                            format!(
+                                "the sums multiply out to more than {MAX_EXPANDED_TERMS} terms"
+                            ),
+                        );
+                    }
+                    parts.push((weight, part));
+                }
+                Cost::with_parts(terms, parts)
+            }
+        };
+        Ok(cost
+            .and_then(|cost| cost.check_fits(self.space).map(|()| cost))
+            .map_err(|error| error.at(place))?)
+    }
+}
+
+fn angles(gamma: &[schema::Row], beta: &[f64], phases: usize) -> Result<Angles, ModelError> {
+    if gamma.len() != beta.len() {
+        let (found, expected) = (gamma.len(), beta.len() as u128);
+        return Err(ModelError::Shape {
+            what: "`gamma`",
+            found,
+            expected,
+            reason: "a row a layer, as many as `beta` has",
+        });
+    }
+    if let Some((row, number)) = gamma.iter().zip(1..).find(|(row, _)| row.0.len() != phases) {
+        let shape = ModelError::Shape {
+            what: "the row",
+            found: row.0.len(),
+            expected: phases as u128,
+            reason: "one a phase",
+        };
+        return Err(shape.at(format!("`gamma`, row {number}")));
+    }
+    Angles::new(&gamma.iter().flat_map(|row| &row.0).copied().collect::<Vec<_>>(), beta)
+}
+
+fn optimizer(table: &schema::Optimizer) -> Result<Optimizer, ModelError> {
+    let optimizer = Optimizer::new(match (table.method, table.rate) {
+        (Some(schema::Method::Adam), _) | (None, Some(_)) => Method::Adam,
+        (Some(schema::Method::Lbfgs) | None, _) => Method::Lbfgs,
+        (Some(schema::Method::Spsa), _) => Method::Spsa,
+    });
+    let optimizer = table.rate.into_iter().try_fold(optimizer, Optimizer::with_rate)?;
+    let optimizer =
+        table.evaluations.into_iter().try_fold(optimizer, Optimizer::with_evaluations)?;
+    table.starts.into_iter().try_fold(optimizer, Optimizer::with_starts)
+}
+
+fn loss(table: &schema::Loss, place: &str, costs: &mut Costs) -> Result<Loss, ProtocolError> {
+    use schema::{Loss::*, SpecialLoss};
+    Ok(match table {
+        Expectation(name) => Loss::expectation(&costs.get(name, place)?),
+        Special(SpecialLoss { cvar: Some(name), alpha: Some(alpha), infeasibility: None }) => {
+            Loss::cvar(&costs.get(name, place)?, *alpha).map_err(|error| error.at(place))?
+        }
+        Special(SpecialLoss { cvar: None, alpha: None, infeasibility: Some(name) }) => {
+            Loss::infeasibility(&costs.get(name, place)?)
+        }
+        Special(_) => return invalid(place, "give `cvar` with `alpha`, or `infeasibility` alone"),
+    })
+}
+
+fn stage(table: &schema::Stage, place: &str, costs: &mut Costs) -> Result<Stage, ProtocolError> {
+    let phases = table.phases.iter().map(|name| costs.get(name, &format!("{place}, `phases`")));
+    let phases = phases.collect::<Result<Vec<_>, _>>()?;
+    let loss = loss(&table.loss, &format!("{place}, `loss`"), costs)?;
+    let first = match (&table.gamma, &table.beta) {
+        (Some(gamma), Some(beta)) => Some((gamma, beta)),
+        (None, None) => None,
+        _ => return invalid(place, "give both `gamma` and `beta`, or neither"),
+    };
+    let Some(depth) = table.depth.or(table.beta.as_ref().map(Vec::len)) else {
+        return invalid(place, "give `depth`, or `gamma` and `beta`");
+    };
+    if !table.more_starts.is_empty() && table.optimizer.is_none() {
+        return invalid(place, "`more_starts` needs an `optimizer`");
+    }
+    let mixer = match table.mixer {
+        schema::Mixer::X => Mixer::X,
+        schema::Mixer::Xy => Mixer::Xy,
+        schema::Mixer::Projector => Mixer::Projector,
+    };
+    let build = || {
+        let stage = Stage::new(mixer, &phases, loss, depth)?;
+        let given = first
+            .into_iter()
+            .chain(table.more_starts.iter().map(|start| (&start.gamma, &start.beta)));
+        let stage = stage.with_starts(
+            given
+                .map(|(gamma, beta)| angles(gamma, beta, phases.len()))
+                .collect::<Result<_, _>>()?,
+        )?;
+        let stage = table.mixer_scale.into_iter().try_fold(stage, Stage::with_mixer_scale)?;
+        let stage = table.reference.into_iter().try_fold(stage, Stage::with_reference)?;
+        let optimizer = table
+            .optimizer
+            .as_ref()
+            .map(optimizer)
+            .transpose()
+            .map_err(|error| error.at("`optimizer`"))?;
+        Ok(optimizer.into_iter().fold(stage, Stage::with_optimizer))
+    };
+    Ok(build().map_err(|error: ModelError| error.at(place))?)
+}
+
+fn target(table: &schema::Target, costs: &mut Costs) -> Result<Target, ProtocolError> {
+    let mut target = Target::minimize(&costs.get(&table.minimize, "target, `minimize`")?);
+    for name in &table.subject_to {
+        target = target.subject_to(&costs.get(name, "target, `subject_to`")?);
+    }
+    Ok(target.with_best(table.best.unwrap_or(1)).map_err(|error| error.at("target"))?)
+}

@@ -1,0 +1,209 @@
+//! The shape of a protocol file, before any check of its values.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::Deserialize;
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::de::{Deserializer, Error, MapAccess, SeqAccess, Visitor};
+
+/// Read on its own, so that a newer file is refused for its version and not for its keys.
+#[derive(Deserialize)]
+pub struct Version {
+    pub format: u64,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a protocol")]
+pub struct File {
+    pub format: u64,
+    pub space: Space,
+    pub costs: Named<Cost>,
+    pub stages: Vec<Stage>,
+    pub target: Option<Target>,
+    pub resources: Option<Resources>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with `qubits` or `blocks`")]
+pub struct Space {
+    pub qubits: Option<usize>,
+    pub blocks: Option<Vec<Block>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a block, such as { size = 4, ones = 2 }")]
+pub struct Block {
+    pub size: usize,
+    pub ones: Option<usize>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with `terms`, `sum` or `values`")]
+pub struct Cost {
+    pub terms: Option<Vec<Term>>,
+    pub sum: Option<Named<f64>>,
+    pub values: Option<Vec<f64>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a term, such as { weight = 1, x = [0, 4] }")]
+pub struct Term {
+    pub weight: f64,
+    #[serde(default)]
+    pub x: Vec<usize>,
+    #[serde(default)]
+    pub z: Vec<usize>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a stage")]
+pub struct Stage {
+    pub mixer: Mixer,
+    pub mixer_scale: Option<f64>,
+    pub reference: Option<usize>,
+    pub phases: Vec<String>,
+    pub loss: Loss,
+    pub depth: Option<usize>,
+    pub gamma: Option<Vec<Row>>,
+    pub beta: Option<Vec<f64>>,
+    pub optimizer: Option<Optimizer>,
+    #[serde(default)]
+    pub more_starts: Vec<Start>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Mixer {
+    X,
+    Xy,
+    Projector,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with `gamma` and `beta`")]
+pub struct Start {
+    pub gamma: Vec<Row>,
+    pub beta: Vec<f64>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table, such as { method = \"adam\" }")]
+pub struct Optimizer {
+    pub method: Option<Method>,
+    pub rate: Option<f64>,
+    pub evaluations: Option<usize>,
+    pub starts: Option<usize>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Method {
+    #[serde(alias = "l-bfgs")]
+    Lbfgs,
+    Adam,
+    Spsa,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with `minimize`")]
+pub struct Target {
+    pub minimize: String,
+    #[serde(default)]
+    pub subject_to: Vec<String>,
+    pub best: Option<usize>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with `preparation`")]
+pub struct Resources {
+    pub preparation: u64,
+}
+
+/// A loss other than an expected value.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SpecialLoss {
+    pub cvar: Option<String>,
+    pub alpha: Option<f64>,
+    pub infeasibility: Option<String>,
+}
+
+pub enum Loss {
+    Expectation(String),
+    Special(SpecialLoss),
+}
+
+impl<'de> Deserialize<'de> for Loss {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Either;
+        impl<'de> Visitor<'de> for Either {
+            type Value = Loss;
+            fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+                formatter.write_str("the name of a cost, or a table with `cvar` or `infeasibility`")
+            }
+            fn visit_str<E: Error>(self, name: &str) -> Result<Loss, E> {
+                Ok(Loss::Expectation(name.into()))
+            }
+            fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Loss, A::Error> {
+                SpecialLoss::deserialize(MapAccessDeserializer::new(map)).map(Loss::Special)
+            }
+        }
+        deserializer.deserialize_any(Either)
+    }
+}
+
+/// One layer's `γ`: a list, or a bare number for one phase.
+pub struct Row(pub Vec<f64>);
+
+impl<'de> Deserialize<'de> for Row {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Either;
+        impl<'de> Visitor<'de> for Either {
+            type Value = Row;
+            fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+                formatter.write_str("an angle, or a list with an angle for each phase")
+            }
+            fn visit_f64<E: Error>(self, angle: f64) -> Result<Row, E> {
+                Ok(Row(vec![angle]))
+            }
+            fn visit_i64<E: Error>(self, angle: i64) -> Result<Row, E> {
+                self.visit_f64(angle as f64)
+            }
+            fn visit_u64<E: Error>(self, angle: u64) -> Result<Row, E> {
+                self.visit_f64(angle as f64)
+            }
+            fn visit_seq<A: SeqAccess<'de>>(self, angles: A) -> Result<Row, A::Error> {
+                Vec::deserialize(SeqAccessDeserializer::new(angles)).map(Row)
+            }
+        }
+        deserializer.deserialize_any(Either)
+    }
+}
+
+/// Values by name. JSON lets a name repeat, which would silently lose a value, so that is refused.
+pub struct Named<T>(pub BTreeMap<String, T>);
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Named<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Entries<T>(PhantomData<T>);
+        impl<'de, T: Deserialize<'de>> Visitor<'de> for Entries<T> {
+            type Value = Named<T>;
+            fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+                formatter.write_str("a table whose keys are names of costs")
+            }
+            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Named<T>, A::Error> {
+                let mut entries = BTreeMap::new();
+                while let Some(name) = map.next_key::<String>()? {
+                    if entries.contains_key(&name) {
+                        return Err(A::Error::custom(format!("`{name}` is given twice")));
+                    }
+                    entries.insert(name, map.next_value()?);
+                }
+                Ok(Named(entries))
+            }
+        }
+        deserializer.deserialize_map(Entries(PhantomData))
+    }
+}
