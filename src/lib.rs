@@ -1,6 +1,7 @@
 //! Learned-projector QAOA.
 
 pub mod claims;
+pub mod experiments;
 pub mod formats;
 pub mod model;
 pub mod numerics;

@@ -29,6 +29,7 @@ mod target;
 pub use diagonal::cost_values;
 pub use error::SimError;
 pub use kernels::Simd;
+pub(crate) use memory::check as check_memory;
 pub(crate) use plan::{check_protocol_memory, concurrent_evaluations, last_uses};
 pub use settings::{Engine, Precision, Reduction, Settings};
 pub use simulator::{Evaluation, Simulator};

@@ -1,0 +1,1 @@
+//! Sweeps of protocols, and the paper's experiments as data for them.
