@@ -1,5 +1,76 @@
 //! The paper's statements, each checked against an independent computation.
+//!
+//! A [`Claim`] is written once, and serves `lpqaoa verify`, the property tests and the claims page.
+//! [`catalogue`] lists those of the paper, and a [`Verifier`] runs them. To test a bound of your
+//! own, draw an instance from a [`Trial`] and record the two sides in it:
+//!
+//! ```
+//! use lpqaoa::claims::{Claim, Verifier};
+//! use lpqaoa::numerics::{Estimate, phase_distance};
+//!
+//! let conjecture = Claim::new("near", "no two rays are farther apart than 1.2", |trial| {
+//!     let dimension = trial.integer("dimension", 2..=16);
+//!     let (u, v) = (trial.state("u", dimension)?, trial.state("v", dimension)?);
+//!     trial.at_most("d(u, v)", phase_distance(&u, &v)?, Estimate::exact(1.2));
+//!     Ok(())
+//! });
+//! let report = Verifier::new().run(&[conjecture])?;
+//! assert!(report.claims[0].counterexample.is_some());
+//! # Ok::<(), lpqaoa::claims::ClaimError>(())
+//! ```
 
-mod gap_report;
+mod adiabatic;
+mod circuit;
+mod dense;
+mod engine;
+mod error;
+mod gap;
+mod simulated;
+mod stability;
+mod trainability;
 
-pub use gap_report::{DecimalBounds, GapReport, Sector};
+pub use engine::{Claim, ClaimReport, Counterexample, Fit, Measurement, Report, Status};
+pub use engine::{Trial, Verdict, Verifier};
+pub use error::ClaimError;
+pub use gap::{DecimalBounds, GapReport, Sector};
+pub use stability::{ProtocolStability, StageStability};
+
+/// Every claim of the paper, in the order of its sections.
+pub fn catalogue() -> Vec<Claim> {
+    vec![
+        stability::distances::metric_claim(),
+        stability::distances::projector_claim(),
+        stability::duhamel::claim(),
+        stability::theorem::claim(),
+        stability::theorem::sharp_claim(),
+        adiabatic::leakage::claim(),
+        adiabatic::discretization::claim(),
+        adiabatic::eigenphase::claim(),
+        gap::bounds::feasible_set_claim(),
+        gap::secular::claim(),
+        gap::bounds::remainder_claim(),
+        gap::bounds::prefactor_claim(),
+        gap::theorem::unique_claim(),
+        gap::theorem::several_claim(),
+        gap::hopping::claim(),
+        gap::mixer_gaps::claim(),
+        trainability::lie_variance::claim(),
+        trainability::variance_decay::claim(),
+        trainability::grover_algebra::claim(),
+        trainability::grover_variance::claim(),
+        trainability::variance_bound::claim(),
+        circuit::projector_mixer::claim(),
+        circuit::resources::claim(),
+    ]
+}
+
+/// The claim of the [`catalogue`] with this id.
+///
+/// # Errors
+/// If there is none; the message lists the ids.
+pub fn find(id: &str) -> Result<Claim, ClaimError> {
+    catalogue().into_iter().find(|claim| claim.id() == id).ok_or_else(|| {
+        let known: Vec<&str> = catalogue().iter().map(Claim::id).collect();
+        ClaimError::Unknown { id: id.into(), known: known.join(", ") }
+    })
+}

@@ -5,6 +5,7 @@ use std::sync::Mutex;
 
 use lpqaoa::numerics::{LevelTable, UBig};
 use lpqaoa::problems::ec3::Ec3;
+use lpqaoa::sim::cost_values;
 use proptest::prelude::*;
 
 use crate::support::{message, seeded};
@@ -49,6 +50,20 @@ proptest! {
     fn a_unique_solution_is_unique(variables in 6..13usize, seed: u64) {
         prop_assert_eq!(brute_force(&Ec3::with_unique_solution(variables, seed).unwrap(), &[])[&0], 1);
     }
+}
+
+#[test]
+fn the_protocol_carries_the_cost_of_the_instance() {
+    let instance = Ec3::with_unique_solution(7, 0).unwrap();
+    let protocol = instance.protocol([2, 3]).unwrap();
+    let costs = |stage: usize| {
+        cost_values(protocol.space(), &protocol.stages()[stage].phases()[0]).unwrap()
+    };
+    let expected: Vec<f64> =
+        (0..128).map(|word| instance.cost(|i| word >> i & 1 == 1) as f64).collect();
+    assert_eq!(costs(1), expected);
+    let feasible = instance.feasible_set(&instance.disjoint_clauses()).unwrap();
+    assert_eq!(UBig::from(costs(0).iter().filter(|&&cost| cost == 0.0).count()), feasible.states());
 }
 
 #[test]

@@ -1,12 +1,15 @@
 //! The numerical core, the certified gap and the claims.
 
 mod certified_gap;
+mod claims;
+mod commands;
 mod ec3;
 mod enclosure;
 mod estimate;
 mod formulas;
 mod instance_files;
 mod operators;
+mod protocol_stability;
 mod secular;
 mod states;
 mod support;

@@ -3,6 +3,7 @@
 mod count;
 mod feasible;
 mod generate;
+mod protocol;
 
 use std::fmt;
 

@@ -2,11 +2,16 @@
 
 mod gap;
 mod gap_plot;
+mod verify;
+mod verify_plot;
+mod verify_text;
 
 use crate::shell::{Options, Status};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    /// Check the paper's theorems on random instances and on its trained experiments
+    Verify(verify::Arguments),
     /// Enclose the minimum gap of an EC3 instance or a table of levels, rigorously
     Gap(gap::Arguments),
 }
@@ -14,6 +19,7 @@ pub enum Command {
 impl Command {
     pub fn execute(self, options: &Options) -> anyhow::Result<Status> {
         match self {
+            Self::Verify(arguments) => verify::execute(arguments, options),
             Self::Gap(arguments) => gap::execute(arguments, options),
         }
     }

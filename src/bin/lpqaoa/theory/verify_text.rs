@@ -1,0 +1,111 @@
+//! The report of `lpqaoa verify`, as text.
+
+use std::path::Path;
+
+use lpqaoa::claims::{ClaimReport, Fit, ProtocolStability, Report, StageStability, Verdict};
+
+use crate::shell::table;
+
+/// `protocol` is the file that was checked in place of random cases, if any.
+pub fn describe(report: &Report, protocol: Option<&Path>) -> String {
+    let mut sections = vec![summary(report)];
+    sections.extend(stability_tables(report));
+    for claim in &report.claims {
+        if !claim.pooled_tests.is_empty() && claim.verdict == Verdict::Holds {
+            sections.push(format!(
+                "{}, all samples pooled\n{}\n",
+                claim.id,
+                claim.pooled_tests.join("\n")
+            ));
+        }
+        if let Some(measurement) = &claim.measurement {
+            let title = format!("{}: log2 of the {} against N", claim.id, measurement.quantity);
+            sections.push(format!("{title}\n{}", fit_table(&measurement.fits)));
+        }
+        sections.extend(failure(report, claim, protocol));
+    }
+    sections.join("\n")
+}
+
+fn summary(report: &Report) -> String {
+    let row = |claim: &ClaimReport| {
+        let verdict = match claim.verdict {
+            Verdict::Violated => format!("violated ({})", claim.violations),
+            Verdict::Inconclusive => format!("inconclusive ({})", claim.inconclusive),
+            other => other.to_string(),
+        };
+        let tightness = claim.tightness.map_or("-".into(), number);
+        vec![claim.id.into(), claim.cases.to_string(), verdict, tightness, claim.status.to_string()]
+    };
+    let rows: Vec<_> = report.claims.iter().map(row).collect();
+    let twins = if report.falsified { "These are the deliberately wrong twins.\n" } else { "" };
+    table(&["claim", "cases", "verdict", "tightness", "status"], &rows)
+        + "Tightness is the largest left side over right side; an identity has none.\n"
+        + twins
+}
+
+/// One table for each protocol, with the columns of each form of the theorem side by side.
+fn stability_tables(report: &Report) -> Vec<String> {
+    let forms: Vec<&ClaimReport> =
+        report.claims.iter().filter(|claim| !claim.protocols.is_empty()).collect();
+    let one_table = |(index, protocol): (usize, &ProtocolStability)| {
+        let mut header = vec!["stage", "e", "epsilon"];
+        for form in &forms {
+            let is_sharp = form.id == "sharp-stability";
+            header.extend(if is_sharp { ["sharp B", "sharp bound"] } else { ["B", "bound"] });
+        }
+        let row = |(stage, found): (usize, &StageStability)| {
+            let mut cells =
+                vec![(stage + 1).to_string(), number(found.error), number(found.epsilon)];
+            for bounded in forms.iter().map(|form| form.protocols[index].stages[stage]) {
+                let remark = if bounded.vacuous { " (vacuous)" } else { "" };
+                cells.extend([number(bounded.budget), number(bounded.bound) + remark]);
+            }
+            cells
+        };
+        let rows: Vec<_> = protocol.stages.iter().enumerate().map(row).collect();
+        format!("stability on {}\n{}", protocol.name, table(&header, &rows))
+    };
+    forms
+        .first()
+        .map_or(Vec::new(), |form| form.protocols.iter().enumerate().map(one_table).collect())
+}
+
+fn number(value: f64) -> String {
+    if value == 0.0 || (1e-2..1e5).contains(&value) {
+        format!("{value:.4}")
+    } else {
+        format!("{value:.3e}")
+    }
+}
+
+fn fit_table(fits: &[Fit]) -> String {
+    let row = |fit: &Fit| {
+        let [low, high] = fit.interval;
+        vec![
+            fit.name.clone(),
+            format!("{} to {}", fit.points[0].0, fit.points[fit.points.len() - 1].0),
+            fit.points.len().to_string(),
+            format!("{:+.3}", fit.slope),
+            format!("[{low:+.3}, {high:+.3}]"),
+        ]
+    };
+    table(
+        &["mixer", "N", "instances", "slope", "95% interval"],
+        &fits.iter().map(row).collect::<Vec<_>>(),
+    )
+}
+
+fn failure(report: &Report, claim: &ClaimReport, protocol: Option<&Path>) -> Option<String> {
+    let found = claim.counterexample.as_ref()?;
+    let cases = match (protocol, found.case) {
+        (Some(path), _) => {
+            format!("--protocol '{}'", path.display().to_string().replace('\'', r"'\''"))
+        }
+        (None, Some(case)) => format!("--case {case}"),
+        (None, None) => format!("--cases {}", claim.cases),
+    };
+    let twin = if report.falsified { " --falsified" } else { "" };
+    let replay = format!("lpqaoa verify {} --seed {} {cases}{twin}", claim.id, report.seed);
+    Some(format!("{} is {}. {found}\nReplay: {replay}\n", claim.id, claim.verdict))
+}

@@ -1,0 +1,74 @@
+//! The quantitative adiabatic theorem.
+
+use super::path::Path;
+use crate::claims::engine::Entry;
+use crate::claims::{Claim, ClaimError, Status, Trial};
+use crate::numerics::{Complex64, EPS, Estimate, Hermitian, Matrix, UnitVector};
+
+/// The cells of the grid on which `∫ ds / g³` is bounded.
+const CELLS: usize = 32;
+
+pub fn claim() -> Claim {
+    Entry {
+        id: "adiabatic-leakage",
+        statement: "The amplitude that leaves the ground state in time `T` is at most \
+                    `(h / g(0)² + h / g(1)² + 7 h² ∫ ds / g³) / T`, where `h = ‖C − M‖`",
+        place: "Section S4.1",
+        method: "Real time evolution by Taylor series, against the bound with its integral bracketed \
+                 by Weyl's inequality: for projector mixers, and for slight rotations that press on it.",
+        twin: Some("the bound is 10% smaller"),
+        status: Status::Tested,
+    }
+    .checked_by(check)
+}
+
+fn check(trial: &mut Trial) -> Result<(), ClaimError> {
+    let dimension = trial.integer("dimension", 2..=4);
+    let energies: Vec<f64> = (0..dimension).map(|level| level as f64).collect();
+    let cost = Hermitian::diagonal(&energies)?;
+    trial.note_list("C, diagonal", &energies);
+    let (mixer, time) = if trial.one_in(3) {
+        let reference = UnitVector::from_real(&trial.reals("F", dimension, 0.7..=1.0))?;
+        (Hermitian::complement(&reference), trial.magnitude("T", 1.0..=40.0))
+    } else {
+        // As h → 0 only the two boundary terms are left, and they add up when T g is near π.
+        let mut matrix = cost.matrix().clone();
+        let coupling = Complex64::from_polar(
+            trial.magnitude("M₀₁", 1e-4..=0.1),
+            trial.real("its phase", -3.0..=3.0),
+        );
+        (matrix[(0, 1)], matrix[(1, 0)]) = (coupling, coupling.conj());
+        (Hermitian::new(matrix)?, trial.real("T", 2.0..=4.5))
+    };
+    let path = Path { mixer, cost };
+
+    let start = path.mixer.spectrum();
+    let (state, error) = path.evolve(time, Matrix::from(start.vectors.columns(0, 1)));
+    // Davis and Kahan: the ground state is off by at most the residual over the gap, twice over.
+    let start_error = start.skew + 2.0 * start.backward_error / gap(&path, 0.0).value();
+    let leakage =
+        Estimate::new(state.rows(1, dimension - 1).norm(), error + start_error + 4.0 * EPS);
+
+    let h = path.speed();
+    // Each eigenvalue moves at a speed of at most h, so g stays within h / CELLS of its middle.
+    let cell =
+        |k: usize| gap(&path, (k as f64 + 0.5) / CELLS as f64).widened(h.value() / CELLS as f64);
+    let bracket = |k: usize| {
+        let g = cell(k);
+        let [high, low] =
+            [g.value() - g.error(), g.value() + g.error()].map(|g| g.max(0.0).powi(-3));
+        Estimate::rounded(high.midpoint(low), 8.0).widened(0.5 * (high - low))
+    };
+    let sum = (0..CELLS).map(bracket).fold(Estimate::exact(0.0), |sum, x| sum + x);
+    let interior = Estimate::exact(7.0 / CELLS as f64) * h * h * sum;
+    let [first, last] = [0.0, 1.0].map(|s| gap(&path, s));
+    let boundary = h / (first * first) + h / (last * last);
+    let factor = Estimate::exact(trial.stated(1.0, 0.9)) / Estimate::exact(time);
+    trial.at_most("the leakage", leakage, factor * (boundary + interior));
+    Ok(())
+}
+
+fn gap(path: &Path, s: f64) -> Estimate {
+    let values = path.at(s).eigenvalues();
+    (values[1] - values[0]).widened(2.0 * path.forming_error())
+}

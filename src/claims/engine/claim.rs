@@ -1,0 +1,159 @@
+//! A statement and the code that checks it.
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::{Measurement, Trial};
+use crate::claims::ClaimError;
+use crate::numerics::{Amplification, Decision};
+
+type Check = dyn Fn(&mut Trial) -> Result<(), ClaimError> + Send + Sync;
+
+/// The strongest evidence that this project holds for a statement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Status {
+    /// Machine-checked for all inputs in `proofs/`, and tested here too.
+    Proved,
+    /// Decided on each case in exact arithmetic.
+    Certified,
+    /// Checked on each case within a bound on rounding, or at a stated false-alarm rate.
+    Tested,
+    /// Asymptotic or heuristic: no finite case can refute it.
+    Measured,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// How the catalogue describes a statement of the paper.
+#[derive(Clone, Copy, Serialize)]
+pub(crate) struct Entry {
+    pub id: &'static str,
+    pub statement: &'static str,
+    pub place: &'static str,
+    pub method: &'static str,
+    pub twin: Option<&'static str>,
+    pub status: Status,
+}
+
+#[derive(Clone)]
+pub(super) enum Body {
+    /// Random cases; with an amplification, also a statement about whole protocols.
+    Cases(Arc<Check>, Option<Amplification>),
+    Measurement(fn(u64) -> Result<Measurement, ClaimError>),
+}
+
+/// A statement, with the code that draws cases of it and checks them.
+///
+/// [`catalogue`](crate::claims::catalogue) lists those of the paper, and [`Claim::new`] makes your
+/// own. A [`Verifier`](super::Verifier) runs either kind.
+#[derive(Clone, Serialize)]
+pub struct Claim {
+    #[serde(flatten)]
+    entry: Entry,
+    #[serde(skip)]
+    pub(super) body: Body,
+}
+
+impl Claim {
+    /// A claim whose `check` draws one case from its [`Trial`] and records comparisons there.
+    ///
+    /// The check must take all its randomness from the trial, so that a case can be replayed.
+    pub fn new(
+        id: &'static str,
+        statement: &'static str,
+        check: impl Fn(&mut Trial) -> Result<(), ClaimError> + Send + Sync + 'static,
+    ) -> Self {
+        let entry =
+            Entry { id, statement, place: "", method: "", twin: None, status: Status::Tested };
+        Self { entry, body: Body::Cases(Arc::new(check), None) }
+    }
+
+    /// The name by which `lpqaoa verify` knows it.
+    pub fn id(&self) -> &'static str {
+        self.entry.id
+    }
+
+    /// What is claimed.
+    pub fn statement(&self) -> &'static str {
+        self.entry.statement
+    }
+
+    /// Where the paper states it.
+    pub fn place(&self) -> &'static str {
+        self.entry.place
+    }
+
+    /// How it is checked.
+    pub fn method(&self) -> &'static str {
+        self.entry.method
+    }
+
+    /// What is wrong in its falsified twin, if it has one.
+    pub fn twin(&self) -> Option<&'static str> {
+        self.entry.twin
+    }
+
+    /// The strongest evidence for it.
+    pub fn status(&self) -> Status {
+        self.entry.status
+    }
+
+    /// Whether [`Verifier::run_on_protocol`](super::Verifier::run_on_protocol) accepts it.
+    pub fn is_about_protocols(&self) -> bool {
+        matches!(self.body, Body::Cases(_, Some(_)))
+    }
+
+    /// Checks one case that a property-testing library has chosen.
+    ///
+    /// Each discrete choice of the case, such as a dimension, takes the next byte of `choices`, or
+    /// zero when they run out. Smaller bytes give simpler cases, so shrinking the bytes shrinks the
+    /// case. `seed` gives the real numbers.
+    ///
+    /// # Errors
+    /// If the claim is only measured, or the check itself fails.
+    pub fn decide(&self, choices: &[u8], seed: u64) -> Result<Decision, ClaimError> {
+        Ok(self.run(Trial::new(self.id(), seed, 0, false).replaying(choices))?.findings.decision)
+    }
+
+    pub(super) fn run(&self, mut trial: Trial) -> Result<Trial, ClaimError> {
+        let Body::Cases(check, _) = &self.body else {
+            return Err(ClaimError::NoCases { id: self.id().into() });
+        };
+        check(&mut trial)?;
+        trial.finish();
+        Ok(trial)
+    }
+}
+
+impl Entry {
+    pub fn checked_by(self, check: fn(&mut Trial) -> Result<(), ClaimError>) -> Claim {
+        Claim { entry: self, body: Body::Cases(Arc::new(check), None) }
+    }
+
+    /// A form of the stability theorem, which also applies to trained protocols.
+    pub fn about_protocols(
+        self,
+        amplification: Amplification,
+        check: fn(&mut Trial, Amplification) -> Result<(), ClaimError>,
+    ) -> Claim {
+        let check = move |trial: &mut Trial| check(trial, amplification);
+        Claim { entry: self, body: Body::Cases(Arc::new(check), Some(amplification)) }
+    }
+
+    pub fn measured_by(self, measure: fn(u64) -> Result<Measurement, ClaimError>) -> Claim {
+        Claim { entry: self, body: Body::Measurement(measure) }
+    }
+}
+
+impl fmt::Debug for Claim {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Claim").field("id", &self.id()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,157 @@
+//! Random instances. Their sizes shrink; their entries are redrawn.
+
+use std::ops::RangeInclusive;
+
+use rand::{Rng, RngExt};
+use rand_distr::StandardNormal;
+
+use super::Trial;
+use crate::claims::ClaimError;
+use crate::numerics::summation::{inner_product, norm};
+use crate::numerics::{Complex64, Hermitian, LevelTable, Matrix, NumericsError, UBig, UnitVector};
+use crate::problems::ec3::Ec3;
+
+impl Trial {
+    /// A number uniform over `range`.
+    pub fn real(&mut self, name: &str, range: RangeInclusive<f64>) -> f64 {
+        self.reals(name, 1, range)[0]
+    }
+
+    /// Independent numbers uniform over `range`.
+    pub fn reals(&mut self, name: &str, count: usize, range: RangeInclusive<f64>) -> Vec<f64> {
+        let values: Vec<f64> = (0..count).map(|_| self.uniform(range.clone())).collect();
+        self.note_list(name, &values);
+        values
+    }
+
+    /// A positive number whose logarithm is uniform: every order of magnitude is as likely.
+    pub fn magnitude(&mut self, name: &str, range: RangeInclusive<f64>) -> f64 {
+        let value = self.uniform(range.start().ln()..=range.end().ln()).exp();
+        self.note(name, format_args!("{value:e}"));
+        value
+    }
+
+    /// A Haar-random state. Two of these are nearly orthogonal, which makes most bounds true for
+    /// nothing; [`Trial::state_near`] presses harder.
+    ///
+    /// # Errors
+    /// If the dimension is zero.
+    pub fn state(&mut self, name: &str, dimension: usize) -> Result<UnitVector, ClaimError> {
+        let state = random_state(&mut self.rng, dimension)?;
+        self.note_list(name, state.amplitudes());
+        Ok(state)
+    }
+
+    /// A state whose ray is at `angle` from that of `center`, in a random direction and with a
+    /// random global phase.
+    ///
+    /// # Errors
+    /// If the angle is not finite.
+    pub fn state_near(
+        &mut self,
+        name: &str,
+        center: &UnitVector,
+        angle: f64,
+    ) -> Result<UnitVector, ClaimError> {
+        let moved = toward(center, &random_state(&mut self.rng, center.dimension())?, angle)?;
+        let phase = Complex64::cis(self.uniform(0.0..=std::f64::consts::TAU));
+        let state = UnitVector::new(moved.amplitudes().iter().map(|amplitude| amplitude * phase))?;
+        self.note_list(name, state.amplitudes());
+        Ok(state)
+    }
+
+    /// An operator from the Gaussian unitary ensemble, with a norm of about one.
+    ///
+    /// # Errors
+    /// If the dimension is zero.
+    pub fn hermitian(&mut self, name: &str, dimension: usize) -> Result<Hermitian, ClaimError> {
+        let scale = (16.0 * dimension as f64).sqrt();
+        let matrix = Matrix::from_fn(dimension, dimension, |_, _| gaussian(&mut self.rng) / scale);
+        let operator = Hermitian::new(&matrix + matrix.adjoint())?;
+        self.note_operator(name, &operator);
+        Ok(operator)
+    }
+
+    /// A table of up to eight integer levels with `solutions` solutions, whose other counts add up
+    /// to at most `2^bits`, or to a few where `bits` is small. Counts and spacings vary widely.
+    ///
+    /// # Errors
+    /// If [`LevelTable::new`] refuses the sizes.
+    pub fn levels(
+        &mut self,
+        name: &str,
+        solutions: usize,
+        bits: u16,
+    ) -> Result<LevelTable, ClaimError> {
+        let excited = self.choose(1..=7);
+        // Each further halving of the size is as likely as the last, so small tables are common.
+        let bits = usize::from(bits).saturating_sub(3) as f64;
+        let bits = (bits + 1.0).powf(self.choose(0..=32) as f64 / 32.0).round() as usize - 1;
+        let widest_step = [1, 3, 40][self.choose(0..=2)];
+        let mut levels = vec![(0, UBig::from(solutions))];
+        for below in 0..excited {
+            let size = if self.rng.random() { bits } else { self.rng.random_range(0..=bits) };
+            let count = ((UBig::from(self.rng.random::<u64>()) << size) >> 64) + UBig::ONE;
+            levels.push((levels[below].0 + self.rng.random_range(1..=widest_step), count));
+        }
+        let table = LevelTable::new(levels)?;
+        self.note(name, &table);
+        Ok(table)
+    }
+
+    /// A planted EC3 instance with a unique solution.
+    ///
+    /// # Errors
+    /// Unless the number of variables is from 6 to 40.
+    pub fn ec3(&mut self, name: &str, variables: usize) -> Result<Ec3, ClaimError> {
+        let instance = Ec3::with_unique_solution(variables, self.rng.random())?;
+        self.note(name, instance.to_string().trim_end().replace('\n', " / "));
+        Ok(instance)
+    }
+
+    pub(crate) fn uniform(&mut self, range: RangeInclusive<f64>) -> f64 {
+        range.start() + (range.end() - range.start()) * self.rng.random::<f64>()
+    }
+
+    pub(crate) fn note_list(&mut self, name: &str, values: &[impl std::fmt::Display]) {
+        if self.notes.is_some() {
+            let values: Vec<String> = values.iter().map(ToString::to_string).collect();
+            self.note(name, values.join(", "));
+        }
+    }
+
+    pub(crate) fn note_operator(&mut self, name: &str, operator: &Hermitian) {
+        self.note_list(&format!("{name}, by columns"), operator.matrix().as_slice());
+    }
+}
+
+fn gaussian(rng: &mut impl Rng) -> Complex64 {
+    Complex64::new(rng.sample(StandardNormal), rng.sample(StandardNormal))
+}
+
+pub(crate) fn random_state(
+    rng: &mut impl Rng,
+    dimension: usize,
+) -> Result<UnitVector, NumericsError> {
+    UnitVector::new((0..dimension).map(|_| gaussian(rng)))
+}
+
+/// Moves by `angle` along the shortest path from one ray to another; a negative angle moves away.
+/// Where the rays coincide there is no path, and it stays.
+pub(crate) fn toward(
+    from: &UnitVector,
+    to: &UnitVector,
+    angle: f64,
+) -> Result<UnitVector, NumericsError> {
+    let alignment = Complex64::cis(-from.overlap(to)?.arg());
+    let start = from.amplitudes();
+    let mut tangent: Vec<Complex64> = to.amplitudes().iter().map(|a| a * alignment).collect();
+    for _ in 0..2 {
+        let along = inner_product(start, &tangent);
+        tangent.iter_mut().zip(start).for_each(|(tangent, start)| *tangent -= along * start);
+    }
+    let step = angle.sin() / norm(&tangent).max(f64::EPSILON);
+    UnitVector::new(
+        start.iter().zip(tangent).map(|(start, tangent)| start * angle.cos() + tangent * step),
+    )
+}

@@ -1,0 +1,18 @@
+//! What all claims share: drawing cases, judging them, and reporting.
+
+mod claim;
+mod generators;
+mod report;
+mod run;
+mod statistics;
+mod trial;
+
+pub use claim::{Claim, Status};
+pub use report::{ClaimReport, Counterexample, Report, Verdict};
+pub use run::Verifier;
+pub use statistics::{Fit, Measurement};
+pub use trial::Trial;
+
+pub(super) use claim::Entry;
+pub(super) use generators::{random_state, toward};
+pub(super) use trial::seeded;

@@ -1,0 +1,106 @@
+//! What a run of claims found.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::{Measurement, Status};
+use crate::claims::ProtocolStability;
+
+/// The outcome for one claim, ordered from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Verdict {
+    /// A trend was measured, and nothing asserted.
+    Measured,
+    /// Every case held beyond rounding.
+    Holds,
+    /// No case failed, but one was too close to call, or there was none.
+    Inconclusive,
+    /// A case failed beyond rounding.
+    Violated,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// What `lpqaoa verify` prints.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of this layout.
+    pub format: u32,
+    /// The version of the library. Together with the seed, it fixes every case.
+    pub version: &'static str,
+    /// The seed.
+    pub seed: u64,
+    /// Whether the wrong twins ran in place of the claims.
+    pub falsified: bool,
+    /// One for each claim.
+    pub claims: Vec<ClaimReport>,
+}
+
+impl Report {
+    /// The worst verdict; inconclusive if no claim ran.
+    pub fn verdict(&self) -> Verdict {
+        self.claims.iter().map(|claim| claim.verdict).max().unwrap_or(Verdict::Inconclusive)
+    }
+
+    /// Whether no claim was violated or left inconclusive.
+    pub fn holds(&self) -> bool {
+        self.verdict() <= Verdict::Holds
+    }
+}
+
+/// What was found for one claim.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ClaimReport {
+    /// The claim.
+    pub id: &'static str,
+    /// The strongest evidence for the statement, apart from this run.
+    pub status: Status,
+    /// The outcome of this run.
+    pub verdict: Verdict,
+    /// The number of random cases; else of protocols checked, or of points measured.
+    pub cases: u64,
+    /// How many cases, protocols and pooled tests failed.
+    pub violations: u64,
+    /// How many stayed too close to call.
+    pub inconclusive: u64,
+    /// How many cases needed a higher precision.
+    pub rechecked: u64,
+    /// The largest left side over right side; `None` for an identity.
+    pub tightness: Option<f64>,
+    /// The first violation, or else the first case that was too close to call.
+    pub counterexample: Option<Counterexample>,
+    /// The statistical tests over the samples of all cases, in words.
+    pub pooled_tests: Vec<String>,
+    /// The trained protocols that the claim was checked on.
+    pub protocols: Vec<ProtocolStability>,
+    /// For a measured claim, the data and fits.
+    pub measurement: Option<Measurement>,
+}
+
+/// A case that did not hold, shrunk as far as it keeps failing.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// The number that [`Verifier::only_case`](super::Verifier::only_case) takes to replay it;
+    /// `None` for a pooled test or a protocol.
+    pub case: Option<u64>,
+    /// The comparison that failed, with both sides.
+    pub reason: String,
+    /// The instance, as lines of `name = value`.
+    pub instance: Vec<String>,
+}
+
+impl fmt::Display for Counterexample {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.reason)?;
+        self.instance.iter().try_for_each(|line| write!(formatter, "\n    {line}"))
+    }
+}

@@ -1,0 +1,41 @@
+//! Why a check could not be carried out.
+
+use crate::model::ModelError;
+use crate::numerics::NumericsError;
+use crate::problems::ec3::Ec3Error;
+use crate::sim::SimError;
+use crate::train::TrainError;
+
+/// A check could not be carried out. This says nothing about whether its claim holds.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages describe the fields")]
+pub enum ClaimError {
+    #[error("there is no claim `{id}`; the claims are {known}")]
+    #[non_exhaustive]
+    Unknown { id: String, known: String },
+    #[error("`{id}` has no falsified twin")]
+    #[non_exhaustive]
+    NoTwin { id: String },
+    #[error("`{id}` has no random cases: it is only measured")]
+    #[non_exhaustive]
+    NoCases { id: String },
+    #[error("`{id}` cannot be checked on a protocol; `stability` and `sharp-stability` can")]
+    #[non_exhaustive]
+    NotAboutProtocols { id: String },
+    #[error("`{id}`, case {case}: {cause}")]
+    #[non_exhaustive]
+    InCase { id: String, case: u64, cause: Box<ClaimError> },
+    #[error("the run was cancelled")]
+    Cancelled,
+    #[error(transparent)]
+    Numerics(#[from] NumericsError),
+    #[error(transparent)]
+    Ec3(#[from] Ec3Error),
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    #[error(transparent)]
+    Simulation(#[from] SimError),
+    #[error(transparent)]
+    Training(#[from] TrainError),
+}

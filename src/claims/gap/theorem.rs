@@ -1,0 +1,110 @@
+//! The gap theorem, in a finite-size form that a single instance could refute.
+
+use dashu::base::BitTest;
+
+use super::secular::whole_space;
+use crate::claims::engine::Entry;
+use crate::claims::{Claim, ClaimError, Status, Trial};
+use crate::numerics::rational::{exactly, to_f64};
+use crate::numerics::{
+    CertifiedGap, Decision, Enclosure, Estimate, LevelTable, Position, RBig, SecularSolver,
+};
+
+/// The precision of the first attempt. The second resolves `δ` at any size.
+const FIRST_BITS: u16 = 16;
+
+pub fn unique_claim() -> Claim {
+    Entry {
+        id: "ec3-gap",
+        statement: "With one solution, `1 − 3δ ≤ g_min / G ≤ 1 + δ/2`, where `G = q_N / √L` is the \
+                    paper's formula and `δ = 1 / √(A₂ L)`",
+        place: "Theorem S4.1, with explicit constants for its 1 + o(1)",
+        method: "The formula against the certified global minimum, on planted EC3 instances and on \
+                 tables up to `L = 2^200`. The tightness is the share of the allowed deviation used.",
+        twin: Some("the formula is 3% larger"),
+        status: Status::Proved,
+    }
+    .checked_by(check_unique)
+}
+
+fn check_unique(trial: &mut Trial) -> Result<(), ClaimError> {
+    let table = if trial.one_in(3) {
+        let variables = trial.choose(6..=20);
+        let instance = trial.ec3("instance", variables)?;
+        let disjoint = instance.disjoint_clauses();
+        trial.note_list("disjoint clauses, from 0", &disjoint);
+        instance.feasible_set(&disjoint)?.levels(&|_| {})?
+    } else {
+        trial.levels("levels", 1, 200)?
+    };
+    check_formula(trial, &table)
+}
+
+pub fn several_claim() -> Claim {
+    Entry {
+        id: "search-gap",
+        statement: "With `r` solutions the search-sector gap obeys the same bounds with `r / L` for \
+                    `1 / L`, and its prefactor is at least `(L − r) / (L R)`",
+        place: "Remark S4.2",
+        method: "The formula against the certified minimum. On small tables, the sector's gap \
+                 against the dense spectrum, in which `r − 1` dark solutions lie inside it.",
+        twin: Some("the formula is 3% larger"),
+        status: Status::Proved,
+    }
+    .checked_by(check_several)
+}
+
+fn check_several(trial: &mut Trial) -> Result<(), ClaimError> {
+    let is_small = trial.one_in(3);
+    let solutions = trial.choose(2..=if is_small { 5 } else { 200 });
+    let table = trial.levels("levels", solutions, if is_small { 4 } else { 200 })?;
+    check_formula(trial, &table)?;
+    trial.enclosed_bounded("(L − r) / (L R) ≤ q", &prefactor_floor(&table), &table.prefactor());
+    if is_small {
+        let s = trial.real("s", 0.01..=0.99);
+        let dense = whole_space(&table, s)?;
+        let gap = SecularSolver::new(&table)?.gap(Position::Schedule(s))?;
+        trial.equal("the sector's gap and the dense one", gap, dense[solutions] - dense[0]);
+    }
+    Ok(())
+}
+
+/// `(L − r) / (L R)`, where `R` is the highest energy.
+pub(super) fn prefactor_floor(table: &LevelTable) -> Enclosure {
+    let highest = table.levels()[table.levels().len() - 1].energy();
+    Enclosure::exact((RBig::ONE - table.weight(0)) / highest)
+}
+
+fn check_formula(trial: &mut Trial, table: &LevelTable) -> Result<(), ClaimError> {
+    let formula = &table.gap_formula() * &Enclosure::exact(exactly(trial.stated(1.0, 1.03)));
+    let delta = Enclosure::exact(table.weight(0)).checked_div(&table.a2())?.sqrt(64);
+    let (one, three) = (Enclosure::exact(1), Enclosure::exact(3));
+    let deviations = |gap: &Enclosure| {
+        let ratio = gap.over(&formula);
+        [
+            ("1 − g/G ≤ 3δ", &one - &ratio, &three * &delta),
+            ("g/G − 1 ≤ δ/2", &ratio - &one, delta.over(&Enclosure::exact(2))),
+        ]
+    };
+    let mut certified = CertifiedGap::new(table, FIRST_BITS);
+    if deviations(certified.gap())
+        .iter()
+        .any(|(_, left, right)| left.at_most(right) == Decision::TooClose)
+        || to_f64(delta.lower()) < 1000.0 * certified.gap().relative_width()
+    {
+        // The second condition keeps the width of the enclosure out of the tightness.
+        trial.rechecked();
+        certified = CertifiedGap::new(table, FIRST_BITS + (table.states().bit_len() / 2) as u16);
+    }
+    for (what, left, right) in deviations(certified.gap()) {
+        trial.enclosed_at_most(what, &left, &right);
+    }
+
+    let solver = SecularSolver::new(table)?;
+    let found =
+        Estimate::rounded(solver.minimum_gap().gap, 4.0 * table.levels().len() as f64 + 32.0);
+    let gap = Estimate::rounded(certified.gap().to_f64(), 1.0);
+    let gap = gap.widened(gap.value() * certified.gap().relative_width());
+    trial.equal("the search in doubles and the certified minimum", found, gap);
+    Ok(())
+}

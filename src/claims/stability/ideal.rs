@@ -1,0 +1,65 @@
+//! The ideal state of a stage: a state's part on the lowest level of the loss that it touches.
+
+use crate::claims::ClaimError;
+use crate::claims::simulated::cost_error;
+use crate::model::{Loss, Space};
+use crate::numerics::summation::sum;
+use crate::numerics::{Complex64, Estimate, UnitVector, phase_distance};
+use crate::sim::{SimError, State, cost_values};
+
+/// Kept sparse, since a level is usually a small part of a large space.
+pub(super) struct Ideal {
+    /// Ascending.
+    positions: Vec<usize>,
+    /// One amplitude for each position, and a last zero that stands for all other states.
+    vector: UnitVector,
+}
+
+impl Ideal {
+    /// An amplitude up to `noise` cannot be told from zero, and does not count as touching a level.
+    pub fn project(state: &State, loss: &Loss, noise: f64) -> Result<Self, ClaimError> {
+        let tie = 2.0 * cost_error(loss.cost());
+        let mut costs = cost_values(state.space(), loss.cost())?;
+        if loss.is_infeasibility() {
+            costs.iter_mut().for_each(|cost| *cost = if cost.abs() > tie { f64::MAX } else { 0.0 });
+        }
+        // Some amplitude is always above this, however large the noise.
+        let threshold = (noise * noise).min(0.25 / state.dimension() as f64);
+        let touched =
+            state.chunks().flatten().zip(&costs).filter(|(a, _)| a.norm_sqr() > threshold);
+        let lowest = touched.fold(f64::INFINITY, |lowest, (_, &cost)| lowest.min(cost));
+        let positions: Vec<usize> =
+            (0..costs.len()).filter(|&k| (costs[k] - lowest).abs() <= tie).collect();
+        let mut amplitudes = gather(state, &positions);
+        amplitudes[positions.len()] = Complex64::ZERO;
+        Ok(Self { positions, vector: UnitVector::new(amplitudes)? })
+    }
+
+    /// The phase distance to `state`.
+    pub fn distance(&self, state: &State) -> Result<Estimate, ClaimError> {
+        let distance =
+            phase_distance(&self.vector, &UnitVector::new(gather(state, &self.positions))?)?;
+        // Gathering and rescaling move the ray by 3 ε.
+        Ok(distance.widened(3.0 * f64::EPSILON))
+    }
+
+    pub fn to_state(&self, space: &Space) -> Result<State, SimError> {
+        let mut amplitudes = vec![Complex64::ZERO; State::uniform(space)?.dimension()];
+        self.positions.iter().zip(self.vector.amplitudes()).for_each(|(&k, &a)| amplitudes[k] = a);
+        State::from_amplitudes(space, amplitudes)
+    }
+}
+
+/// The amplitudes at ascending `positions`, and then the norm of all others.
+fn gather(state: &State, positions: &[usize]) -> Vec<Complex64> {
+    let mut inside = Vec::with_capacity(positions.len() + 1);
+    let outside = sum(state.chunks().flatten().enumerate().map(|(position, amplitude)| {
+        if positions.get(inside.len()) == Some(&position) {
+            inside.push(amplitude);
+            return 0.0;
+        }
+        amplitude.norm_sqr()
+    }));
+    inside.push(outside.sqrt().into());
+    inside
+}

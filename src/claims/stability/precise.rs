@@ -1,0 +1,105 @@
+//! States in 512-bit fixed point, for the comparisons that doubles cannot decide.
+//!
+//! Each operation errs by a few units of `2⁻⁵¹²`. A distance is the root of a sum of such terms, so
+//! it is given a radius of `2⁻²⁰⁰`, which covers any chain of fewer than `2¹⁰⁰` units.
+
+use dashu::base::{SquareRoot, UnsignedAbs};
+use dashu::integer::{IBig, UBig};
+
+use crate::numerics::rational::{exactly, power};
+use crate::numerics::{Complex64, Enclosure, Estimate, UnitVector};
+
+const BITS: usize = 512;
+
+#[derive(Clone)]
+struct Fixed {
+    re: IBig,
+    im: IBig,
+}
+
+impl Fixed {
+    fn times(&self, other: &Self) -> Self {
+        Self {
+            re: (&self.re * &other.re - &self.im * &other.im) >> BITS,
+            im: (&self.re * &other.im + &self.im * &other.re) >> BITS,
+        }
+    }
+
+    fn plus(&self, other: &Self) -> Self {
+        Self { re: &self.re + &other.re, im: &self.im + &other.im }
+    }
+
+    fn conjugate(&self) -> Self {
+        Self { re: self.re.clone(), im: -&self.im }
+    }
+
+    /// `|z|²`, in units of `2^(−2 BITS)`.
+    fn square(&self) -> UBig {
+        self.re.sqr() + self.im.sqr()
+    }
+
+    /// A number of modulus one whose angle is within `2 ε` of `angle`.
+    fn cis(angle: f64) -> Self {
+        normalized(&[Complex64::cis(angle)]).remove(0)
+    }
+}
+
+fn normalized(entries: &[Complex64]) -> Vec<Fixed> {
+    let fixed = |x: f64| (exactly(x) * power(2, BITS as isize)).floor();
+    let entries: Vec<Fixed> =
+        entries.iter().map(|z| Fixed { re: fixed(z.re), im: fixed(z.im) }).collect();
+    let norm = entries.iter().map(Fixed::square).sum::<UBig>().sqrt();
+    entries
+        .into_iter()
+        .map(|z| Fixed { re: (z.re << BITS) / &norm, im: (z.im << BITS) / &norm })
+        .collect()
+}
+
+/// The interval that a finite estimate stands for.
+pub(super) fn enclose(estimate: Estimate) -> Enclosure {
+    let (value, error) = (exactly(estimate.value()), exactly(estimate.error()));
+    Enclosure::between(&value - &error, value + error)
+}
+
+#[derive(Clone)]
+pub(super) struct PreciseState(Vec<Fixed>);
+
+impl PreciseState {
+    /// The same ray.
+    pub fn new(state: &UnitVector) -> Self {
+        Self(normalized(state.amplitudes()))
+    }
+
+    /// Applies `exp(−i diag(angles))`, then `exp(−iβ(I − |φ⟩⟨φ|))`.
+    pub fn apply_layer(&mut self, angles: &[f64], beta: f64, reference: &Self) {
+        self.0.iter_mut().zip(angles).for_each(|(z, angle)| *z = z.times(&Fixed::cis(-angle)));
+        let turn = Fixed::cis(-beta);
+        let rest = Fixed { re: (IBig::ONE << BITS) - &turn.re, im: -&turn.im };
+        let kick = rest.times(&reference.overlap(self));
+        self.0
+            .iter_mut()
+            .zip(&reference.0)
+            .for_each(|(z, phi)| *z = z.times(&turn).plus(&phi.times(&kick)));
+    }
+
+    /// `√(2 − 2 |⟨u|v⟩|)`.
+    pub fn phase_distance(&self, other: &Self) -> Enclosure {
+        let cosine = IBig::from(self.overlap(other).square().sqrt());
+        root_of(((IBig::ONE << BITS) - cosine) * 2u8)
+    }
+
+    /// `√(1 − |⟨u|v⟩|²)`.
+    pub fn projector_distance(&self, other: &Self) -> Enclosure {
+        root_of((IBig::ONE << BITS) - IBig::from(self.overlap(other).square() >> BITS))
+    }
+
+    fn overlap(&self, other: &Self) -> Fixed {
+        let terms = self.0.iter().zip(&other.0).map(|(u, v)| u.conjugate().times(v));
+        terms.fold(Fixed { re: IBig::ZERO, im: IBig::ZERO }, |sum, term| sum.plus(&term))
+    }
+}
+
+fn root_of(square: IBig) -> Enclosure {
+    let root = square.max(IBig::ZERO).unsigned_abs().sqrt() * power(2, -(BITS as isize) / 2);
+    Enclosure::between(&root - power(2, -200), root + power(2, -200))
+}

@@ -1,0 +1,147 @@
+//! The errors of a run against its ideal states, and what the stability theorem says of them.
+
+use std::f64::consts::SQRT_2;
+
+use serde::Serialize;
+
+use crate::claims::{ClaimError, Trial};
+use crate::numerics::{Amplification, Decision, Estimate, Inequality};
+
+/// The stability bound along one trained protocol.
+///
+/// A stage's ideal state is the ideal evolution of the previous one, projected on the lowest level
+/// of the stage's loss that it touches.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ProtocolStability {
+    /// The protocol.
+    pub name: String,
+    /// One for each stage.
+    pub stages: Vec<StageStability>,
+}
+
+/// The quantities of the stability theorem at one stage.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct StageStability {
+    /// `e`: the distance from the actual state to the ideal one.
+    pub error: f64,
+    /// `ε`: the distance from the ideal evolution to the ideal state.
+    pub epsilon: f64,
+    /// `B`, in the claim's form; zero for a fixed mixer.
+    pub budget: f64,
+    /// `(1 + B) e + ε`, with the actual `e` of the stage before. For a projector on an earlier
+    /// reference, `B` multiplies the error of that reference instead.
+    pub step_bound: f64,
+    /// The product bound: the same recurrence, run on bounds from the start.
+    pub bound: f64,
+    /// Whether `bound` is at least `√2`, which any two states satisfy.
+    pub vacuous: bool,
+}
+
+/// What was measured at one stage.
+#[derive(Clone, Debug)]
+pub(crate) struct Observed {
+    pub error: Estimate,
+    pub accuracy: Estimate,
+    /// The angles of a projector mixer, with its scale; none for a fixed mixer.
+    pub beta: Vec<f64>,
+    /// The stage whose output builds the projector, counted from 1.
+    pub reference: usize,
+}
+
+pub(crate) struct Trajectory {
+    pub name: String,
+    pub stages: Vec<Observed>,
+}
+
+/// The three terms of one step of the recurrence.
+struct Step {
+    input: Estimate,
+    mixer: Estimate,
+    accuracy: Estimate,
+}
+
+impl Step {
+    fn total(&self) -> Estimate {
+        self.input + self.mixer + self.accuracy
+    }
+
+    /// With a perfect mixer and one of the other terms absent, unitarity makes the bound an
+    /// equality. A first stage is the usual example.
+    fn is_equality(&self) -> bool {
+        let vanishes = |term: Estimate| term.value() <= term.error();
+        vanishes(self.mixer) && (vanishes(self.input) || vanishes(self.accuracy))
+    }
+}
+
+impl Trajectory {
+    /// Records the recurrence and the product bound at every stage.
+    pub fn judge(
+        &self,
+        trial: &mut Trial,
+        amplification: Amplification,
+    ) -> Result<ProtocolStability, ClaimError> {
+        let mut stages = Vec::new();
+        for (number, (stage, budget, step, bound)) in (1..).zip(self.bounds(trial, amplification)?)
+        {
+            let what = |part: &str| format!("{part} at stage {number} of {}", self.name);
+            if step.is_equality() {
+                trial.equal(&what("the equality"), stage.error, step.total());
+            } else {
+                // Where the mixer's term is minor, nearness to the bound shows nothing about it.
+                let presses = step.mixer.value() >= 0.25 * step.total().value();
+                let compare = if presses { Trial::at_most } else { Trial::bounded };
+                compare(trial, &what("the recurrence"), stage.error, step.total());
+                trial.bounded(&what("the product bound"), stage.error, bound);
+            }
+            stages.push(StageStability {
+                error: stage.error.value(),
+                epsilon: stage.accuracy.value(),
+                budget: budget.value(),
+                step_bound: step.total().value(),
+                bound: bound.value(),
+                vacuous: bound.value() >= SQRT_2,
+            });
+        }
+        Ok(ProtocolStability { name: self.name.clone(), stages })
+    }
+
+    /// Whether rounding leaves a stage undecided, or blurs its tightness in the fourth digit.
+    pub(super) fn is_blurred(
+        &self,
+        trial: &Trial,
+        amplification: Amplification,
+    ) -> Result<bool, ClaimError> {
+        Ok(self.bounds(trial, amplification)?.iter().any(|(stage, _, step, bound)| {
+            let is_close =
+                |right| Inequality::new(stage.error, right).decide() == Decision::TooClose;
+            step.total().error() > 1e-4 * step.total().value()
+                || !step.is_equality() && (is_close(step.total()) || is_close(*bound))
+        }))
+    }
+
+    /// For each stage: its budget, its step of the recurrence, and the product bound.
+    fn bounds(
+        &self,
+        trial: &Trial,
+        amplification: Amplification,
+    ) -> Result<Vec<(&Observed, Estimate, Step, Estimate)>, ClaimError> {
+        let factor = Estimate::exact(trial.stated(1.0, 0.9));
+        let (mut errors, mut bounds) = (vec![Estimate::exact(0.0)], vec![Estimate::exact(0.0)]);
+        let mut rows = Vec::new();
+        for (before, stage) in self.stages.iter().enumerate() {
+            let budget = factor * amplification.budget(&stage.beta)?;
+            let step = |known: &[Estimate]| Step {
+                input: known[before],
+                mixer: budget * known[stage.reference],
+                accuracy: stage.accuracy,
+            };
+            let bound = step(&bounds).total();
+            rows.push((stage, budget, step(&errors), bound));
+            errors.push(stage.error);
+            bounds.push(bound);
+        }
+        Ok(rows)
+    }
+}

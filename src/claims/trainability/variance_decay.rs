@@ -1,0 +1,72 @@
+//! How the variance of the MaxCut loss falls with the number of vertices, for two mixers.
+
+use rand::RngExt;
+use rayon::prelude::*;
+
+use crate::claims::engine::{Entry, seeded};
+use crate::claims::simulated::random_losses;
+use crate::claims::{Claim, ClaimError, Fit, Measurement, Status};
+use crate::model::{Cost, Mixer, Space, Stage, Term};
+use crate::sim::{Settings, Simulator, State};
+
+const SIZES: std::ops::RangeInclusive<usize> = 6..=13;
+const GRAPHS: usize = 6;
+const CIRCUITS: usize = 100;
+/// Each mixer with its layers for each vertex. Two depths show whether the deep limit is reached.
+const SERIES: [(Mixer, usize, &str); 3] = [
+    (Mixer::X, 3, "transverse field, 3N layers"),
+    (Mixer::X, 6, "transverse field, 6N layers"),
+    (Mixer::Projector, 100, "Grover mixer, 100N layers"),
+];
+
+pub fn claim() -> Claim {
+    Entry {
+        id: "variance-decay",
+        statement: "For MaxCut on `G(N, 1/2)` the variance of the normalized loss is `O(2^−N)` with the \
+                    transverse field, but at least an inverse polynomial with the Grover mixer",
+        place: "Theorem S5.2, asymptotic",
+        method: "The sample variance of `Σ ZZ / √|E|` over 100 deep random circuits of the simulator, \
+                 on six graphs of each size from 6 to 13.",
+        twin: None,
+        status: Status::Measured,
+    }
+    .measured_by(measure)
+}
+
+fn measure(seed: u64) -> Result<Measurement, ClaimError> {
+    let sizes: Vec<usize> = SIZES.flat_map(|n| [n; GRAPHS]).collect();
+    let rows: Vec<Vec<f64>> = (sizes.par_iter().enumerate().with_max_len(1))
+        .map(|(index, &n)| variances(n, seed, index as u64))
+        .collect::<Result<_, _>>()?;
+    let fit = |(series, &(_, _, name)): (usize, &(Mixer, usize, &str))| {
+        Fit::new(name, sizes.iter().zip(&rows).map(|(&n, row)| (n as f64, row[series])).collect())
+    };
+    Ok(Measurement {
+        quantity: "variance of the loss".into(),
+        fits: SERIES.iter().enumerate().map(fit).collect(),
+    })
+}
+
+/// One value for each of the series, on one graph.
+fn variances(vertices: usize, seed: u64, index: u64) -> Result<Vec<f64>, ClaimError> {
+    let rng = &mut seeded("variance-decay", seed, index);
+    let mut edges = Vec::new();
+    while edges.is_empty() {
+        edges.extend(
+            (0..vertices).flat_map(|b| (0..b).map(move |a| [a, b])).filter(|_| rng.random()),
+        );
+    }
+    let cost = Cost::new(
+        edges.iter().map(|edge| Term::new(1.0, &[], edge)).collect::<Result<Vec<_>, _>>()?,
+    )?;
+    let plus = State::uniform(&Space::qubits(vertices)?)?;
+    let variance = |&(mixer, layers, _): &(Mixer, usize, &str)| {
+        let stage = Stage::new(mixer, [&cost], &cost, layers * vertices)?;
+        let losses =
+            random_losses(&Simulator::new(&stage, &plus, Settings::default())?, CIRCUITS, rng)?;
+        let mean = losses.iter().sum::<f64>() / CIRCUITS as f64;
+        let squares: f64 = losses.iter().map(|loss| (loss - mean).powi(2)).sum();
+        Ok(squares / ((CIRCUITS - 1) * edges.len()) as f64)
+    };
+    SERIES.iter().map(variance).collect()
+}

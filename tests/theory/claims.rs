@@ -1,0 +1,191 @@
+//! Every claim as a property, every twin caught, and the machinery that runs them.
+
+use std::ops::ControlFlow;
+
+use lpqaoa::claims::{Claim, ClaimReport, Status, Verdict, Verifier, catalogue, find};
+use lpqaoa::numerics::{Decision, Enclosure, Estimate};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::TestRunner;
+
+use crate::support::{message, seeded};
+
+fn checked_claims() -> Vec<Claim> {
+    catalogue().into_iter().filter(|claim| claim.status() != Status::Measured).collect()
+}
+
+fn verifier(cases: u64) -> Verifier {
+    Verifier::new().cases(cases).experiments(false)
+}
+
+fn run(verifier: &Verifier, claim: &Claim) -> ClaimReport {
+    verifier.run(std::slice::from_ref(claim)).unwrap().claims.remove(0)
+}
+
+#[test]
+fn every_claim_holds_as_a_property() {
+    for claim in checked_claims() {
+        let property = |(choices, seed): (Vec<u8>, u64)| {
+            prop_assert_eq!(
+                claim.decide(&choices, seed).unwrap(),
+                Decision::Holds,
+                "{}",
+                claim.id()
+            );
+            Ok(())
+        };
+        TestRunner::new(seeded(16))
+            .run(&(vec(any::<u8>(), 0..32), any::<u64>()), property)
+            .unwrap();
+    }
+}
+
+#[test]
+fn every_twin_is_caught_and_replays() {
+    for claim in checked_claims() {
+        let twin = verifier(40).falsified(true);
+        let report = run(&twin, &claim);
+        assert_eq!(report.verdict, Verdict::Violated, "{}", claim.id());
+        let found = report.counterexample.unwrap();
+        assert!(!found.instance.is_empty(), "{}", claim.id());
+        assert_eq!(run(&twin.only_case(found.case.unwrap()), &claim).counterexample, Some(found));
+    }
+}
+
+/// A bound that its generator never comes near could be wrong by a factor and still pass.
+#[test]
+fn generators_press_on_the_bounds() {
+    for claim in checked_claims() {
+        let report = run(&verifier(60), &claim);
+        assert_eq!((report.verdict, report.cases), (Verdict::Holds, 60), "{}", claim.id());
+        let least = match claim.id() {
+            // The finite-size form allows a deviation of order δ, where the true one is of order δ².
+            "ec3-gap" | "search-gap" => 0.05,
+            _ => 0.9,
+        };
+        assert!(report.tightness.is_none_or(|ratio| least < ratio && ratio <= 1.0), "{report:?}");
+        let needs_precision = ["projector-distance", "stability", "sharp-stability", "ec3-gap"];
+        if needs_precision.contains(&claim.id()) {
+            assert!(
+                report.tightness.is_some() && (1..50).contains(&report.rechecked),
+                "{report:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_report_depends_on_the_seed_and_not_on_the_threads() {
+    let claims = ["duhamel", "grover-variance"].map(|id| find(id).unwrap());
+    let run_on = |threads, seed| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| verifier(8).seed(seed).run(&claims).unwrap().claims)
+    };
+    assert_eq!(run_on(1, 5), run_on(3, 5));
+    assert_ne!(run_on(1, 5), run_on(1, 6));
+}
+
+#[test]
+fn a_counterexample_is_shrunk() {
+    let claim = Claim::new("small", "n < 3", |trial| {
+        let (n, _) = (trial.integer("n", 0..=15), trial.integer("unrelated", 5..=100));
+        trial.enclosed_at_most("n ≤ 2", &Enclosure::exact(n), &Enclosure::exact(2));
+        Ok(())
+    });
+    let report = run(&verifier(600), &claim);
+    assert_eq!((report.cases, report.tightness), (600, Some(7.5)));
+    assert!((420..555).contains(&report.violations), "13/16 of the cases, within seven deviations");
+    let expected = "n ≤ 2: [3, 3] against [2, 2]\n    n = 3\n    unrelated = 5";
+    assert_eq!(report.counterexample.unwrap().to_string(), expected);
+    assert_eq!(claim.decide(&[47], 0).unwrap(), Decision::Holds);
+    assert_eq!(claim.decide(&[48], 0).unwrap(), Decision::Violated);
+}
+
+#[test]
+fn what_shows_nothing_is_inconclusive() {
+    let blurred = Estimate::new(1.0, 0.1);
+    let claims = [
+        Claim::new("silent", "", |_| Ok(())),
+        Claim::new("close", "", move |trial| {
+            trial.at_most("", blurred, blurred);
+            Ok(())
+        }),
+        Claim::new("unknown", "", move |trial| {
+            trial.equal("", Estimate::exact(f64::NAN), blurred);
+            Ok(())
+        }),
+    ];
+    let report = verifier(3).run(&claims).unwrap();
+    assert!(!report.holds() && report.verdict() == Verdict::Inconclusive);
+    assert!(
+        report.claims.iter().all(|claim| claim.inconclusive == 3 && claim.counterexample.is_some())
+    );
+    assert_eq!(run(&verifier(0), &find("duhamel").unwrap()).verdict, Verdict::Inconclusive);
+    assert!(!verifier(3).run(&[]).unwrap().holds());
+}
+
+#[test]
+fn a_violation_outranks_an_earlier_doubt() {
+    let claim = Claim::new("mixed", "", |trial| {
+        let x = trial.real("x", 0.0..=1.0);
+        trial.at_most("x", Estimate::new(x, 0.45), Estimate::exact(0.5));
+        Ok(())
+    });
+    let report = run(&verifier(200), &claim);
+    assert!(report.verdict == Verdict::Violated && report.inconclusive > 100);
+    assert_eq!(
+        run(&verifier(1).only_case(report.counterexample.unwrap().case.unwrap()), &claim)
+            .violations,
+        1
+    );
+}
+
+#[test]
+fn progress_runs_from_zero_to_one_and_can_cancel() {
+    let (shares, claim) = (std::cell::RefCell::new(Vec::new()), find("resources").unwrap());
+    let record = |_: &Claim, share| {
+        shares.borrow_mut().push(share);
+        if share < 1.0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    let result = verifier(512).run_with_progress(&[claim.clone(), claim], &record);
+    assert_eq!(message(result), "the run was cancelled");
+    assert_eq!(shares.into_inner(), [0.0, 0.25, 0.5, 0.5, 0.75, 1.0]);
+}
+
+#[test]
+fn requests_that_cannot_be_met_are_errors() {
+    assert!(message(find("duhammel")).contains("the claims are phase-metric, projector-distance"));
+    let measured = [find("mixer-gaps").unwrap()];
+    assert!(message(verifier(1).falsified(true).run(&measured)).contains("no falsified twin"));
+    assert!(message(measured[0].decide(&[], 0)).contains("only measured"));
+    assert!(message(verifier(1).only_case(0).run(&measured)).contains("only measured"));
+    let broken = Claim::new("broken", "", |trial| trial.state("u", 0).map(drop));
+    assert_eq!(message(verifier(1).run(&[broken])), "`broken`, case 0: the vector is empty");
+}
+
+#[test]
+fn the_proved_claims_are_those_that_the_page_ties_to_a_whole_proof() {
+    let rows =
+        include_str!("../../docs/claims.md").lines().filter(|line| line.contains("| all of it |"));
+    let listed: Vec<&str> = rows.filter_map(|row| row.split('`').nth(1)).collect();
+    let proved = catalogue().into_iter().filter(|claim| claim.status() == Status::Proved);
+    assert_eq!(listed, proved.map(|claim| claim.id()).collect::<Vec<_>>());
+}
+
+/// The page's table is the catalogue, word for word. On failure, paste the printed table.
+#[test]
+fn the_claims_page_is_in_step_with_the_code() {
+    let row = |claim: &Claim| {
+        let cells =
+            [claim.statement(), claim.place(), claim.method(), claim.twin().unwrap_or("none")];
+        format!(
+            "| `{}` | {} | {} |\n",
+            claim.id(),
+            claim.status(),
+            cells.map(|cell| cell.replace('|', "\\|")).join(" | ")
+        )
+    };
+    let table: String = catalogue().iter().map(row).collect();
+    let page = include_str!("../../docs/claims.md").replace("\r\n", "\n");
+    assert!(page.contains(&format!("|---|\n{table}\n")), "docs/claims.md should hold:\n{table}");
+}

@@ -1,0 +1,114 @@
+//! `lpqaoa verify` and `lpqaoa gap`, as a user runs them.
+#![cfg(feature = "cli")]
+
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::Value;
+
+use crate::support::gap_data;
+
+/// The exit status, standard output and standard error.
+fn lpqaoa(folder: &Path, arguments: &str) -> (i32, String, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_lpqaoa"));
+    let output = command.current_dir(folder).args(arguments.split(' ')).output().unwrap();
+    let [out, errors] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    (output.status.code().unwrap(), out, errors)
+}
+
+fn in_data(arguments: &str) -> (i32, String, String) {
+    lpqaoa(&gap_data(""), arguments)
+}
+
+fn json(arguments: &str) -> (i32, Value) {
+    let (status, out, _) = in_data(&format!("{arguments} --json"));
+    (status, serde_json::from_str(&out).unwrap())
+}
+
+#[test]
+fn verify_gives_the_fixed_fields_and_exit_statuses() {
+    let (status, report) = json("verify duhamel secular --cases 5");
+    let claims = report["claims"].as_array().unwrap();
+    assert_eq!((status, claims.len()), (0, 2));
+    for claim in claims {
+        assert!(claim["verdict"] == "holds" && claim["cases"] == 5 && claim["violations"] == 0);
+        assert_eq!(claim["tightness"].is_null(), claim["id"] == "secular");
+    }
+    let (status, twins) = json("verify --falsified --cases 20");
+    let twins = twins["claims"].as_array().unwrap();
+    assert!(
+        status == 1 && twins.len() > 20 && twins.iter().all(|twin| twin["verdict"] == "violated")
+    );
+    assert_eq!(
+        ["verify nonsense", "verify --cases 0", "verify duhamel --plot x.svg"]
+            .map(|line| in_data(line).0),
+        [2; 3]
+    );
+}
+
+#[test]
+fn the_printed_command_replays_a_violation() {
+    let failure = |text: String| text[text.find("duhamel is violated").unwrap()..].to_owned();
+    let first = failure(in_data("verify duhamel --falsified --seed 7").1);
+    let (status, replayed, _) = in_data(first.split_once("Replay: lpqaoa ").unwrap().1.trim());
+    assert!(first.contains("dimension = 2") && first.contains("layers = 1"), "{first}");
+    assert_eq!((status, failure(replayed)), (1, first));
+}
+
+#[test]
+fn the_list_gives_statements_and_places() {
+    assert!(
+        in_data("verify --list").1.contains("duhamel (Lemma S3.2; tested)\n    ‖U(R) − U(R′)‖")
+    );
+    assert_eq!(json("verify --list stability").1["claims"][0]["place"], "Theorem S3.1");
+}
+
+#[test]
+fn a_users_protocol_gets_a_row_for_each_stage() {
+    let folder = tempfile::tempdir().unwrap();
+    let protocol =
+        lpqaoa::problems::ec3::Ec3::with_unique_solution(6, 0).unwrap().protocol([1, 1]).unwrap();
+    std::fs::write(folder.path().join("p.toml"), lpqaoa::formats::protocol_to_toml(&protocol))
+        .unwrap();
+    let (status, out, _) = lpqaoa(folder.path(), "verify --protocol p.toml");
+    let table: Vec<&str> = out.lines().skip_while(|line| *line != "stability on p.toml").collect();
+    assert_eq!((status, table.len()), (0, 4), "{out}");
+    assert!(
+        table[1].split_whitespace().eq("stage e epsilon B bound sharp B sharp bound".split(' '))
+    );
+    assert_eq!(lpqaoa(folder.path(), "verify duhamel --protocol p.toml").0, 2);
+}
+
+#[test]
+fn gap_prints_decimal_strings_and_draws_four_panels() {
+    let (status, report) = json("gap planted-12.ec3 --disjoint 2");
+    assert_eq!((status, &report["states"], &report["disjoint"][0]), (0, &"1536".into(), &2.into()));
+    let number = |value: &Value| value.as_str().unwrap().parse::<f64>().unwrap();
+    assert_eq!(number(&report["gap"]["lower"]) as f32, number(&report["gap"]["upper"]) as f32);
+    assert!(
+        (number(&report["formula"]) / number(&report["gap"]["upper"]) - 1.0).abs() < 0.01
+            && number(&report["s"]) < 1.0
+    );
+
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::copy(gap_data("three-solutions.csv"), folder.path().join("t.csv")).unwrap();
+    assert!(lpqaoa(folder.path(), "gap t.csv --plot t.svg").1.contains("search-sector gap"));
+    let svg = std::fs::read_to_string(folder.path().join("t.svg")).unwrap();
+    assert_eq!(svg.lines().filter(|line| line.starts_with("The ")).count(), 4);
+}
+
+#[test]
+fn gap_says_why_there_is_none() {
+    let folder = tempfile::tempdir().unwrap();
+    let files = [
+        ("p ec3 4 4\n1 2 3\n1 2 4\n1 3 4\n2 3 4\n", "there is no solution"),
+        ("p ec3 3 1\n1 2 3\n", "there is no excited level"),
+    ];
+    for (text, cause) in files {
+        std::fs::write(folder.path().join("input"), text).unwrap();
+        let (status, out, errors) = lpqaoa(folder.path(), "gap input");
+        assert!(status == 2 && out.is_empty() && errors.contains(cause), "{errors}");
+    }
+    assert!(in_data("gap binomial-8.csv --disjoint 1").2.contains("no clauses to choose from"));
+}

@@ -1,0 +1,102 @@
+//! The stability theorem on a user's protocol.
+
+use std::f64::consts::{PI, SQRT_2};
+
+use approx::assert_abs_diff_eq;
+use lpqaoa::claims::{ClaimReport, Verdict, Verifier, find};
+use lpqaoa::model::{Angles, Cost, Loss, Mixer, Protocol, Space, Stage};
+
+use crate::support::message;
+
+/// A few layers on four states, each good to far better than this.
+const TOLERANCE: f64 = 1e-13;
+
+fn stage(mixer: Mixer, loss: Loss, gamma: f64, beta: f64) -> Stage {
+    let phase = Cost::from_values(vec![1.0, 0.0, 0.0, 0.0]).unwrap();
+    Stage::new(mixer, [&phase], loss, 1)
+        .unwrap()
+        .with_angles(Angles::new(&[gamma], &[beta]).unwrap())
+        .unwrap()
+}
+
+fn table(values: [f64; 4]) -> Cost {
+    Cost::from_values(values.to_vec()).unwrap()
+}
+
+fn check(stages: impl IntoIterator<Item = Stage>) -> Vec<ClaimReport> {
+    let claims = ["stability", "sharp-stability"].map(|id| find(id).unwrap());
+    let protocol = Protocol::new(Space::qubits(2).unwrap(), stages).unwrap();
+    Verifier::new().run_on_protocol(&claims, "", &protocol).unwrap().claims
+}
+
+fn distance_at(overlap: f64) -> f64 {
+    (2.0 - 2.0 * overlap).sqrt()
+}
+
+/// Stage 1 leaves the uniform state, whose ideal is uniform on three states. Stage 2 is one Grover
+/// step toward state 0: exact from four states, and reaching the amplitude 5 / √27 from three.
+#[test]
+fn a_grover_step_has_the_errors_worked_out_by_hand() {
+    let first = stage(Mixer::X, (&table([0.1 + 0.2, 0.3, 0.3, 1.0])).into(), 0.0, 0.0);
+    let second = stage(Mixer::Projector, (&table([-1.0, 0.0, 0.0, 0.0])).into(), PI, 0.5 * PI);
+    let reports = check([first, second.with_mixer_scale(2.0).unwrap()]);
+    let (e1, epsilon) = (distance_at(0.75f64.sqrt()), distance_at(5.0 / 27f64.sqrt()));
+    for (report, budget) in reports.iter().zip([PI, 2.0]) {
+        let stages = &report.protocols[0].stages;
+        let found = [
+            stages[0].error,
+            stages[0].bound,
+            stages[1].error,
+            stages[1].epsilon,
+            stages[1].budget,
+            stages[1].bound,
+        ];
+        let expected = [e1, e1, 0.0, epsilon, budget, (1.0 + budget) * e1 + epsilon];
+        assert_abs_diff_eq!(found.as_slice(), expected.as_slice(), epsilon = TOLERANCE);
+        assert_eq!(
+            (report.verdict, stages[0].vacuous, stages[1].vacuous),
+            (Verdict::Holds, false, true)
+        );
+        assert!(stages[1].bound > SQRT_2 && stages[1].step_bound <= stages[1].bound);
+    }
+}
+
+#[test]
+fn the_ideal_state_skips_levels_outside_the_support() {
+    // The Grover step leaves only state 0, which is not the loss's lowest.
+    let step = stage(Mixer::Projector, (&table([5.0, 0.0, 1.0, 2.0])).into(), PI, PI);
+    assert_abs_diff_eq!(check([step])[0].protocols[0].stages[0].error, 0.0, epsilon = TOLERANCE);
+}
+
+#[test]
+fn a_feasibility_loss_has_two_levels() {
+    let error = |values| {
+        let idle = stage(Mixer::X, Loss::infeasibility(&table(values)), 0.0, 0.0);
+        check([idle])[0].protocols[0].stages[0].error
+    };
+    assert_abs_diff_eq!(
+        error([-1.0, 0.0, 0.0, 2.0]),
+        distance_at(0.5f64.sqrt()),
+        epsilon = TOLERANCE
+    );
+    assert_abs_diff_eq!(error([-1.0, 1.0, 3.0, 2.0]), 0.0, epsilon = TOLERANCE);
+}
+
+#[test]
+fn a_projector_on_the_initial_state_amplifies_nothing() {
+    let loss = || Loss::from(&table([0.0, 0.0, 0.0, 1.0]));
+    let second = stage(Mixer::Projector, loss(), 1.0, 2.0).with_reference(0).unwrap();
+    let report = check([stage(Mixer::X, loss(), 0.3, 0.2), second]).remove(0);
+    let stages = &report.protocols[0].stages;
+    assert_eq!((report.verdict, stages[1].budget), (Verdict::Holds, 2.0));
+    assert_abs_diff_eq!(stages[1].bound, stages[0].error + stages[1].epsilon, epsilon = TOLERANCE);
+}
+
+#[test]
+fn other_claims_are_refused_and_no_stages_show_nothing() {
+    let protocol = Protocol::new(Space::qubits(2).unwrap(), []).unwrap();
+    let refusal =
+        message(Verifier::new().run_on_protocol(&[find("secular").unwrap()], "", &protocol));
+    assert!(refusal.starts_with("`secular` cannot be checked on a protocol"));
+    assert_eq!(check([])[0].verdict, Verdict::Inconclusive);
+}
