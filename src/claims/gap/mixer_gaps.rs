@@ -31,13 +31,13 @@ pub fn claim() -> Claim {
         twin: None,
         status: Status::Measured,
     }
-    .measured_by(measure)
+    .measured_by(|seed| measure(&SIZES, seed))
 }
 
-fn measure(seed: u64) -> Result<Measurement, ClaimError> {
+fn measure(sizes: &[(usize, u64)], seed: u64) -> Result<Measurement, ClaimError> {
     // The largest come first, so that the threads finish together.
     let instances =
-        SIZES.iter().rev().flat_map(|&(n, count)| (0..count).map(move |index| (n, index)));
+        sizes.iter().rev().flat_map(|&(n, count)| (0..count).rev().map(move |index| (n, index)));
     let rows: Vec<(usize, [Option<f64>; 3])> = (instances
         .collect::<Vec<_>>()
         .into_par_iter()
@@ -120,7 +120,12 @@ impl Interpolation {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numerics::{Hermitian, Matrix};
+    use crate::numerics::{Hermitian, Matrix, SecularSolver};
+
+    /// Over the points that the search can reach.
+    fn dense_minimum(interpolation: &Interpolation) -> f64 {
+        (9..80).map(|k| dense_gap(interpolation, f64::from(k) / 80.0)).fold(f64::INFINITY, f64::min)
+    }
 
     fn dense_gap(interpolation: &Interpolation, s: f64) -> f64 {
         let mut matrix: Matrix =
@@ -133,6 +138,25 @@ mod tests {
     }
 
     #[test]
+    fn each_mixer_gets_the_gap_of_its_own_interpolation() {
+        let measured = measure(&[(6, 5), (7, 5)], 3).unwrap();
+        assert!(measured.fits.iter().all(|fit| fit.points.len() == 10 && fit.points[9].0 == 7.0));
+        let rng = &mut seeded("mixer-gaps", 3, 601);
+        let instance = Ec3::with_unique_solution(6, rng.random()).unwrap();
+        let disjoint = instance.disjoint_clauses();
+        let triples: Vec<_> = disjoint.iter().map(|&clause| instance.clauses()[clause]).collect();
+        let table = instance.feasible_set(&disjoint).unwrap().levels(&|_| {}).unwrap();
+        let expected = [
+            dense_minimum(&Interpolation::new(&instance, &[])),
+            dense_minimum(&Interpolation::new(&instance, &triples)),
+            SecularSolver::new(&table).unwrap().minimum_gap().gap,
+        ];
+        for (fit, expected) in measured.fits.iter().zip(expected) {
+            assert!((fit.points[1].1 - expected).abs() <= 2.0 * TOLERANCE, "{}", fit.name);
+        }
+    }
+
+    #[test]
     fn sparse_gaps_agree_with_a_dense_eigensolver() {
         let rng = &mut seeded("test", 0, 0);
         for (variables, blocks) in [(6, 0), (6, 1), (7, 1)] {
@@ -142,10 +166,6 @@ mod tests {
                 let error = interpolation.gap(s, rng).unwrap() - dense_gap(&interpolation, s);
                 assert!(error.abs() <= 2.0 * TOLERANCE, "{error} at s = {s}");
             }
-            let grid = (12..80).map(|k| dense_gap(&interpolation, f64::from(k) / 80.0));
-            let error =
-                grid.fold(f64::INFINITY, f64::min) - interpolation.minimum_gap(rng).unwrap();
-            assert!(error.abs() <= 2.0 * TOLERANCE, "{error} in the minimum");
         }
     }
 }

@@ -1,5 +1,7 @@
 //! How the variance of the MaxCut loss falls with the number of vertices, for two mixers.
 
+use std::ops::RangeInclusive;
+
 use rand::RngExt;
 use rayon::prelude::*;
 
@@ -9,7 +11,7 @@ use crate::claims::{Claim, ClaimError, Fit, Measurement, Status};
 use crate::model::{Cost, Mixer, Space, Stage, Term};
 use crate::sim::{Settings, Simulator, State};
 
-const SIZES: std::ops::RangeInclusive<usize> = 6..=13;
+const SIZES: RangeInclusive<usize> = 6..=13;
 const GRAPHS: usize = 6;
 const CIRCUITS: usize = 100;
 /// Each mixer with its layers for each vertex. Two depths show whether the deep limit is reached.
@@ -30,11 +32,11 @@ pub fn claim() -> Claim {
         twin: None,
         status: Status::Measured,
     }
-    .measured_by(measure)
+    .measured_by(|seed| measure(SIZES, seed))
 }
 
-fn measure(seed: u64) -> Result<Measurement, ClaimError> {
-    let sizes: Vec<usize> = SIZES.flat_map(|n| [n; GRAPHS]).collect();
+fn measure(sizes: RangeInclusive<usize>, seed: u64) -> Result<Measurement, ClaimError> {
+    let sizes: Vec<usize> = sizes.flat_map(|n| [n; GRAPHS]).collect();
     let rows: Vec<Vec<f64>> = (sizes.par_iter().enumerate().with_max_len(1))
         .map(|(index, &n)| variances(n, seed, index as u64))
         .collect::<Result<_, _>>()?;
@@ -69,4 +71,22 @@ fn variances(vertices: usize, seed: u64, index: u64) -> Result<Vec<f64>, ClaimEr
         Ok(squares / ((CIRCUITS - 1) * edges.len()) as f64)
     };
     SERIES.iter().map(variance).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// On three vertices a graph has one, two or three edges, and so the levels ±1, or 0 and ±2, or
+    /// −1 and 3. The Grover variances over the number of edges are then 1/3, 1/3 and 4/9.
+    #[test]
+    fn the_grover_series_has_the_variance_of_the_formula() {
+        let fits = measure(2..=3, 0).unwrap().fits;
+        assert_eq!(fits.iter().map(|fit| fit.points.len()).collect::<Vec<_>>(), [2 * GRAPHS; 3]);
+        let mean =
+            fits[2].points.iter().map(|&(_, variance)| variance).sum::<f64>() / (2 * GRAPHS) as f64;
+        // Over 1,200 samples of kurtosis below 2.4, five deviations are 17%.
+        assert!((0.83 / 3.0..1.17 * 4.0 / 9.0).contains(&mean), "{mean}");
+        assert!(fits[0].points[0].0 == 2.0 && fits[0].points != fits[1].points);
+    }
 }
