@@ -1,10 +1,12 @@
 //! Learned-projector QAOA.
 
 pub mod claims;
+pub mod compare;
 pub mod experiments;
 pub mod formats;
 pub mod model;
 pub mod numerics;
+pub mod objective;
 pub mod problems;
 pub mod sim;
 pub mod train;

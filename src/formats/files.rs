@@ -4,6 +4,11 @@ use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
+use crate::sim::{SimError, check_memory};
+
+/// Decoding a text, and splitting a line of it, hold at most this many copies.
+const TEXT_COPIES: f64 = 8.0;
+
 /// The largest text file that any reader accepts: 16 MiB.
 pub const MAX_TEXT_BYTES: u64 = 16 << 20;
 
@@ -24,11 +29,17 @@ pub enum FileError {
     #[error("line {line} is neither UTF-8 nor UTF-16 text; save the file as UTF-8")]
     #[non_exhaustive]
     Encoding { line: usize },
+    #[error(transparent)]
+    Memory(#[from] SimError),
 }
 
 /// Reads a file of at most [`MAX_TEXT_BYTES`] and decodes it with [`decode_text`].
 pub fn read_text(path: &Path) -> Result<String, FileError> {
     let mut bytes = Vec::new();
+    // A pipe or a device has no size, so the limit is checked again after reading.
+    if path.metadata().is_ok_and(|found| found.len() > MAX_TEXT_BYTES) {
+        return Err(FileError::TooLarge { path: path.into() });
+    }
     File::open(path)
         .and_then(|file| file.take(MAX_TEXT_BYTES + 1).read_to_end(&mut bytes))
         .map_err(|cause| FileError::Read { path: path.into(), cause })?;
@@ -40,6 +51,7 @@ pub fn read_text(path: &Path) -> Result<String, FileError> {
 
 /// Decodes UTF-8 or UTF-16, drops a byte-order mark, and ends every line with `\n`.
 pub fn decode_text(bytes: &[u8]) -> Result<String, FileError> {
+    check_memory(TEXT_COPIES * bytes.len() as f64, || "the text".into())?;
     let text = match bytes {
         // Without a mark, UTF-16 shows in the zero half of the first ASCII character.
         [0xFF, 0xFE, ..] | [1..=127, 0, ..] => decode_utf16(bytes, u16::from_le_bytes),

@@ -8,6 +8,9 @@ pub mod ec3;
 mod graph;
 pub mod maxcut;
 pub(crate) mod numpy;
+mod qubo;
 pub mod sbm;
+pub mod table;
 
 pub use graph::Graph;
+pub use qubo::Qubo;

@@ -1,7 +1,8 @@
 //! Tables as people and spreadsheets save them.
 
-use super::number::{Notation, parse_count, parse_decimal};
+use super::number::{Notation, certain_decimal_mark, parse_count, parse_decimal};
 use super::{InstanceError, quoted};
+use crate::model::ModelError;
 use crate::numerics::{RBig, UBig};
 
 /// The most cells in one row.
@@ -20,7 +21,7 @@ pub(super) struct Row {
 /// Blank rows and comments are skipped. Titles and headers come as rows.
 pub(super) fn rows(text: &str) -> impl Iterator<Item = Result<Row, InstanceError>> {
     let delimiter = detect_delimiter(text);
-    let notation = if delimiter == Some(b';') { Notation::Either } else { Notation::PointFirst };
+    let notation = detect_notation(text, delimiter);
     let mut splitter = delimiter.map(Splitter::new);
     let lines = (1..).zip(text.lines()).filter(|(_, text)| !is_comment(text));
     lines.filter_map(move |(line, text)| {
@@ -50,6 +51,23 @@ impl Row {
     /// The exact value of a cell; `what` names it in a message.
     pub fn decimal(&self, column: usize, what: &str) -> Result<RBig, InstanceError> {
         self.parse(column, what, |cell| parse_decimal(cell, self.notation))
+    }
+
+    /// The double nearest to a cell.
+    pub fn real(&self, column: usize, what: &str) -> Result<f64, InstanceError> {
+        let value = self.decimal(column, what)?.to_f64().value();
+        ModelError::check_finite("a number", value).map_err(|error| self.error(error))
+    }
+
+    /// Whether the row is text, and no row of numbers with a label or a misprint in it.
+    pub fn is_title(&self) -> bool {
+        let is_numeric = |cell: &&String| {
+            cell.chars().all(|c| c.is_ascii_digit() || "eE+-\u{2212}.,".contains(c))
+                && cell.contains(|c: char| c.is_ascii_digit())
+        };
+        let filled = || self.cells.iter().filter(|cell| !cell.is_empty());
+        let numbers = filled().filter(is_numeric).count();
+        numbers == 0 || filled().count() - numbers >= 2
     }
 
     /// A cell that must hold a whole number, zero or more.
@@ -86,7 +104,38 @@ fn detect_delimiter(text: &str) -> Option<u8> {
     };
     let is_in_first_line =
         |&delimiter: &u8| data().next().is_none() && text.trim().contains(char::from(delimiter));
-    (*b"\t;|,").into_iter().find(|delimiter| is_common(delimiter) || is_in_first_line(delimiter))
+    let found = (*b"\t;|,")
+        .into_iter()
+        .find(|delimiter| is_common(delimiter) || is_in_first_line(delimiter));
+    // In `1 2 0,5` spaces part the numbers. In `1,4 000` under `energy,count` they do not.
+    let has_spaced_numbers = |line: &str| {
+        line.split_whitespace().nth(1).is_some()
+            && line.split_whitespace().all(|word| parse_decimal(word, Notation::CommaFirst).is_ok())
+    };
+    let is_header =
+        |line: &str| !is_comment(line) && !is_data(&line) && line.replace(", ", "").contains(',');
+    let has_decimal_commas = || {
+        2 * data().filter(|line| has_spaced_numbers(line)).count() > data().count()
+            && !text.lines().take(1000).any(is_header)
+    };
+    found.filter(|&delimiter| delimiter != b',' || !has_decimal_commas())
+}
+
+/// A file that shows its decimal mark in one number is taken to use it in all.
+fn detect_notation(text: &str, delimiter: Option<u8>) -> Notation {
+    let lines = || text.lines().filter(|line| !is_comment(line));
+    let has = |mark: char| {
+        let cells = lines().flat_map(|line| line.split(move |c| is_separator(c, delimiter)));
+        cells
+            .map(|cell| cell.trim().trim_matches('"'))
+            .any(|cell| certain_decimal_mark(cell) == Some(mark))
+    };
+    match (has('.'), has(',')) {
+        (false, true) => Notation::CommaFirst,
+        (true, false) => Notation::PointFirst,
+        _ if delimiter == Some(b';') => Notation::Either,
+        _ => Notation::PointFirst,
+    }
 }
 
 /// A line that starts with `#`, or a Markdown fence. A spreadsheet's error value, such as `#N/A` or

@@ -1,7 +1,10 @@
 //! Tables of energies and counts.
 
+use dashu::base::BitTest;
+
 use super::InstanceError;
 use super::delimited::rows;
+use crate::formats::budget::MemoryBudget;
 use crate::numerics::LevelTable;
 
 /// The most rows below the header. Rows of equal energy are added up.
@@ -28,7 +31,7 @@ pub fn parse_levels(text: &str) -> Result<LevelTable, InstanceError> {
             break (row, energy, count);
         }
     };
-    let mut levels = Vec::new();
+    let (mut levels, mut memory) = (Vec::new(), MemoryBudget::new());
     for row in rows {
         let row = row?;
         if row.cells.len() > header.cells.len() {
@@ -41,7 +44,11 @@ pub fn parse_levels(text: &str) -> Result<LevelTable, InstanceError> {
         if levels.len() == MAX_ROWS {
             return Err(row.error(format!("more than {MAX_ROWS} rows")));
         }
-        levels.push((row.decimal(energy, "energy")?, row.count(count, "count")?));
+        let (energy, count) = (row.decimal(energy, "energy")?, row.count(count, "count")?);
+        // An exponent makes a short cell a long number.
+        let bits = energy.numerator().bit_len() + energy.denominator().bit_len() + count.bit_len();
+        memory.spend(512 + bits / 2, "the table of levels")?;
+        levels.push((energy, count));
     }
     Ok(LevelTable::new(levels)?)
 }

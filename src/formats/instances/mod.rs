@@ -4,15 +4,21 @@
 mod delimited;
 mod ec3;
 mod gap;
+mod graph;
 mod levels;
 mod number;
+mod qubo;
 
 pub use ec3::parse_ec3;
 pub use gap::GapInstance;
+pub use graph::{GraphFormat, parse_graph};
 pub use levels::parse_levels;
+pub use qubo::parse_qubo;
 
+use crate::model::ModelError;
 use crate::numerics::NumericsError;
 use crate::problems::ec3::Ec3Error;
+use crate::sim::SimError;
 
 /// Why a text is not a valid instance.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -29,6 +35,10 @@ pub enum InstanceError {
     Ec3(#[from] Ec3Error),
     #[error(transparent)]
     Levels(#[from] NumericsError),
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    #[error(transparent)]
+    Memory(#[from] SimError),
 }
 
 impl InstanceError {

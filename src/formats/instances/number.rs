@@ -10,11 +10,13 @@ use crate::numerics::{RBig, UBig};
 const MAX_DIGITS: usize = 2000;
 const NOT_A_NUMBER: &str = "is not a number";
 
-/// What the file's delimiter suggests about a lone mark before three digits.
+/// What the file's delimiter and its other numbers suggest about a lone mark before three digits.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Notation {
     /// `1.234` is a fraction; `1,234` is ambiguous.
     PointFirst,
+    /// `1,234` is a fraction; `1.234` is ambiguous.
+    CommaFirst,
     /// Both are ambiguous.
     Either,
 }
@@ -36,7 +38,12 @@ pub(super) fn parse_decimal(text: &str, notation: Notation) -> Result<RBig, &'st
     }
     let size = mantissa.strip_prefix(['+', '-']).unwrap_or(mantissa);
     let (whole, fraction) = split_at_decimal_mark(size);
-    let doubtful = exponent.is_none() && (size.contains(',') || notation == Notation::Either);
+    let is_decimal = match notation {
+        Notation::PointFirst => !size.contains(','),
+        Notation::CommaFirst => !size.contains('.'),
+        Notation::Either => false,
+    };
+    let doubtful = exponent.is_none() && !is_decimal;
     if doubtful && fraction.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0')
     {
         return Err("is ambiguous: the mark may be decimal or may group thousands. Write the \
@@ -49,6 +56,16 @@ pub(super) fn parse_decimal(text: &str, notation: Notation) -> Result<RBig, &'st
     let digits: UBig = digits.parse().or(Err(NOT_A_NUMBER))?;
     let size = digits * power(10, exponent.unwrap_or(0) - fraction.len() as isize);
     Ok(if mantissa.starts_with('-') { -size } else { size })
+}
+
+/// The decimal mark of a plain number in which it cannot be grouping thousands.
+pub(super) fn certain_decimal_mark(word: &str) -> Option<char> {
+    let size = word.trim_start_matches(['+', '-', '\u{2212}']);
+    let (whole, fraction) = size.split_once(['.', ','])?;
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    let is_certain = fraction.len() != 3 || whole.len() > 3 || whole.starts_with('0');
+    (is_digits(whole) && is_digits(fraction) && is_certain)
+        .then(|| char::from(size.as_bytes()[whole.len()]))
 }
 
 /// A whole number, zero or more, in any spelling that keeps all its digits.

@@ -1,11 +1,14 @@
 //! The protocol file, in TOML or in JSON of the same shape.
 
+mod comments;
+mod footprint;
 mod read;
 mod schema;
 mod write;
 
+pub use comments::protocol_to_commented_toml;
 pub use read::{ProtocolError, parse_protocol, read_protocol};
-pub use write::protocol_to_toml;
+pub use write::{protocol_to_json, protocol_to_toml};
 
 /// The version of the protocol format that is written, and the newest that is read.
 const FORMAT: u64 = 1;

@@ -5,15 +5,23 @@ use std::path::Path;
 
 use serde::de::DeserializeOwned;
 
-use super::{FORMAT, schema};
+use super::{FORMAT, footprint, schema};
+use crate::formats::budget::MemoryBudget;
 use crate::formats::{FileError, read_text};
 use crate::model::{
     Angles, Block, Cost, Loss, MAX_NESTING, Method, Mixer, ModelError, Optimizer, Protocol, Space,
     Stage, Target, Term,
 };
+use crate::sim::{SimError, check_memory};
 
 /// The most terms and table entries that the sums of a file may multiply out to, in all.
 const MAX_EXPANDED_TERMS: usize = 4_000_000;
+
+/// The most terms in the phases, losses and target, where a cost counts each time that it is named.
+const MAX_NAMED_TERMS: usize = 100_000_000;
+const MAX_COSTS: usize = 10_000;
+/// Building a cost keeps a term as it was given, in a map, and in the merged list.
+const TERM_BYTES: usize = 320;
 
 /// Why a protocol file was refused.
 #[derive(Debug, thiserror::Error)]
@@ -24,6 +32,8 @@ pub enum ProtocolError {
     File(#[from] FileError),
     #[error(transparent)]
     Model(#[from] ModelError),
+    #[error(transparent)]
+    Memory(#[from] SimError),
     #[error("{place}: {cause}")]
     #[non_exhaustive]
     Invalid { place: String, cause: String },
@@ -43,6 +53,8 @@ pub fn read_protocol(path: impl AsRef<Path>) -> Result<Protocol, ProtocolError> 
 
 /// Parses a protocol: JSON if it begins with `{`, and otherwise TOML.
 pub fn parse_protocol(text: &str) -> Result<Protocol, ProtocolError> {
+    let bytes = if is_json(text) { footprint::of_json(text) } else { footprint::of_toml(text) };
+    check_memory(bytes as f64, || "the protocol's text".into())?;
     let file = deserialize::<schema::File>(text);
     let version = file
         .as_ref()
@@ -54,6 +66,8 @@ pub fn parse_protocol(text: &str) -> Result<Protocol, ProtocolError> {
         return Err(ProtocolError::Version { found });
     }
     let file = file?;
+    ModelError::check_range("the number of costs", file.costs.0.len(), 0, MAX_COSTS)?;
+    ModelError::check_range("the number of stages", file.stages.len(), 0, MAX_NESTING)?;
     let space = space(&file.space)?;
     let mut costs = Costs {
         space: &space,
@@ -61,6 +75,8 @@ pub fn parse_protocol(text: &str) -> Result<Protocol, ProtocolError> {
         built: BTreeMap::new(),
         path: Vec::new(),
         expanded: 0,
+        named: 0,
+        memory: MemoryBudget::new(),
     };
     file.costs.0.keys().try_for_each(|name| costs.get(name, "costs").map(drop))?;
     if file.stages.is_empty() {
@@ -83,8 +99,12 @@ pub fn parse_protocol(text: &str) -> Result<Protocol, ProtocolError> {
         .fold(protocol, |protocol, table| protocol.with_preparation_units(table.preparation)))
 }
 
+fn is_json(text: &str) -> bool {
+    text.trim_start().starts_with('{')
+}
+
 fn deserialize<T: DeserializeOwned>(text: &str) -> Result<T, ProtocolError> {
-    if text.trim_start().starts_with('{') {
+    if is_json(text) {
         return serde_json::from_str(text).or_else(|error| invalid("JSON", error.to_string()));
     }
     toml::from_str(text).or_else(|error| {
@@ -129,6 +149,8 @@ struct Costs<'a> {
     /// The sums being built, outermost first.
     path: Vec<&'a str>,
     expanded: usize,
+    named: usize,
+    memory: MemoryBudget,
 }
 
 impl<'a> Costs<'a> {
@@ -159,7 +181,26 @@ impl<'a> Costs<'a> {
         Ok(cost)
     }
 
+    /// The cost that a stage or the target names.
+    fn named(&mut self, name: &str, used_at: &str) -> Result<Cost, ProtocolError> {
+        let cost = self.get(name, used_at)?;
+        self.named += cost.polynomial().len();
+        if self.named > MAX_NAMED_TERMS {
+            return invalid(
+                used_at,
+                format!("the stages and the target name more than {MAX_NAMED_TERMS} terms in all"),
+            );
+        }
+        self.memory.spend(TERM_BYTES, used_at)?;
+        Ok(cost)
+    }
+
     fn build(&mut self, table: &'a schema::Cost, place: &str) -> Result<Cost, ProtocolError> {
+        let (terms, values) = (table.terms.as_ref(), table.values.as_ref());
+        self.memory.spend(
+            TERM_BYTES * terms.map_or(0, Vec::len) + 8 * values.map_or(0, Vec::len),
+            place,
+        )?;
         let cost = match (&table.terms, &table.sum, &table.values) {
             (None, None, Some(values)) => Cost::from_values(values.clone()),
             (None, None, None) | (_, _, Some(_)) => {
@@ -173,7 +214,7 @@ impl<'a> Costs<'a> {
                         .map_err(|error| error.at(format!("{place}, term {number}")))
                 };
                 let terms = terms.iter().flatten().zip(1..).map(term).collect::<Result<_, _>>()?;
-                let mut parts = Vec::new();
+                let (mut parts, mut bytes) = (Vec::new(), 0);
                 for (name, &weight) in sum.iter().flat_map(|sum| &sum.0) {
                     let part = self.get(name, &format!("{place}.sum"))?;
                     self.expanded += part.polynomial().len() + part.table().map_or(0, <[f64]>::len);
@@ -185,8 +226,11 @@ impl<'a> Costs<'a> {
                             ),
                         );
                     }
+                    bytes +=
+                        TERM_BYTES * part.polynomial().len() + part.table().map_or(0, size_of_val);
                     parts.push((weight, part));
                 }
+                self.memory.spend(bytes, place)?;
                 Cost::with_parts(terms, parts)
             }
         };
@@ -233,19 +277,19 @@ fn optimizer(table: &schema::Optimizer) -> Result<Optimizer, ModelError> {
 fn loss(table: &schema::Loss, place: &str, costs: &mut Costs) -> Result<Loss, ProtocolError> {
     use schema::{Loss::*, SpecialLoss};
     Ok(match table {
-        Expectation(name) => Loss::expectation(&costs.get(name, place)?),
+        Expectation(name) => Loss::expectation(&costs.named(name, place)?),
         Special(SpecialLoss { cvar: Some(name), alpha: Some(alpha), infeasibility: None }) => {
-            Loss::cvar(&costs.get(name, place)?, *alpha).map_err(|error| error.at(place))?
+            Loss::cvar(&costs.named(name, place)?, *alpha).map_err(|error| error.at(place))?
         }
         Special(SpecialLoss { cvar: None, alpha: None, infeasibility: Some(name) }) => {
-            Loss::infeasibility(&costs.get(name, place)?)
+            Loss::infeasibility(&costs.named(name, place)?)
         }
         Special(_) => return invalid(place, "give `cvar` with `alpha`, or `infeasibility` alone"),
     })
 }
 
 fn stage(table: &schema::Stage, place: &str, costs: &mut Costs) -> Result<Stage, ProtocolError> {
-    let phases = table.phases.iter().map(|name| costs.get(name, &format!("{place}, `phases`")));
+    let phases = table.phases.iter().map(|name| costs.named(name, &format!("{place}, `phases`")));
     let phases = phases.collect::<Result<Vec<_>, _>>()?;
     let loss = loss(&table.loss, &format!("{place}, `loss`"), costs)?;
     let first = match (&table.gamma, &table.beta) {
@@ -288,9 +332,9 @@ fn stage(table: &schema::Stage, place: &str, costs: &mut Costs) -> Result<Stage,
 }
 
 fn target(table: &schema::Target, costs: &mut Costs) -> Result<Target, ProtocolError> {
-    let mut target = Target::minimize(&costs.get(&table.minimize, "target, `minimize`")?);
+    let mut target = Target::minimize(&costs.named(&table.minimize, "target, `minimize`")?);
     for name in &table.subject_to {
-        target = target.subject_to(&costs.get(name, "target, `subject_to`")?);
+        target = target.subject_to(&costs.named(name, "target, `subject_to`")?);
     }
     Ok(target.with_best(table.best.unwrap_or(1)).map_err(|error| error.at("target"))?)
 }

@@ -1,5 +1,7 @@
 //! From a [`Protocol`] to the text of a protocol file.
 
+use std::collections::BTreeSet;
+
 use super::FORMAT;
 use crate::model::{Angles, Block, Cost, Method, Mixer, Optimizer, Protocol, Stage, Term};
 
@@ -36,10 +38,16 @@ pub fn protocol_to_toml(protocol: &Protocol) -> String {
     [&head[..], &rest, &names.sections].concat().join("\n\n") + "\n"
 }
 
+/// The protocol as JSON of the same shape.
+pub fn protocol_to_json(protocol: &Protocol) -> serde_json::Value {
+    toml::from_str(&protocol_to_toml(protocol)).expect("the writer's own TOML is valid")
+}
+
 /// The costs met so far, with their distinct names and their sections of the file.
 #[derive(Default)]
 struct Names {
     known: Vec<(Cost, String)>,
+    taken: BTreeSet<String>,
     sections: Vec<String>,
 }
 
@@ -109,9 +117,7 @@ impl Names {
         let stem = cost.name().unwrap_or("cost");
         let mut candidates =
             std::iter::once(stem.to_owned()).chain((2..).map(|number| format!("{stem}_{number}")));
-        let name = candidates
-            .find(|name| self.known.iter().all(|(_, known)| known != name))
-            .unwrap_or_default();
+        let name = candidates.find(|name| self.taken.insert(name.clone())).unwrap_or_default();
         let mut lines = vec![format!("[costs.{}]", key(&name))];
         if !weights.is_empty() {
             let entries: Vec<String> = weights

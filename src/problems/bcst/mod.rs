@@ -1,10 +1,12 @@
 //! Block-constrained spin tiling: sites choose labels, under conflicts, quotas and an objective.
 
 pub(crate) mod paper;
+mod quotas;
 
 use std::collections::BTreeMap;
 
 pub use paper::{PAPER_REALIZATIONS, paper_protocol};
+pub use quotas::even_quotas;
 
 use super::Graph;
 use super::graph::pairs;

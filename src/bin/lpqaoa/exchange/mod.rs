@@ -1,12 +1,53 @@
 //! The commands that exchange problems, circuits and numbers with other tools.
 
-use crate::shell::{Options, Status};
+mod compare;
+mod export;
+mod new;
+mod vectors;
+
+use std::path::Path;
+
+use lpqaoa::formats::write_atomically;
+
+use crate::shell::{self, Options, Status};
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Write a commented protocol for a problem, from a seed or from a file
+    New(new::Arguments),
+    /// Print a protocol's circuit as OpenQASM 3
+    Export(export::Arguments),
+    /// Check another program's state, probabilities or loss, and explain a mismatch
+    Compare(compare::Arguments),
+    /// Write small protocols with their expected results, for another program's tests
+    Vectors(vectors::Arguments),
+}
 
 impl Command {
-    pub fn execute(self, _options: &Options) -> anyhow::Result<Status> {
-        match self {}
+    pub fn execute(self, options: &Options) -> anyhow::Result<Status> {
+        match self {
+            Self::New(arguments) => new::execute(arguments, options),
+            Self::Export(arguments) => export::execute(arguments, options),
+            Self::Compare(arguments) => compare::execute(arguments, options),
+            Self::Vectors(arguments) => vectors::execute(arguments, options),
+        }
     }
+}
+
+/// Writes `text` to the file if there is one, and prints what the options ask for.
+fn deliver(
+    text: &str,
+    json: impl FnOnce() -> serde_json::Value,
+    out: Option<&Path>,
+    options: &Options,
+) -> anyhow::Result<Status> {
+    if let Some(path) = out {
+        write_atomically(path, |file| file.write_all(text.as_bytes()))?;
+    }
+    if options.json {
+        shell::print_json(&json())?;
+    } else if out.is_none() {
+        shell::print(text)?;
+    }
+    Ok(Status::Done)
 }

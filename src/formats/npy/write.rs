@@ -1,8 +1,8 @@
-//! NumPy's `.npy` format.
+//! Writes states.
 
 use std::path::Path;
 
-use super::{FileError, write_atomically};
+use crate::formats::{FileError, write_atomically};
 use crate::sim::State;
 
 /// Writes the state as `complex128` amplitudes, in ascending order of basis index.

@@ -1,0 +1,113 @@
+//! `lpqaoa compare`.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use anyhow::Context;
+use lpqaoa::compare::{Comparison, Output, Quantity, Verdict, compare};
+use lpqaoa::formats::{read_probabilities, read_state};
+use lpqaoa::sim::Precision;
+use lpqaoa::train::RunOptions;
+
+use crate::run;
+use crate::shell::{self, Options, Status};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The protocol, with the angles that the other program used
+    file: PathBuf,
+    #[command(flatten)]
+    theirs: Theirs,
+    /// The precision in which the other program computes [default: that of its array, or f64]
+    #[arg(long, value_enum)]
+    precision: Option<Precision>,
+    /// The largest distance that counts as a match [default: what rounding can explain]
+    #[arg(long, value_name = "T")]
+    tolerance: Option<f64>,
+}
+
+#[derive(clap::Args)]
+#[group(required = true, multiple = false)]
+struct Theirs {
+    /// Its final amplitudes, over the space or the full basis
+    #[arg(long, value_name = "IN.npy")]
+    state: Option<PathBuf>,
+    /// Its final probabilities, over the space or the full basis
+    #[arg(long, value_name = "IN.npy")]
+    probabilities: Option<PathBuf>,
+    /// Its loss of the last stage, with every digit that it printed
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    loss: Option<String>,
+}
+
+impl Theirs {
+    fn read(&self) -> anyhow::Result<Output> {
+        match (&self.state, &self.probabilities) {
+            (Some(path), _) => read_state(path).with_context(|| path.display().to_string()),
+            (_, Some(path)) => read_probabilities(path).with_context(|| path.display().to_string()),
+            _ => Ok(Output::printed_loss(self.loss.as_deref().unwrap_or_default())?),
+        }
+    }
+}
+
+pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status> {
+    let protocol = run::load(&arguments.file)?;
+    let theirs =
+        arguments.precision.into_iter().fold(arguments.theirs.read()?, Output::with_precision);
+    let theirs = arguments.tolerance.into_iter().try_fold(theirs, Output::with_tolerance)?;
+    let bar = shell::progress_bar(1).with_message("comparing");
+    let shown = bar.clone();
+    let run_options = RunOptions::default().with_observer(move |progress| {
+        shown.set_length(progress.total);
+        shown.set_position(progress.done);
+        ControlFlow::Continue(())
+    });
+    let comparison = compare(&protocol, &theirs, &run_options);
+    bar.finish_and_clear();
+    let comparison = comparison.with_context(|| arguments.file.display().to_string())?;
+    if options.json {
+        shell::print_json(&comparison)?;
+    } else {
+        shell::print(&describe(&comparison))?;
+    }
+    Ok(match comparison.verdict {
+        Verdict::Match => Status::Done,
+        Verdict::Mismatch => Status::Failed,
+        Verdict::Inconclusive => Status::Inconclusive,
+    })
+}
+
+fn describe(comparison: &Comparison) -> String {
+    let Comparison { verdict, distance, tolerance, precision, variants_tried, .. } = comparison;
+    let measure = match comparison.quantity {
+        Quantity::State => "distance up to a global phase".into(),
+        Quantity::Loss => format!("difference from our loss of {}", comparison.loss),
+        _ => "total variation distance".into(),
+    };
+    let mut text = format!("{verdict:?}: the {measure} is {distance:.2e}\n").to_lowercase();
+    text += &format!("tolerance: {tolerance:.2e} ({precision:?})\n").to_lowercase();
+    if *verdict == Verdict::Inconclusive {
+        text += "Rounding could explain this, but it is too large to call a match. Give more digits,\n\
+                 compute in double precision, or set --tolerance.\n";
+    }
+    for (place, explanation) in comparison.explanations.iter().enumerate() {
+        let opening = if place == 0 { "It would match" } else { "Or it would match" };
+        text += &format!("\n{opening}, to {:.1e}, if in the other program\n", explanation.distance);
+        for convention in &explanation.conventions {
+            text += &format!("  {}: {convention}\n", convention.id());
+        }
+    }
+    if *verdict == Verdict::Mismatch && comparison.explanations.is_empty() {
+        text += &format!(
+            "\nNone of {variants_tried} variants with other conventions explains it. To find the cause,\n\
+             run the other program on the cases of `lpqaoa vectors`.\n"
+        );
+    }
+    if comparison.variants_skipped > 0 {
+        text += &format!(
+            "{} variants were not tried, as the protocol is large.\n",
+            comparison.variants_skipped
+        );
+    }
+    text
+}

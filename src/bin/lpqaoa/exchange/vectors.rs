@@ -1,0 +1,29 @@
+//! `lpqaoa vectors`.
+
+use std::path::PathBuf;
+
+use lpqaoa::formats::write_vectors;
+
+use crate::shell::{self, Options, Status};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The folder to write to; it is made if it is missing
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+}
+
+pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status> {
+    let manifest = write_vectors(&arguments.out, options.seed)?;
+    if options.json {
+        shell::print_json(&manifest)?;
+    } else {
+        let row = |case: &serde_json::Value| {
+            ["name", "covers"].map(|key| case[key].as_str().unwrap_or_default().into()).to_vec()
+        };
+        let rows: Vec<_> = manifest["cases"].as_array().into_iter().flatten().map(row).collect();
+        shell::print(&shell::table(&["case", "covers"], &rows))?;
+        eprintln!("{} lists the files", arguments.out.join("manifest.json").display());
+    }
+    Ok(Status::Done)
+}

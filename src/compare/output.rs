@@ -1,0 +1,93 @@
+//! What another program computed.
+
+use num_complex::Complex64;
+use serde::Serialize;
+
+use super::CompareError;
+use crate::model::{MAX_MAGNITUDE, ModelError};
+use crate::sim::Precision;
+
+/// The kind of result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Quantity {
+    /// The final amplitudes.
+    State,
+    /// Their squared sizes.
+    Probabilities,
+    /// The loss of the last stage.
+    Loss,
+}
+
+/// Another program's result, and how accurate it should be.
+///
+/// An array covers the space or the full basis, in ascending order of basis index. It is taken to be
+/// of single precision if every entry is an `f32`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Output {
+    pub(super) quantity: Quantity,
+    /// Invariant: finite. Real unless a state, and one value for a loss.
+    pub(super) values: Vec<Complex64>,
+    pub(super) precision: Precision,
+    /// What printing may have changed in a loss.
+    pub(super) print_error: f64,
+    pub(super) tolerance: Option<f64>,
+}
+
+impl Output {
+    /// A final state.
+    pub fn state(amplitudes: Vec<Complex64>) -> Result<Self, CompareError> {
+        Self::new(Quantity::State, amplitudes)
+    }
+
+    /// The probabilities of a final state.
+    pub fn probabilities(values: impl IntoIterator<Item = f64>) -> Result<Self, CompareError> {
+        Self::new(Quantity::Probabilities, values.into_iter().map(Complex64::from).collect())
+    }
+
+    /// The loss of the last stage, in double precision.
+    pub fn loss(value: f64) -> Result<Self, CompareError> {
+        let value = ModelError::check_finite("the loss", value)?;
+        Ok(Self::new(Quantity::Loss, vec![value.into()])?.with_precision(Precision::F64))
+    }
+
+    /// A loss as it was printed, which allows it half a unit in its last digit.
+    pub fn printed_loss(text: &str) -> Result<Self, CompareError> {
+        let malformed =
+            || ModelError::out_of_range("the loss", format!("`{text}`"), "a number such as -1.25");
+        let text = text.trim().replace('\u{2212}', "-");
+        let value = text.parse().map_err(|_| malformed())?;
+        let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
+        let decimals = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+        let last_digit = exponent.parse::<f64>().map_err(|_| malformed())? - decimals as f64;
+        Ok(Self { print_error: 0.5 * 10f64.powf(last_digit), ..Self::loss(value)? })
+    }
+
+    fn new(quantity: Quantity, values: Vec<Complex64>) -> Result<Self, CompareError> {
+        let is_moderate = |z: &Complex64| z.l1_norm() <= MAX_MAGNITUDE;
+        if let Some(index) = values.iter().position(|z| !is_moderate(z)) {
+            return Err(CompareError::Entry { index, value: format!("{:e}", values[index]) });
+        }
+        let is_single = |x: f64| f64::from(x as f32) == x;
+        let precision = match values.iter().all(|z| is_single(z.re) && is_single(z.im)) {
+            true => Precision::F32,
+            false => Precision::F64,
+        };
+        Ok(Self { quantity, values, precision, print_error: 0.0, tolerance: None })
+    }
+
+    /// Sets the precision in which the other program computes.
+    #[must_use]
+    pub fn with_precision(self, precision: Precision) -> Self {
+        Self { precision, ..self }
+    }
+
+    /// Sets the largest distance that counts as a match, in place of the one that rounding suggests.
+    pub fn with_tolerance(self, tolerance: f64) -> Result<Self, CompareError> {
+        if ModelError::check_finite("the tolerance", tolerance)? < 0.0 {
+            return Err(ModelError::out_of_range("the tolerance", tolerance, "zero or more").into());
+        }
+        Ok(Self { tolerance: Some(tolerance), ..self })
+    }
+}

@@ -1,0 +1,190 @@
+//! The comparison, and the search for the fewest conventions that explain a mismatch.
+
+use rayon::prelude::*;
+
+use super::Convention::{self, *};
+use super::distance::{Layout, norm};
+use super::variant::{Variant, circuit_conventions, combinations};
+use super::{CompareError, Comparison, Explanation, Output, Quantity, Verdict};
+use super::{loss_sensitivity, state_allowance};
+use crate::model::Protocol;
+use crate::sim::{self, Precision, SimError};
+use crate::train::{Progress, RunOptions};
+
+/// States further apart than this never match by default, however much rounding could explain.
+const LOOSEST_MATCH: f64 = 1e-3;
+/// The search stops after about this many updates of an amplitude, so that it takes seconds.
+const SEARCH_BUDGET: f64 = 2e9;
+/// Enough variants to try each convention alone.
+const FEWEST_VARIANTS: usize = 16;
+/// Variants of a space up to this size are simulated side by side.
+const SMALL_SPACE: u128 = 1 << 16;
+
+/// Compares another program's result with ours, for a protocol whose angles are all fixed.
+///
+/// The options give the engine, and an observer that hears of the search and may cancel it.
+pub fn compare(
+    protocol: &Protocol,
+    theirs: &Output,
+    options: &RunOptions,
+) -> Result<Comparison, CompareError> {
+    let last = protocol.stages().last().ok_or(CompareError::NoStage)?;
+    if let Some(place) = protocol.stages().iter().position(|stage| stage.optimizer().is_some()) {
+        return Err(CompareError::Untrained { stage: place + 1 });
+    }
+    let is_loss = theirs.quantity == Quantity::Loss;
+    let layout = (!is_loss).then(|| Layout::new(protocol.space(), theirs, &[])).transpose()?;
+    sim::check_protocol_memory(protocol, options.settings, false)?;
+    let (distance, loss) = {
+        let ours = Variant::new(protocol, &[], options.settings)?;
+        let loss = ours.loss()?;
+        match layout {
+            Some(layout) => (layout.distance(theirs, 1.0, &ours.state()?.amplitudes()?), loss),
+            None => ((theirs.values[0].re - loss).abs(), loss),
+        }
+    };
+    let unit = if is_loss { loss_sensitivity(last.loss()) } else { 1.0 };
+    let allowance = |precision| {
+        theirs.tolerance.unwrap_or(unit * state_allowance(protocol, precision) + theirs.print_error)
+    };
+    // The sensitivity of a loss can far exceed the loss, which must then set the scale.
+    let loosest = LOOSEST_MATCH * if is_loss { loss.abs().max(LOOSEST_MATCH * unit) } else { 1.0 };
+    let tolerance = |precision| theirs.tolerance.unwrap_or(allowance(precision).min(loosest));
+    let mut comparison = Comparison {
+        format: 1,
+        version: crate::VERSION,
+        quantity: theirs.quantity,
+        precision: theirs.precision,
+        verdict: match distance {
+            _ if distance <= tolerance(theirs.precision) => Verdict::Match,
+            _ if distance <= allowance(theirs.precision) => Verdict::Inconclusive,
+            _ => Verdict::Mismatch,
+        },
+        distance,
+        tolerance: tolerance(theirs.precision),
+        loss,
+        explanations: Vec::new(),
+        variants_tried: 0,
+        variants_skipped: 0,
+    };
+    if comparison.verdict != Verdict::Match {
+        let tolerances = [comparison.tolerance, tolerance(Precision::F32)];
+        Search::new(protocol, theirs, options, tolerances)?.explain(&mut comparison)?;
+    }
+    Ok(comparison)
+}
+
+struct Search<'a> {
+    protocol: &'a Protocol,
+    theirs: &'a Output,
+    options: &'a RunOptions,
+    /// For their stated precision, and for single precision.
+    tolerances: [f64; 2],
+    /// The orders in which an array may be stored.
+    layouts: Vec<(Vec<Convention>, Layout)>,
+    /// What normalizes their array, if it needs it.
+    scale: Option<f64>,
+}
+
+impl<'a> Search<'a> {
+    fn new(
+        protocol: &'a Protocol,
+        theirs: &'a Output,
+        options: &'a RunOptions,
+        tolerances: [f64; 2],
+    ) -> Result<Self, CompareError> {
+        let mut search =
+            Self { protocol, theirs, options, tolerances, layouts: Vec::new(), scale: None };
+        if theirs.quantity != Quantity::Loss {
+            for set in combinations(&[(true, &[BitsReversed]), (true, &[BitsFlipped])]) {
+                let layout = Layout::new(protocol.space(), theirs, &set)?;
+                search.layouts.push((set, layout));
+            }
+            let norm = norm(theirs);
+            search.scale = ((norm - 1.0).abs() > tolerances[1] && norm > 0.0).then(|| norm.recip());
+        }
+        Ok(search)
+    }
+
+    fn explain(&self, comparison: &mut Comparison) -> Result<(), CompareError> {
+        let mut sets = circuit_conventions(self.protocol);
+        let stages = self.protocol.stages();
+        if self.layouts.is_empty()
+            && stages.iter().all(|stage| stage.loss().cost().table().is_none())
+        {
+            sets.extend(sets.clone().into_iter().map(|set| [vec![BitsReversed], set].concat()));
+            sets.sort_by_key(Vec::len);
+        }
+        let states = self.protocol.space().dimension();
+        // Preparing a stage and measuring the distances cost about as much as 16 layers.
+        let work =
+            states as f64 * stages.iter().map(|stage| stage.depth() + 16).sum::<usize>() as f64;
+        let affordable = sets.len().min(((SEARCH_BUDGET / work) as usize).max(FEWEST_VARIANTS));
+        let together = if states <= SMALL_SPACE { 32 } else { 1 };
+        let found = &mut comparison.explanations;
+        let is_settled = |found: &[Explanation], next: &[Convention]| {
+            found.iter().any(|explanation| explanation.conventions.len() < next.len())
+        };
+        for batch in sets[..affordable].chunks(together) {
+            if is_settled(found, &batch[0]) {
+                break;
+            }
+            let done = comparison.variants_tried as u64;
+            self.options.report(Progress {
+                stage: stages.len(),
+                done,
+                total: affordable as u64,
+            })?;
+            let results: Result<Vec<_>, _> =
+                batch.par_iter().map(|set| self.attempt(set)).collect();
+            found.extend(results?.concat());
+            comparison.variants_tried += batch.len();
+        }
+        comparison.variants_skipped =
+            sets[affordable..].iter().filter(|set| !is_settled(found, set)).count();
+        let fewest = found.iter().map(|explanation| explanation.conventions.len()).min();
+        found.retain(|explanation| Some(explanation.conventions.len()) == fewest);
+        Ok(())
+    }
+
+    /// The ways of reading their result under which it matches one variant of the circuit.
+    fn attempt(&self, circuit: &[Convention]) -> Result<Vec<Explanation>, SimError> {
+        let distances = match self.distances(circuit) {
+            // The variant's angles or depth are past the limits, so no program ran it.
+            Err(SimError::Model(_)) => Vec::new(),
+            distances => distances?,
+        };
+        let judge = |(reading, distance): (Vec<Convention>, f64)| {
+            let mut conventions = [circuit, &reading].concat();
+            conventions.extend(self.scale.map(|_| NotNormalized));
+            if distance > self.tolerances[0] {
+                // Among thousands of variants, one number would meet the looser tolerance by chance.
+                let is_telling = !self.layouts.is_empty() || conventions.is_empty();
+                (is_telling && distance <= self.tolerances[1])
+                    .then(|| conventions.push(SinglePrecision))?;
+            }
+            conventions.sort();
+            Some(Explanation { conventions, distance })
+        };
+        Ok(distances.into_iter().filter_map(judge).collect())
+    }
+
+    fn distances(&self, circuit: &[Convention]) -> Result<Vec<(Vec<Convention>, f64)>, SimError> {
+        let variant = Variant::new(self.protocol, circuit, self.options.settings)?;
+        if self.layouts.is_empty() {
+            let (loss, offset) = (variant.loss()?, variant.ising_offset());
+            let distance = |set: Vec<Convention>| {
+                let loss = if set.contains(&OffsetDropped) { loss - offset } else { loss };
+                let loss = if set.contains(&LossNegated) { -loss } else { loss };
+                (set, (self.theirs.values[0].re - loss).abs())
+            };
+            let readings = combinations(&[(true, &[LossNegated]), (true, &[OffsetDropped])]);
+            return Ok(readings.into_iter().map(distance).collect());
+        }
+        let (ours, scale) = (variant.state()?.amplitudes()?, self.scale.unwrap_or(1.0));
+        let layouts = self.layouts.par_iter();
+        Ok(layouts
+            .map(|(set, layout)| (set.clone(), layout.distance(self.theirs, scale, &ours)))
+            .collect())
+    }
+}

@@ -1,0 +1,50 @@
+//! Quadratic unconstrained binary optimization.
+
+use super::graph::pairs;
+use crate::model::{Cost, MAX_VARIABLES, Mixer, ModelError, Protocol, Space, Stage, Target, Term};
+
+/// The problem of minimizing `xᵀQx` over bitstrings.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Qubo {
+    /// Invariant: square, finite, and of 1 to `MAX_VARIABLES` rows.
+    rows: Vec<Vec<f64>>,
+}
+
+impl Qubo {
+    /// From the rows of `Q`, which may be symmetric, triangular or neither: both triangles count.
+    pub fn new(rows: Vec<Vec<f64>>) -> Result<Self, ModelError> {
+        let size = ModelError::check_range("the number of rows", rows.len(), 1, MAX_VARIABLES)?;
+        for row in &rows {
+            if row.len() != size {
+                let (found, expected) = (row.len(), size as u128);
+                return Err(ModelError::Shape {
+                    what: "a row",
+                    found,
+                    expected,
+                    reason: "the matrix is square",
+                });
+            }
+            row.iter()
+                .try_for_each(|&entry| ModelError::check_finite("an entry", entry).map(drop))?;
+        }
+        Ok(Self { rows })
+    }
+
+    /// `Σ Q_ab x_a x_b`.
+    pub fn cost(&self) -> Result<Cost, ModelError> {
+        let linear = self.rows.iter().enumerate().map(|(a, row)| (row[a], [a, a]));
+        let quadratic =
+            pairs(self.rows.len()).map(|(a, b)| (self.rows[a][b] + self.rows[b][a], [a, b]));
+        let present = linear.chain(quadratic).filter(|&(weight, _)| weight != 0.0);
+        let terms = present.map(|(weight, variables)| Term::new(weight, &variables, &[]));
+        Ok(Cost::new(terms.collect::<Result<Vec<_>, _>>()?)?.named("objective"))
+    }
+
+    /// Standard QAOA of this depth, trained with the default optimizer. The target is the minima.
+    pub fn protocol(&self, depth: usize) -> Result<Protocol, ModelError> {
+        let cost = self.cost()?;
+        let stage = Stage::new(Mixer::X, [&cost], &cost, depth)?;
+        Protocol::new(Space::qubits(self.rows.len())?, [stage])?
+            .with_target(Target::minimize(&cost))
+    }
+}
