@@ -11,9 +11,10 @@ fn size(cost: &Cost) -> f64 {
 
 /// The distance between two correct final states of a protocol with fixed angles.
 ///
-/// With unit roundoff `u`, a gate moves a state by at most `4u`, and a rounded angle `θ` by `4u|θ|`.
-/// A term or a pair of qubits is one gate. A projector layer runs the circuit of its reference twice,
-/// and adds a phase of `N²` gates or an inner product that errs by `u √D`.
+/// With unit roundoff `u`, an elementary operation moves a state by at most `4u`, and a rounded angle
+/// `θ` by `4u|θ|`. A term, a qubit or a pair of qubits is one gate, which a library may split into four
+/// such operations. Any mixer may be a dense product, whose sums err by `u √D`. A projector layer may
+/// run the circuit of its reference twice, around a phase of `N²` gates.
 pub fn state_allowance(protocol: &Protocol, precision: Precision) -> f64 {
     let space = protocol.space();
     let (qubits, states) = (space.variables() as f64, space.dimension() as f64);
@@ -34,10 +35,10 @@ pub fn state_allowance(protocol: &Protocol, precision: Precision) -> f64 {
                 Mixer::X | Mixer::Xy => mixer_gates * (1.0 + beta),
                 Mixer::Projector => {
                     let reference = roundings[stage.reference().unwrap_or(earlier)];
-                    2.0 * reference + qubits * qubits + states.sqrt() + beta
+                    2.0 * reference + qubits * qubits + beta
                 }
             };
-            terms as f64 + turns + mixer
+            terms as f64 + turns + mixer + states.sqrt()
         };
         let total = roundings[earlier] + stage.starts()[0].layers().map(layer).sum::<f64>();
         roundings.push(total);
@@ -46,7 +47,7 @@ pub fn state_allowance(protocol: &Protocol, precision: Precision) -> f64 {
         Precision::F64 => f64::EPSILON / 2.0,
         Precision::F32 => f64::from(f32::EPSILON) / 2.0,
     };
-    4.0 * roundoff * roundings[protocol.stages().len()]
+    16.0 * roundoff * roundings[protocol.stages().len()]
 }
 
 /// The most that the loss changes for each unit of distance between states.

@@ -186,7 +186,7 @@ impl Problem {
                     (None, None) => (Ec3::with_unique_solution(variables, seed)?, planted),
                 };
                 let description = format!(
-                    "Exact Cover 3{source}. Variable i here is i + 1 in these clauses, and `total` is 0\n\
+                    "Exact Cover 3{source}. Variable i here is i + 1 below, and the cost `clauses` is 0\n\
                      on a solution. The first stage learns a maximal set of disjoint clauses.\n{instance}"
                 );
                 (instance.protocol(depths(depth, [4, 4])?)?, description)
