@@ -74,6 +74,27 @@ fn generators_press_on_the_bounds() {
     }
 }
 
+/// An error bound that is too generous would make its comparison pass for nothing.
+#[test]
+fn identities_are_checked_to_many_digits() {
+    for claim in checked_claims() {
+        let widest = match claim.id() {
+            // Here a double is compared with an enclosure of 16 bits.
+            "ec3-gap" | "search-gap" => 0.5f64.powi(15),
+            // A stage's 3e-12 of rounding can be amplified sevenfold by each of three later ones.
+            "stability" | "sharp-stability" => 1e-8,
+            _ => 1e-10,
+        };
+        let tolerance = run(&verifier(20), &claim).tolerance;
+        assert!(tolerance.is_none_or(|x| 0.0 < x && x < widest), "{}: {tolerance:?}", claim.id());
+    }
+    let relative = Claim::new("relative", "", |trial| {
+        trial.equal("", Estimate::new(8.0, 1.0), Estimate::new(8.0, 3.0));
+        Ok(())
+    });
+    assert_eq!(run(&verifier(2), &relative).tolerance, Some(0.5));
+}
+
 #[test]
 fn a_report_depends_on_the_seed_and_not_on_the_threads() {
     let claims = ["duhamel", "grover-variance"].map(|id| find(id).unwrap());

@@ -7,6 +7,7 @@ mod ec3;
 mod enclosure;
 mod estimate;
 mod formulas;
+mod generators;
 mod instance_files;
 mod operators;
 mod protocol_stability;

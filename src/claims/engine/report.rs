@@ -75,6 +75,9 @@ pub struct ClaimReport {
     pub rechecked: u64,
     /// The largest left side over right side; `None` for an identity.
     pub tightness: Option<f64>,
+    /// The widest disagreement that the error bounds of an identity would have let pass, over the
+    /// larger of one and its value; `None` if no identity was checked in floating point.
+    pub tolerance: Option<f64>,
     /// The first violation, or else the first case that was too close to call.
     pub counterexample: Option<Counterexample>,
     /// The statistical tests over the samples of all cases, in words.

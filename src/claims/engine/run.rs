@@ -197,6 +197,7 @@ impl Verifier {
                 let Findings { decision, tightness, rechecked, ref tallies, .. } = findings;
                 report.add(decision, tightness, || self.shrink(claim, case, choices, &findings));
                 report.cases += 1;
+                report.tolerance = larger(report.tolerance, findings.tolerance);
                 report.rechecked += u64::from(rechecked);
                 for &(what, tally) in tallies {
                     pools.entry(what).and_modify(|pool| *pool = pool.merge(tally)).or_insert(tally);
@@ -266,6 +267,7 @@ impl ClaimReport {
             inconclusive: 0,
             rechecked: 0,
             tightness: None,
+            tolerance: None,
             counterexample: None,
             pooled_tests: Vec::new(),
             protocols: Vec::new(),
@@ -303,7 +305,8 @@ impl ClaimReport {
             let mut trial = Trial::new(self.id, 0, 0, false);
             self.protocols.push(trajectory.judge(&mut trial, amplification)?);
             trial.finish();
-            let Findings { decision, tightness, reason, .. } = trial.findings;
+            let Findings { decision, tightness, tolerance, reason, .. } = trial.findings;
+            self.tolerance = larger(self.tolerance, tolerance);
             self.add(decision, tightness, || Counterexample {
                 case: None,
                 reason,

@@ -26,6 +26,7 @@ pub(super) struct Findings {
     pub reason: String,
     pub comparisons: usize,
     pub tightness: Option<f64>,
+    pub tolerance: Option<f64>,
     pub rechecked: bool,
     pub tallies: Vec<(&'static str, Tally)>,
 }
@@ -54,6 +55,7 @@ impl Trial {
             reason: String::new(),
             comparisons: 0,
             tightness: None,
+            tolerance: None,
             rechecked: false,
             tallies: Vec::new(),
         };
@@ -140,8 +142,10 @@ impl Trial {
 
     /// Records that two computations of one quantity agree within their errors.
     pub fn equal(&mut self, what: &str, left: Estimate, right: Estimate) {
+        let allowed = (left.error() + right.error()) / right.value().abs().max(1.0);
+        self.findings.tolerance = larger(self.findings.tolerance, Some(allowed));
         let decision = match left.agrees_with(right) {
-            _ if (left.error() + right.error()).is_infinite() => Decision::TooClose,
+            _ if !allowed.is_finite() => Decision::TooClose,
             true => Decision::Holds,
             false => Decision::Violated,
         };

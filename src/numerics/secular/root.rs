@@ -38,8 +38,8 @@ impl SecularSolver {
             let offset = side * distance;
             let residual = self.residual(second, origin, offset, odds);
             *(if side * residual.value > 0.0 { &mut far } else { &mut near }) = distance;
-            // The function is at least half as steep all the way to the root, or else a pole is
-            // within a few ε of the point, so a small Newton step means a small error.
+            // No pole is nearer than the origin, so the slope is steady over a Newton step this
+            // small, and the step measures the error.
             let slope = residual.slopes[0] + residual.slopes[1];
             if residual.value.abs() <= 2.0 * EPS * distance * slope {
                 break;
