@@ -44,6 +44,11 @@ impl Objective {
         self.simulator.evaluate(&self.angles(parameters)?)
     }
 
+    /// The loss alone.
+    pub fn loss(&self, parameters: &[f64]) -> Result<f64, SimError> {
+        self.simulator.loss(&self.angles(parameters)?)
+    }
+
     /// The stage's output.
     pub fn state(&self, parameters: &[f64]) -> Result<State, SimError> {
         self.simulator.state(&self.angles(parameters)?)

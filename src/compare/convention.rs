@@ -33,7 +33,7 @@ pub enum Convention {
 
 impl Convention {
     /// The name in JSON, such as `gamma-halved`.
-    pub fn id(self) -> String {
+    pub(super) fn id(self) -> String {
         serde_json::json!(self).as_str().unwrap_or_default().into()
     }
 }

@@ -21,6 +21,7 @@ mod distance;
 mod output;
 mod rounding;
 mod search;
+mod text;
 mod variant;
 
 use serde::Serialize;

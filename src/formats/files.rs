@@ -37,9 +37,11 @@ pub enum FileError {
 pub fn read_text(path: &Path) -> Result<String, FileError> {
     let mut bytes = Vec::new();
     // A pipe or a device has no size, so the limit is checked again after reading.
-    if path.metadata().is_ok_and(|found| found.len() > MAX_TEXT_BYTES) {
+    let size = path.metadata().map_or(0, |found| found.len());
+    if size > MAX_TEXT_BYTES {
         return Err(FileError::TooLarge { path: path.into() });
     }
+    check_memory(TEXT_COPIES * size as f64, || "the text".into())?;
     File::open(path)
         .and_then(|file| file.take(MAX_TEXT_BYTES + 1).read_to_end(&mut bytes))
         .map_err(|cause| FileError::Read { path: path.into(), cause })?;

@@ -61,12 +61,8 @@ impl Row {
 
     /// Whether the row is text, and no row of numbers with a label or a misprint in it.
     pub fn is_title(&self) -> bool {
-        let is_numeric = |cell: &&String| {
-            cell.chars().all(|c| c.is_ascii_digit() || "eE+-\u{2212}.,".contains(c))
-                && cell.contains(|c: char| c.is_ascii_digit())
-        };
         let filled = || self.cells.iter().filter(|cell| !cell.is_empty());
-        let numbers = filled().filter(is_numeric).count();
+        let numbers = filled().filter(|cell| is_numeric(cell)).count();
         numbers == 0 || filled().count() - numbers >= 2
     }
 
@@ -109,8 +105,10 @@ fn detect_delimiter(text: &str) -> Option<u8> {
         .find(|delimiter| is_common(delimiter) || is_in_first_line(delimiter));
     // In `1 2 0,5` spaces part the numbers. In `1,4 000` under `energy,count` they do not.
     let has_spaced_numbers = |line: &str| {
-        line.split_whitespace().nth(1).is_some()
-            && line.split_whitespace().all(|word| parse_decimal(word, Notation::CommaFirst).is_ok())
+        let is_number = |word: &str| {
+            word.trim_matches(',') == word && word.matches(',').count() <= 1 && is_numeric(word)
+        };
+        line.split_whitespace().nth(1).is_some() && line.split_whitespace().all(is_number)
     };
     let is_header =
         |line: &str| !is_comment(line) && !is_data(&line) && line.replace(", ", "").contains(',');
@@ -147,6 +145,12 @@ fn is_comment(line: &str) -> bool {
     let is_data =
         is_error_value && first_cell != "#" && rest.starts_with(|c: char| c.is_ascii_digit());
     line.starts_with("```") || line.starts_with('#') && !is_data
+}
+
+/// Whether the cell looks like a number, well formed or not.
+pub(super) fn is_numeric(cell: &str) -> bool {
+    cell.chars().all(|c| c.is_ascii_digit() || "eE+-\u{2212}.,".contains(c))
+        && cell.contains(|c: char| c.is_ascii_digit())
 }
 
 fn is_separator(character: char, delimiter: Option<u8>) -> bool {

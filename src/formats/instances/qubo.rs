@@ -1,14 +1,14 @@
 //! Square matrices, with or without labels.
 
-use super::delimited::{Row, rows};
+use super::delimited::{Row, is_numeric, rows};
 use super::{InstanceError, quoted};
 use crate::model::MAX_VARIABLES;
 use crate::problems::Qubo;
 
 /// Reads the matrix `Q` of `xᵀQx`. Variable `i` is row `i`, and one whole triangle may be left blank.
 ///
-/// The matrix may have a header, and beside that a first column of labels, as pandas writes them.
-/// Columns are then matched to rows by their labels.
+/// The matrix may have a header, and beside that a column of labels, as pandas writes them.
+/// Columns are then matched to rows by their labels, and columns of text are passed over.
 ///
 /// # Errors
 /// If the matrix is not square, a cell is missing, malformed or ambiguous, the labels do not match,
@@ -17,9 +17,13 @@ pub fn parse_qubo(text: &str) -> Result<Qubo, InstanceError> {
     let (mut header, mut body) = (None, Vec::new());
     for row in rows(text) {
         let row = row?;
-        if body.is_empty() && row.is_title() {
+        // Under a header, a label and a note do not make a row a title.
+        let fits_header = header.as_ref().is_some_and(|header: &Row| {
+            header.cells.len() > 1 && row.cells.iter().any(|cell| is_numeric(cell))
+        });
+        if body.is_empty() && row.is_title() && !fits_header {
             header = Some(row);
-        } else if body.len() > MAX_VARIABLES || row.cells.len() > MAX_VARIABLES + 1 {
+        } else if body.len() > MAX_VARIABLES || row.cells.len() > 2 * MAX_VARIABLES {
             return Err(row.error(format!("more than {MAX_VARIABLES} rows or columns")));
         } else {
             body.push(row);
@@ -32,20 +36,11 @@ pub fn parse_qubo(text: &str) -> Result<Qubo, InstanceError> {
         return Err(InstanceError::whole("found no row of numbers"));
     }
     let columns = columns(header.as_ref(), &body)?;
-    let width = columns.iter().max().map_or(0, |last| last + 1);
     let is_blank = |a: usize, b: usize| body[a].cells.get(columns[b]).is_none_or(String::is_empty);
     let pairs = || (0..body.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
     let (no_lower, no_upper) =
         (pairs().all(|(a, b)| is_blank(a, b)), pairs().all(|(a, b)| is_blank(b, a)));
     let read_row = |(a, row): (usize, &Row)| {
-        if row.cells.len() > width {
-            return Err(row.error(format!(
-                "{} cells in a matrix of {} rows, which must be square; a number that holds the \
-                 delimiter needs quotes",
-                row.cells.len(),
-                body.len()
-            )));
-        }
         let entry = |b: usize| match b < a && no_lower || b > a && no_upper && !no_lower {
             true => Ok(0.0),
             false => row.real(columns[b], &format!("entry of column {}", columns[b] + 1)),
@@ -67,32 +62,73 @@ fn is_numbering(row: &Row, count: usize) -> bool {
 /// The column of each variable.
 fn columns(header: Option<&Row>, body: &[Row]) -> Result<Vec<usize>, InstanceError> {
     let size = body.len();
-    let widest = body.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-    let Some(header) = header.filter(|header| (size..=size + 1).contains(&header.cells.len()))
-    else {
-        return Ok((0..size).collect());
-    };
-    let names = &header.cells[header.cells.len() - size..];
-    if widest <= size {
+    let Some(wide) = body.iter().find(|row| row.cells.len() > size) else {
+        let names = header.map_or(&[][..], |header| &header.cells);
         let number =
             |name: &String| name.trim_start_matches(|c: char| !c.is_ascii_digit()).parse().ok();
         let numbers: Option<Vec<usize>> = names.iter().map(number).collect();
-        return match numbers.is_none_or(|numbers| numbers.is_sorted()) {
-            true => Ok((0..size).collect()),
-            false => Err(header.error(
+        return match (header, numbers) {
+            (Some(header), Some(numbers)) if numbers.len() == size && !numbers.is_sorted() => Err(header.error(
                 "the columns are out of order, and the rows have no labels to show whether they are \
                  too; sort the columns, or add a first column of labels",
             )),
+            _ => Ok((0..size).collect()),
         };
-    }
-    let mut columns = Vec::new();
+    };
+    let not_square = |cause: String| wide.error(format!("the matrix must be square, but {cause}"));
+    let Some(header) = header.filter(|header| header.cells.len() + 1 >= wide.cells.len()) else {
+        return Err(not_square(format!(
+            "this is one of {size} rows and has {} cells; labels need a header, and a number that \
+             holds the delimiter needs quotes",
+            wide.cells.len()
+        )));
+    };
+    let (labels, columns) = match_labels(header, body).map_err(not_square)?;
     for row in body {
-        let place = names.iter().position(|name| name.eq_ignore_ascii_case(&row.cells[0]));
-        let column = place.map(|place| place + 1).filter(|column| !columns.contains(column));
-        columns.push(column.ok_or_else(|| {
-            let label = quoted(&row.cells[0]);
-            row.error(format!("the matrix is not square, or the label {label} has no column of its own on line {}", header.line))
-        })?);
+        let is_stray = |&(column, cell): &(usize, &String)| {
+            column != labels && is_numeric(cell) && !columns.contains(&column)
+        };
+        if let Some((column, _)) = row.cells.iter().enumerate().find(is_stray) {
+            return Err(row.error(format!(
+                "the matrix must be square, but column {} has no row",
+                column + 1
+            )));
+        }
     }
     Ok(columns)
+}
+
+/// The column of labels, and the column that is headed by each row's label.
+fn match_labels(header: &Row, body: &[Row]) -> Result<(usize, Vec<usize>), String> {
+    // A header may leave out the corner above the labels, which is blank otherwise or has a name.
+    let shift = usize::from(header.cells.len() == body.len());
+    let headed = |label: &str| {
+        header.cells.iter().position(|name| !name.is_empty() && name.eq_ignore_ascii_case(label))
+    };
+    let is_last = || {
+        headed(&body[0].cells[0]).is_none()
+            && body[0].cells.last().is_some_and(|last| headed(last).is_some())
+    };
+    let (labels, shift) = match header.cells.iter().position(String::is_empty) {
+        Some(corner) => (corner, 0),
+        None if is_last() => (body[0].cells.len() - 1, 0),
+        None => (0, shift),
+    };
+    let mut columns = Vec::new();
+    for row in body {
+        let label = row.cells.get(labels).map_or("", String::as_str);
+        let column = headed(label).map(|place| place + shift);
+        columns.push(
+            column.filter(|column| *column != labels && !columns.contains(column)).ok_or_else(
+                || {
+                    format!(
+                        "the label {} on line {} has no column of its own",
+                        quoted(label),
+                        row.line
+                    )
+                },
+            )?,
+        );
+    }
+    Ok((labels, columns))
 }

@@ -4,6 +4,7 @@ mod comments;
 mod footprint;
 mod read;
 mod schema;
+mod syntax;
 mod write;
 
 pub use comments::protocol_to_commented_toml;

@@ -3,16 +3,14 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use serde::de::DeserializeOwned;
-
-use super::{FORMAT, footprint, schema};
+use super::{FORMAT, schema, syntax};
 use crate::formats::budget::MemoryBudget;
 use crate::formats::{FileError, read_text};
 use crate::model::{
     Angles, Block, Cost, Loss, MAX_NESTING, Method, Mixer, ModelError, Optimizer, Protocol, Space,
     Stage, Target, Term,
 };
-use crate::sim::{SimError, check_memory};
+use crate::sim::SimError;
 
 /// The most terms and table entries that the sums of a file may multiply out to, in all.
 const MAX_EXPANDED_TERMS: usize = 4_000_000;
@@ -42,7 +40,7 @@ pub enum ProtocolError {
     Version { found: u64 },
 }
 
-fn invalid<T>(place: &str, cause: impl Into<String>) -> Result<T, ProtocolError> {
+pub(super) fn invalid<T>(place: &str, cause: impl Into<String>) -> Result<T, ProtocolError> {
     Err(ProtocolError::Invalid { place: place.into(), cause: cause.into() })
 }
 
@@ -53,19 +51,7 @@ pub fn read_protocol(path: impl AsRef<Path>) -> Result<Protocol, ProtocolError> 
 
 /// Parses a protocol: JSON if it begins with `{`, and otherwise TOML.
 pub fn parse_protocol(text: &str) -> Result<Protocol, ProtocolError> {
-    let bytes = if is_json(text) { footprint::of_json(text) } else { footprint::of_toml(text) };
-    check_memory(bytes as f64, || "the protocol's text".into())?;
-    let file = deserialize::<schema::File>(text);
-    let version = file
-        .as_ref()
-        .map(|file| file.format)
-        .or_else(|_| deserialize(text).map(|v: schema::Version| v.format));
-    if let Ok(found) = version
-        && found != FORMAT
-    {
-        return Err(ProtocolError::Version { found });
-    }
-    let file = file?;
+    let file = syntax::parse(text)?;
     ModelError::check_range("the number of costs", file.costs.0.len(), 0, MAX_COSTS)?;
     ModelError::check_range("the number of stages", file.stages.len(), 0, MAX_NESTING)?;
     let space = space(&file.space)?;
@@ -97,33 +83,6 @@ pub fn parse_protocol(text: &str) -> Result<Protocol, ProtocolError> {
         .resources
         .iter()
         .fold(protocol, |protocol, table| protocol.with_preparation_units(table.preparation)))
-}
-
-fn is_json(text: &str) -> bool {
-    text.trim_start().starts_with('{')
-}
-
-fn deserialize<T: DeserializeOwned>(text: &str) -> Result<T, ProtocolError> {
-    if is_json(text) {
-        return serde_json::from_str(text).or_else(|error| invalid("JSON", error.to_string()));
-    }
-    toml::from_str(text).or_else(|error| {
-        let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or("");
-        let line_start = before.rfind('\n').map_or(0, |end| end + 1);
-        let (line, column) =
-            (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1);
-        let excerpt = text[line_start..]
-            .lines()
-            .next()
-            .unwrap_or("")
-            .chars()
-            .skip(column.saturating_sub(40))
-            .take(80);
-        invalid(
-            &format!("line {line}, column {column}, in `{}`", excerpt.collect::<String>().trim()),
-            error.message(),
-        )
-    })
 }
 
 fn space(table: &schema::Space) -> Result<Space, ProtocolError> {

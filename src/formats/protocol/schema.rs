@@ -6,7 +6,9 @@ use std::marker::PhantomData;
 
 use serde::Deserialize;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
-use serde::de::{Deserializer, Error, MapAccess, SeqAccess, Visitor};
+use serde::de::{
+    DeserializeOwned, Deserializer, Error, IntoDeserializer, MapAccess, SeqAccess, Visitor,
+};
 
 /// Read on its own, so that a newer file is refused for its version and not for its keys.
 #[derive(Deserialize)]
@@ -60,6 +62,7 @@ pub struct Term {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a stage")]
 pub struct Stage {
+    #[serde(deserialize_with = "in_any_case")]
     pub mixer: Mixer,
     pub mixer_scale: Option<f64>,
     pub reference: Option<usize>,
@@ -91,6 +94,7 @@ pub struct Start {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table, such as { method = \"adam\" }")]
 pub struct Optimizer {
+    #[serde(default, deserialize_with = "in_any_case_if_given")]
     pub method: Option<Method>,
     pub rate: Option<f64>,
     pub evaluations: Option<usize>,
@@ -119,6 +123,16 @@ pub struct Target {
 #[serde(deny_unknown_fields, expecting = "a table with `preparation`")]
 pub struct Resources {
     pub preparation: u64,
+}
+
+/// One of a few fixed words.
+fn in_any_case<'de, D: Deserializer<'de>, T: DeserializeOwned>(word: D) -> Result<T, D::Error> {
+    T::deserialize(String::deserialize(word)?.to_lowercase().into_deserializer())
+}
+
+fn in_any_case_if_given<'de, D: Deserializer<'de>>(word: D) -> Result<Option<Method>, D::Error> {
+    let word = Option::<String>::deserialize(word)?;
+    word.map(|word| in_any_case(word.into_deserializer())).transpose()
 }
 
 /// A loss other than an expected value.

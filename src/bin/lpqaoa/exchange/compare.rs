@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use anyhow::Context;
-use lpqaoa::compare::{Comparison, Output, Quantity, Verdict, compare};
+use lpqaoa::compare::{Output, Verdict, compare};
 use lpqaoa::formats::{read_probabilities, read_state};
 use lpqaoa::sim::Precision;
 use lpqaoa::train::RunOptions;
@@ -68,46 +68,11 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
     if options.json {
         shell::print_json(&comparison)?;
     } else {
-        shell::print(&describe(&comparison))?;
+        shell::print(&comparison.to_string())?;
     }
     Ok(match comparison.verdict {
         Verdict::Match => Status::Done,
         Verdict::Mismatch => Status::Failed,
         Verdict::Inconclusive => Status::Inconclusive,
     })
-}
-
-fn describe(comparison: &Comparison) -> String {
-    let Comparison { verdict, distance, tolerance, precision, variants_tried, .. } = comparison;
-    let measure = match comparison.quantity {
-        Quantity::State => "distance up to a global phase".into(),
-        Quantity::Loss => format!("difference from our loss of {}", comparison.loss),
-        _ => "total variation distance".into(),
-    };
-    let mut text = format!("{verdict:?}: the {measure} is {distance:.2e}\n").to_lowercase();
-    text += &format!("tolerance: {tolerance:.2e} ({precision:?})\n").to_lowercase();
-    if *verdict == Verdict::Inconclusive {
-        text += "Rounding could explain this, but it is too large to call a match. Give more digits,\n\
-                 compute in double precision, or set --tolerance.\n";
-    }
-    for (place, explanation) in comparison.explanations.iter().enumerate() {
-        let opening = if place == 0 { "It would match" } else { "Or it would match" };
-        text += &format!("\n{opening}, to {:.1e}, if in the other program\n", explanation.distance);
-        for convention in &explanation.conventions {
-            text += &format!("  {}: {convention}\n", convention.id());
-        }
-    }
-    if *verdict == Verdict::Mismatch && comparison.explanations.is_empty() {
-        text += &format!(
-            "\nNone of {variants_tried} variants with other conventions explains it. To find the cause,\n\
-             run the other program on the cases of `lpqaoa vectors`.\n"
-        );
-    }
-    if comparison.variants_skipped > 0 {
-        text += &format!(
-            "{} variants were not tried, as the protocol is large.\n",
-            comparison.variants_skipped
-        );
-    }
-    text
 }

@@ -1,0 +1,109 @@
+//! `new`, `export`, `compare` and `vectors`, as a user runs them.
+
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::Value;
+
+/// Runs the command in `folder`, checks its exit status, and returns its two streams.
+#[track_caller]
+fn lpqaoa(folder: &Path, arguments: &str, status: i32) -> (String, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_lpqaoa"));
+    let output = command.current_dir(folder).args(arguments.split(' ')).output().unwrap();
+    let [out, error] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert_eq!(output.status.code(), Some(status), "{arguments}: {out}{error}");
+    (out, error)
+}
+
+#[track_caller]
+fn json(folder: &Path, arguments: &str, status: i32) -> Value {
+    serde_json::from_str(&lpqaoa(folder, &format!("{arguments} --json"), status).0).unwrap()
+}
+
+fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    folder
+}
+
+#[test]
+fn every_new_protocol_runs_and_finds_the_known_optimum() {
+    let folder = folder_with(&[
+        ("path.txt", "0 1\n1 2\n"),
+        ("q.csv", "-1,3,0\n0,-2,0\n0,0,1\n"),
+        ("one.ec3", "p ec3 4 3\n1 2 3\n1 2 4\n1 3 4\n"),
+    ]);
+    for (problem, states, optima) in [
+        ("maxcut path.txt", 8, &["010", "101"][..]),
+        ("qubo q.csv", 8, &["010"]),
+        ("ec3 one.ec3", 16, &["1000"]),
+        ("bcst path.txt --cardinalities 1 --quotas 1,2 --depth 3", 8, &["011001"]),
+        ("maxcut --vertices 6 --seed 3", 64, &[]),
+        ("ec3 --variables 7 --depth 1,2", 128, &[]),
+        ("ec3 --variables 7 --clauses 4 --depth 1", 128, &[]),
+        ("sbm --groups 2 --group-size 3", 64, &[]),
+        ("sbm path.txt --group-size 2", 8, &[]),
+        ("bcst --sites 4 --labels 3 --cardinalities 1,2,1,1 --depth 2", 81, &[]),
+    ] {
+        assert_eq!(lpqaoa(folder.path(), &format!("new {problem} --out p.toml"), 0).0, "");
+        let run = json(folder.path(), "run p.toml", 0);
+        assert_eq!(run["states"], states, "{problem}");
+        assert!(
+            run["success_probability"].as_f64().unwrap() > 1.0 / f64::from(states),
+            "{problem}"
+        );
+        let likeliest = run["most_likely"][0]["bitstring"].as_str().unwrap();
+        assert!(optima.is_empty() || optima.contains(&likeliest), "{problem}: {likeliest}");
+    }
+}
+
+#[test]
+fn new_depends_on_its_seed_and_says_what_is_wrong() {
+    let folder = folder_with(&[]);
+    let new = |arguments: &str, status| lpqaoa(folder.path(), &format!("new {arguments}"), status);
+    assert_eq!(new("maxcut --seed 1", 0), new("maxcut --seed 1 --threads 1", 0));
+    assert_ne!(json(folder.path(), "new maxcut --seed 1", 0), json(folder.path(), "new maxcut", 0));
+    assert!(
+        new("bcst --sites 3 --labels 2 --cardinalities 1", 0).1.contains("0 satisfy `subject_to`")
+    );
+    assert!(new("maxcut --vertices 100", 0).1.contains("is too large"));
+    assert!(new("sbm --depth 1,2,3", 2).1.contains("needs 2"));
+    assert!(new("bcst --quotas 1,1,1", 2).1.contains("the sum of the quotas is 3"));
+    assert!(new("qubo missing.csv", 2).1.contains("cannot read missing.csv"));
+}
+
+#[test]
+fn export_trains_as_run_does() {
+    let folder = folder_with(&[]);
+    lpqaoa(folder.path(), "new ec3 --variables 6 --depth 1 --out p.toml", 0);
+    lpqaoa(folder.path(), "run p.toml --seed 5 --trained t.toml", 0);
+    let circuit = lpqaoa(folder.path(), "export p.toml --seed 5 --measure", 0).0;
+    assert!(circuit.starts_with("OPENQASM 3.0;") && circuit.ends_with("c = measure q;\n"));
+    assert_eq!(json(folder.path(), "export t.toml --measure", 0)["qasm"], circuit);
+}
+
+#[test]
+fn vectors_are_repeatable_and_compare_reports_by_its_exit_status() {
+    let folder = folder_with(&[]);
+    let (here, read) =
+        (folder.path(), |name: &str| std::fs::read(folder.path().join(name)).unwrap());
+    let manifest = json(here, "vectors --out a", 0);
+    lpqaoa(here, "vectors --out b --threads 1", 0);
+    lpqaoa(here, "vectors --out c --seed 1", 0);
+    for case in manifest["cases"].as_array().unwrap() {
+        let [toml, as_json, expected, state] =
+            ["toml", "json", "expected", "state"].map(|key| case[key].as_str().unwrap());
+        assert_eq!(read(&format!("a/{expected}")), read(&format!("b/{expected}")));
+        lpqaoa(here, &format!("compare a/{as_json} --state a/{state}"), 0);
+        assert_ne!(read(&format!("a/{toml}")), read(&format!("c/{toml}")));
+    }
+    let (text, _) = lpqaoa(here, "compare a/ising.toml --state c/ising.npy", 1);
+    assert!(text.starts_with("mismatch") && text.contains("None of"), "{text}");
+    let loss = json(here, "run a/ising.toml", 0)["stages"][0]["loss"].as_f64().unwrap();
+    let negated = json(here, &format!("compare a/ising.toml --loss {:e}", -loss), 1);
+    assert_eq!(negated["explanations"][0]["conventions"][0], "loss-negated");
+    lpqaoa(here, &format!("compare a/ising.toml --loss {loss:.0}"), 3);
+    lpqaoa(here, "compare a/ising.toml --state a/one-qubit.npy", 2);
+    lpqaoa(here, "compare a/ising.toml", 2);
+}

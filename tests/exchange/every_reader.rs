@@ -1,0 +1,35 @@
+//! What must hold for any bytes. The fuzzer in `fuzz/` calls this too.
+
+use lpqaoa::compare::Output;
+use lpqaoa::formats::instances::{GraphFormat, parse_ec3, parse_graph, parse_levels, parse_qubo};
+use lpqaoa::formats::{
+    Exporter, decode_text, parse_probabilities, parse_protocol, parse_state, protocol_to_json,
+    protocol_to_toml,
+};
+
+/// No reader panics, every refusal has a message, and what is accepted can be written and read back.
+pub fn read(bytes: &[u8]) {
+    accepted(parse_state(bytes));
+    accepted(parse_probabilities(bytes));
+    let Some(text) = accepted(decode_text(bytes)) else { return };
+    accepted(Output::printed_loss(&text));
+    accepted(parse_levels(&text));
+    accepted(parse_qubo(&text).map(|qubo| qubo.protocol(1)));
+    for format in [None, Some(GraphFormat::Gset), Some(GraphFormat::EdgesFrom1)] {
+        accepted(parse_graph(&text, format));
+    }
+    if let Some(instance) = accepted(parse_ec3(&text)) {
+        assert_eq!(parse_ec3(&instance.to_string()), Ok(instance));
+    }
+    if let Some(protocol) = accepted(parse_protocol(&text)) {
+        let written = protocol_to_toml(&protocol);
+        for copy in [written.clone(), protocol_to_json(&protocol).to_string()] {
+            assert_eq!(protocol_to_toml(&parse_protocol(&copy).unwrap()), written);
+        }
+        accepted(Exporter::default().export(&protocol));
+    }
+}
+
+fn accepted<T>(result: Result<T, impl std::fmt::Display>) -> Option<T> {
+    result.inspect_err(|error| assert!(!error.to_string().is_empty())).ok()
+}

@@ -1,0 +1,16 @@
+//! Problems in, circuits out, and the comparison with other programs.
+//!
+//! The circuits are simulated by Qiskit in `python/tests`.
+
+#[cfg(feature = "cli")]
+mod commands;
+mod compare;
+mod every_reader;
+mod export;
+#[cfg(all(feature = "cli", target_os = "linux"))]
+mod limits;
+mod npy;
+mod problem_files;
+mod protocol_files;
+mod samples;
+mod support;
