@@ -1,0 +1,62 @@
+"""Learned-projector QAOA: simulate protocols, export circuits, and check the paper's theorems.
+
+Variable i is bit i of a basis index, z = 1 - 2x, and a layer is exp(-i beta M) exp(-i gamma C).
+Bad input raises ValueError, a refused size MemoryError, and trouble with a file OSError.
+"""
+
+from ._checks import compare, gap, verify
+from ._native import (
+    VERSION,
+    Circuit,
+    Estimate,
+    Inequality,
+    Objective,
+    Protocol,
+    Run,
+    StageResult,
+    budget,
+    duhamel_layers,
+    export,
+    grover_moments,
+    phase_distance,
+    projector_distance,
+    recurrence_bounds,
+    run,
+    set_threads,
+    vectors,
+)
+from ._reports import ClaimReport, Comparison, GapReport, Report
+
+__version__ = VERSION
+del VERSION
+
+__all__ = [
+    "Circuit",
+    "ClaimReport",
+    "Comparison",
+    "Estimate",
+    "GapReport",
+    "Inequality",
+    "Objective",
+    "Protocol",
+    "Report",
+    "Run",
+    "StageResult",
+    "budget",
+    "compare",
+    "duhamel_layers",
+    "export",
+    "gap",
+    "grover_moments",
+    "phase_distance",
+    "projector_distance",
+    "recurrence_bounds",
+    "run",
+    "set_threads",
+    "vectors",
+    "verify",
+]
+
+
+def _unpickle(text: str) -> Protocol:
+    return Protocol.parse(text)

@@ -1,0 +1,79 @@
+"""The commands that return a report."""
+
+import os
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._reports import ClaimReport, Comparison, GapReport, Report
+
+
+def verify(
+    *claims: str,
+    cases: int | None = None,
+    seed: int = 0,
+    protocol: _native.Protocol | None = None,
+    falsified: bool = False,
+    quick: bool = False,
+) -> Report:
+    """Checks the named claims of the paper, or all of them, on seeded random cases.
+
+    With `protocol`, trains it and checks the stability theorem on it instead. `falsified` runs each
+    claim's deliberately wrong twin, and `quick` leaves out the paper's trained experiments.
+    """
+    data, verdict, holds = _native.verify(claims, cases, seed, protocol, falsified, quick)
+    reports = tuple(
+        ClaimReport(c["id"], c["verdict"], c["cases"], c["violations"], c["tightness"], c)
+        for c in data["claims"]
+    )
+    return Report(holds, verdict, reports, data)
+
+
+def gap(
+    instance: str | os.PathLike[str] | Mapping[int | float | str | Decimal, int],
+    *,
+    disjoint: Sequence[int] | None = None,
+) -> GapReport:
+    """Certifies the minimum gap for an EC3 file, a CSV of levels, or a mapping of energy to count.
+
+    An energy is the decimal that it prints as. `disjoint` lists clauses, counted from 1.
+    """
+    if isinstance(instance, Mapping):
+        rows = "".join(f"{energy}\t{count}\n" for energy, count in instance.items())
+        data = _native.gap(None, "energy\tcount\n" + rows, disjoint)
+    else:
+        data = _native.gap(instance, "", disjoint)
+    values = data["gap"]["lower"], data["gap"]["upper"], data["s"], data["formula"]
+    lower, upper, s, formula = map(Decimal, values)
+    return GapReport(lower, upper, s, formula, data)
+
+
+def compare(
+    protocol: _native.Protocol,
+    *,
+    state: ArrayLike | None = None,
+    probabilities: ArrayLike | None = None,
+    loss: float | str | None = None,
+    precision: Literal["f64", "f32"] | None = None,
+    tolerance: float | None = None,
+) -> Comparison:
+    """Checks another program's final state, probabilities or loss, and explains a mismatch.
+
+    An array covers the space or the full basis. A loss given as text may be off by half a unit in
+    its last digit. The default tolerance is what rounding at the other's precision can explain.
+    """
+    offered = {"state": state, "probabilities": probabilities, "loss": loss}
+    given = [(quantity, value) for quantity, value in offered.items() if value is not None]
+    if len(given) != 1:
+        raise TypeError("give exactly one of `state`, `probabilities` and `loss`")
+    if precision is None and loss is not None and np.asarray(loss).dtype == np.float32:
+        precision = "f32"
+    data, text = _native.compare(protocol, *given[0], precision, tolerance)
+    explanations = tuple(tuple(found["conventions"]) for found in data["explanations"])
+    return Comparison(
+        data["verdict"], data["distance"], data["tolerance"], explanations, data, text
+    )

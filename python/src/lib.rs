@@ -1,0 +1,29 @@
+//! The compiled half of the Python package: it converts arguments, and leaves all logic to `lpqaoa`.
+
+mod arrays;
+mod checks;
+mod error;
+mod numerics;
+mod protocol;
+mod run;
+mod worker;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::checks::{compare, gap, vectors, verify};
+    #[pymodule_export]
+    use super::numerics::{
+        Estimate, Inequality, budget, duhamel_layers, grover_moments, phase_distance,
+        projector_distance, recurrence_bounds,
+    };
+    #[pymodule_export]
+    use super::protocol::{Circuit, Protocol, export};
+    #[pymodule_export]
+    use super::run::{Objective, Run, StageResult, run};
+    #[pymodule_export]
+    use super::worker::set_threads;
+
+    #[pymodule_export]
+    const VERSION: &str = lpqaoa::VERSION;
+}

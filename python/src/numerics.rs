@@ -1,0 +1,219 @@
+//! The numerical core: distances, bounds, and the rounding errors that they carry.
+
+use lpqaoa::numerics::{self, Amplification, Complex64, DMatrix, Decision, Hermitian, UnitVector};
+use pyo3::prelude::*;
+
+use crate::arrays::{flattened, vector};
+use crate::error::{Result, invalid};
+use crate::worker::work;
+
+/// A computed value and a bound on its rounding error. Arithmetic carries the bound along.
+#[pyclass(frozen, skip_from_py_object, module = "lpqaoa")]
+#[derive(Clone, Copy)]
+pub struct Estimate(numerics::Estimate);
+
+/// An `Estimate`, or a number that is taken to be exact.
+pub struct Operand(numerics::Estimate);
+
+impl<'py> FromPyObject<'_, 'py> for Operand {
+    type Error = PyErr;
+
+    fn extract(value: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        match value.cast::<Estimate>() {
+            Ok(estimate) => Ok(Self(estimate.get().0)),
+            Err(_) => Ok(Self(numerics::Estimate::exact(value.extract()?))),
+        }
+    }
+}
+
+#[pymethods]
+impl Estimate {
+    #[new]
+    #[pyo3(signature = (value, error = 0.0))]
+    fn new(value: f64, error: f64) -> Self {
+        Self(numerics::Estimate::new(value, error))
+    }
+
+    /// The computed value.
+    #[getter]
+    fn value(&self) -> f64 {
+        self.0.value()
+    }
+
+    /// The bound on its absolute error.
+    #[getter]
+    fn error(&self) -> f64 {
+        self.0.error()
+    }
+
+    /// Whether one true value could lie behind both.
+    fn agrees_with(&self, other: Operand) -> bool {
+        self.0.agrees_with(other.0)
+    }
+
+    /// The square root of a quantity that is known not to be negative.
+    fn sqrt(&self) -> Self {
+        Self(self.0.sqrt())
+    }
+
+    fn __add__(&self, other: Operand) -> Self {
+        Self(self.0 + other.0)
+    }
+
+    fn __radd__(&self, other: Operand) -> Self {
+        Self(other.0 + self.0)
+    }
+
+    fn __sub__(&self, other: Operand) -> Self {
+        Self(self.0 - other.0)
+    }
+
+    fn __rsub__(&self, other: Operand) -> Self {
+        Self(other.0 - self.0)
+    }
+
+    fn __mul__(&self, other: Operand) -> Self {
+        Self(self.0 * other.0)
+    }
+
+    fn __rmul__(&self, other: Operand) -> Self {
+        Self(other.0 * self.0)
+    }
+
+    fn __truediv__(&self, other: Operand) -> Self {
+        Self(self.0 / other.0)
+    }
+
+    fn __rtruediv__(&self, other: Operand) -> Self {
+        Self(other.0 / self.0)
+    }
+
+    fn __float__(&self) -> f64 {
+        self.value()
+    }
+
+    fn __repr__(&self) -> String {
+        format!("Estimate({:?}, {:?})", self.value(), self.error())
+    }
+}
+
+/// The statement `left <= right`. It is true only if it holds beyond the errors of both sides.
+#[pyclass(frozen, module = "lpqaoa")]
+pub struct Inequality(numerics::Inequality);
+
+#[pymethods]
+impl Inequality {
+    #[new]
+    fn new(left: Operand, right: Operand) -> Self {
+        Self(numerics::Inequality::new(left.0, right.0))
+    }
+
+    /// The side that should be smaller.
+    #[getter]
+    fn left(&self) -> Estimate {
+        Estimate(self.0.left())
+    }
+
+    /// The side that should be larger.
+    #[getter]
+    fn right(&self) -> Estimate {
+        Estimate(self.0.right())
+    }
+
+    /// `left / right`, if the right side is positive beyond doubt.
+    #[getter]
+    fn tightness(&self) -> Option<f64> {
+        self.0.tightness()
+    }
+
+    /// `holds`, `violated`, or `too-close` where the errors allow either answer.
+    fn decide(&self) -> &'static str {
+        match self.0.decide() {
+            Decision::Holds => "holds",
+            Decision::TooClose => "too-close",
+            Decision::Violated => "violated",
+        }
+    }
+
+    fn __bool__(&self) -> bool {
+        self.0.decide() == Decision::Holds
+    }
+
+    fn __repr__(&self) -> String {
+        format!("Inequality({} <= {}: {})", self.0.left(), self.0.right(), self.decide())
+    }
+}
+
+fn ray(value: &Bound<'_, PyAny>, name: &str) -> Result<UnitVector> {
+    let amplitudes = vector(value, name)?;
+    Ok(value.py().detach(|| UnitVector::new(amplitudes))?)
+}
+
+fn hermitian(value: &Bound<'_, PyAny>, name: &str) -> Result<Hermitian> {
+    let (entries, shape) = flattened::<Complex64>(value)?;
+    let &[rows, columns] = &shape[..] else {
+        return Err(invalid(format!("`{name}` has shape {shape:?}; it must be a square matrix")));
+    };
+    Ok(Hermitian::new(DMatrix::from_row_slice(rows, columns, &entries))?)
+}
+
+/// The least of |u - exp(it) v| over t, once u and v are normalized, with full relative accuracy.
+#[pyfunction]
+pub fn phase_distance(u: &Bound<'_, PyAny>, v: &Bound<'_, PyAny>) -> Result<Estimate> {
+    let (py, u, v) = (u.py(), ray(u, "u")?, ray(v, "v")?);
+    Ok(Estimate(py.detach(|| numerics::phase_distance(&u, &v))?))
+}
+
+/// The operator norm of |u><u| - |v><v|, once u and v are normalized, with full relative accuracy.
+#[pyfunction]
+pub fn projector_distance(u: &Bound<'_, PyAny>, v: &Bound<'_, PyAny>) -> Result<Estimate> {
+    let (py, u, v) = (u.py(), ray(u, "u")?, ray(v, "v")?);
+    Ok(Estimate(py.detach(|| numerics::projector_distance(&u, &v))?))
+}
+
+/// Both sides of |U(R) - U(R')| <= sum |beta| |R - R'|, for layers exp(-i beta R) exp(-i gamma C).
+#[pyfunction]
+pub fn duhamel_layers(
+    mixer: &Bound<'_, PyAny>,
+    perturbed: &Bound<'_, PyAny>,
+    cost: &Bound<'_, PyAny>,
+    gamma: &Bound<'_, PyAny>,
+    beta: &Bound<'_, PyAny>,
+) -> Result<Inequality> {
+    let (py, gamma, beta) = (mixer.py(), vector(gamma, "gamma")?, vector(beta, "beta")?);
+    let (mixer, perturbed) = (hermitian(mixer, "mixer")?, hermitian(perturbed, "perturbed")?);
+    let cost = hermitian(cost, "cost")?;
+    work(py, move |_| {
+        Ok(Inequality(numerics::duhamel_layers(&mixer, &perturbed, &cost, &gamma, &beta)?))
+    })
+}
+
+/// A projector stage's budget B: the sum of |beta|, or with `chords` the sharper 2 |sin(beta / 2)|.
+#[pyfunction]
+#[pyo3(signature = (beta, *, chords = false))]
+pub fn budget(beta: &Bound<'_, PyAny>, chords: bool) -> Result<Estimate> {
+    let amplification = if chords { Amplification::Chords } else { Amplification::Angles };
+    Ok(Estimate(amplification.budget(&vector(beta, "beta")?)?))
+}
+
+/// The stability bound e <= (1 + B) e' + epsilon after each stage, from pairs (epsilon, B).
+#[pyfunction]
+pub fn recurrence_bounds(stages: Vec<(Operand, Operand)>) -> Result<Vec<Estimate>> {
+    let stages = stages
+        .into_iter()
+        .map(|(accuracy, budget)| numerics::StageBudget::new(accuracy.0, budget.0));
+    let stages = stages.collect::<std::result::Result<Vec<_>, _>>()?;
+    Ok(numerics::recurrence_bounds(&stages).into_iter().map(Estimate).collect())
+}
+
+/// The mean and the variance of the loss of a deep Grover-mixer circuit on a reference state.
+#[pyfunction]
+pub fn grover_moments(
+    costs: &Bound<'_, PyAny>,
+    reference: &Bound<'_, PyAny>,
+) -> Result<(Estimate, Estimate)> {
+    let (py, costs, reference) =
+        (costs.py(), vector(costs, "costs")?, ray(reference, "reference")?);
+    let moments = py.detach(|| numerics::GroverMoments::new(&costs, &reference))?;
+    Ok((Estimate(moments.mean()), Estimate(moments.variance())))
+}

@@ -1,0 +1,160 @@
+//! Protocols and their circuits.
+
+use std::path::PathBuf;
+
+use lpqaoa::formats::{self, ExportError, Exporter};
+use lpqaoa::model::{self, Mixer};
+use lpqaoa::{problems, sim, train};
+use numpy::PyArray1;
+use pyo3::prelude::*;
+use pyo3::types::{IntoPyDict, PyDict};
+
+use crate::arrays::{plain, vector};
+use crate::error::{Result, invalid};
+use crate::worker::work;
+
+/// A space, stages that act in turn on its uniform state, and perhaps a target.
+#[pyclass(frozen, module = "lpqaoa")]
+pub struct Protocol(pub model::Protocol);
+
+/// Lets `json` write NumPy's arrays and scalars.
+#[pyfunction]
+fn to_list<'py>(value: &Bound<'py, PyAny>) -> Result<Bound<'py, PyAny>> {
+    match value.hasattr("tolist")? {
+        true => Ok(value.call_method0("tolist")?),
+        false => Err(invalid(format!(
+            "a protocol cannot hold a value of type {}",
+            value.get_type().name()?
+        ))),
+    }
+}
+
+#[pymethods]
+impl Protocol {
+    /// Reads a protocol file, in TOML or JSON.
+    #[staticmethod]
+    fn read(py: Python<'_>, path: PathBuf) -> Result<Self> {
+        work(py, |_| Ok(Self(formats::read_protocol(path)?)))
+    }
+
+    /// Parses the text of a protocol file.
+    #[staticmethod]
+    fn parse(py: Python<'_>, text: String) -> Result<Self> {
+        work(py, move |_| Ok(Self(formats::parse_protocol(&text)?)))
+    }
+
+    /// Takes a dict in the shape of a protocol file. NumPy arrays may stand for lists.
+    #[staticmethod]
+    fn from_dict(protocol: &Bound<'_, PyDict>) -> Result<Self> {
+        let py = protocol.py();
+        let options = [("default", wrap_pyfunction!(to_list, py)?)].into_py_dict(py)?;
+        options.set_item("allow_nan", false)?;
+        let text = py.import("json")?.call_method("dumps", (protocol,), Some(&options))?;
+        Self::parse(py, text.extract()?)
+    }
+
+    /// One stage to train on 2^N costs, in ascending order of basis index. The target is the minima.
+    #[staticmethod]
+    #[pyo3(signature = (values, *, depth, mixer = "x"))]
+    fn from_costs(values: &Bound<'_, PyAny>, depth: usize, mixer: &str) -> Result<Self> {
+        let mixer = match mixer {
+            "x" => Mixer::X,
+            "projector" => Mixer::Projector,
+            _ => {
+                return Err(invalid(format!(
+                    "the mixer is `{mixer}`; it must be `x` or `projector`"
+                )));
+            }
+        };
+        Ok(Self(problems::table::protocol(vector(values, "values")?, mixer, depth)?))
+    }
+
+    /// The text of a protocol file, with every number exact.
+    fn to_toml(&self, py: Python<'_>) -> String {
+        py.detach(|| formats::protocol_to_toml(&self.0))
+    }
+
+    /// The same as a dict.
+    fn to_dict<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyAny>> {
+        plain(py, &py.detach(|| formats::protocol_to_json(&self.0)))
+    }
+
+    /// The number of variables.
+    #[getter]
+    fn variables(&self) -> usize {
+        self.0.space().variables()
+    }
+
+    /// The number of states of the space.
+    #[getter]
+    fn states(&self) -> u128 {
+        self.0.space().dimension()
+    }
+
+    /// The resource units of one shot; `None` if a cost is a table.
+    #[getter]
+    fn resource_units(&self) -> Option<u64> {
+        self.0.resource_units()
+    }
+
+    /// The basis index of each state of the space, ascending. Variable i is bit i.
+    fn basis<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyArray1<u64>>> {
+        let space = self.0.space().clone();
+        let indices = work(py, move |_| {
+            let positions = 0..sim::State::uniform(&space)?.dimension();
+            let indices =
+                positions.filter_map(|position| space.basis_index(position)).map(u64::try_from);
+            indices
+                .collect::<std::result::Result<_, _>>()
+                .map_err(|_| invalid("a basis index needs more than 64 bits"))
+        })?;
+        Ok(PyArray1::from_vec(py, indices))
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (String,))> {
+        Ok((py.import("lpqaoa")?.getattr("_unpickle")?, (self.to_toml(py),)))
+    }
+
+    fn __repr__(&self) -> String {
+        let depths: Vec<usize> = self.0.stages().iter().map(model::Stage::depth).collect();
+        format!(
+            "Protocol(variables={}, states={}, depths={depths:?})",
+            self.variables(),
+            self.states()
+        )
+    }
+}
+
+/// An exported circuit.
+#[pyclass(frozen, get_all, module = "lpqaoa")]
+pub struct Circuit {
+    /// The OpenQASM 3 program, with variable i on qubit i.
+    qasm: String,
+    /// A bound on the distance to the protocol's state; 0 if nothing was Trotterized.
+    trotter_error: f64,
+}
+
+/// The protocol's circuit. Stages without fixed angles are trained first.
+#[pyfunction]
+#[pyo3(signature = (protocol, *, trotter = None, measure = false, seed = 0))]
+pub fn export(
+    py: Python<'_>,
+    protocol: &Protocol,
+    trotter: Option<usize>,
+    measure: bool,
+    seed: u64,
+) -> Result<Circuit> {
+    let exporter =
+        trotter.into_iter().try_fold(Exporter::default(), Exporter::with_trotter_steps)?;
+    let exporter = if measure { exporter.with_measurement() } else { exporter };
+    let protocol = protocol.0.clone();
+    work(py, move |interrupt| {
+        let circuit = match exporter.export(&protocol) {
+            Err(ExportError::Untrained { .. }) => exporter.export(
+                train::run(&protocol, &interrupt.run_options().with_seed(seed))?.protocol(),
+            ),
+            circuit => circuit,
+        }?;
+        Ok(Circuit { qasm: circuit.qasm().into(), trotter_error: circuit.trotter_error() })
+    })
+}

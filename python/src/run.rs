@@ -1,0 +1,235 @@
+//! Running a protocol, and one stage's loss for other optimizers.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use lpqaoa::formats::run_to_json;
+use lpqaoa::numerics::Complex64;
+use lpqaoa::sim::Settings;
+use lpqaoa::{objective, train};
+use numpy::{PyArray1, PyArray2};
+use pyo3::prelude::*;
+
+use crate::arrays::{plain, rows, setting, vector};
+use crate::error::Result;
+use crate::protocol::Protocol;
+use crate::worker::work;
+
+type Vector<'py, T = f64> = Bound<'py, PyArray1<T>>;
+
+fn settings(engine: &str, precision: &str) -> Result<Settings> {
+    Ok(Settings::default().with_engine(setting(engine)?).with_precision(setting(precision)?))
+}
+
+/// Evaluates or trains each stage in turn.
+#[pyfunction]
+#[pyo3(signature = (protocol, *, seed = 0, engine = "auto", precision = "f64"))]
+pub fn run(
+    py: Python<'_>,
+    protocol: &Protocol,
+    seed: u64,
+    engine: &str,
+    precision: &str,
+) -> Result<Run> {
+    let (protocol, settings) = (protocol.0.clone(), settings(engine, precision)?);
+    work(py, move |interrupt| {
+        let options = interrupt.run_options().with_seed(seed).with_settings(settings);
+        Ok(Run(Arc::new(train::run(&protocol, &options)?)))
+    })
+}
+
+/// A protocol that has been run.
+#[pyclass(frozen, module = "lpqaoa")]
+pub struct Run(Arc<train::Run>);
+
+#[pymethods]
+impl Run {
+    /// The protocol with every stage fixed at its final angles.
+    #[getter]
+    fn protocol(&self) -> Protocol {
+        Protocol(self.0.protocol().clone())
+    }
+
+    /// Each stage's result.
+    #[getter]
+    fn stages(&self) -> Vec<StageResult> {
+        self.0.stages().iter().cloned().map(StageResult).collect()
+    }
+
+    /// The probability of the target, if there is one.
+    #[getter]
+    fn success_probability(&self) -> Option<f64> {
+        self.0.success_probability()
+    }
+
+    /// RTS99 times the resource units of a shot, if both are defined.
+    #[getter]
+    fn total_cost(&self) -> Option<f64> {
+        self.0.total_cost()
+    }
+
+    /// The final amplitudes, in the order of `Protocol.basis`.
+    fn state<'py>(&self, py: Python<'py>) -> Result<Vector<'py, Complex64>> {
+        let run = self.0.clone();
+        Ok(PyArray1::from_vec(py, work(py, move |_| Ok(run.state().amplitudes()?))?))
+    }
+
+    /// The likeliest bitstrings, variable 0 first, with their probabilities.
+    #[pyo3(signature = (count = 5))]
+    fn most_likely(&self, py: Python<'_>, count: usize) -> Result<Vec<(String, f64)>> {
+        let run = self.0.clone();
+        Ok(self.spelled(work(py, move |_| Ok(run.state().most_likely(count)))?))
+    }
+
+    /// Measures the final state, and counts each bitstring.
+    #[pyo3(signature = (shots, *, seed = 0))]
+    fn sample(&self, py: Python<'_>, shots: usize, seed: u64) -> Result<BTreeMap<String, usize>> {
+        let run = self.0.clone();
+        Ok(self.spelled(work(py, move |_| Ok(run.state().sample(shots, seed)?))?))
+    }
+
+    /// The results as `lpqaoa run --json` prints them.
+    fn to_dict<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyAny>> {
+        let run = self.0.clone();
+        plain(py, &work(py, move |_| Ok(run_to_json(&run, 5)))?)
+    }
+
+    fn __repr__(&self) -> String {
+        let losses: Vec<f64> = self.0.stages().iter().map(train::StageResult::loss).collect();
+        let probability = self.success_probability().map_or("None".into(), |p| format!("{p:?}"));
+        format!("Run(losses={losses:?}, success_probability={probability})")
+    }
+}
+
+impl Run {
+    fn spelled<T, C: FromIterator<(String, T)>>(&self, outcomes: Vec<(u128, T)>) -> C {
+        let space = self.0.protocol().space();
+        outcomes.into_iter().map(|(index, value)| (space.bitstring(index), value)).collect()
+    }
+}
+
+/// A stage at its final angles.
+#[pyclass(frozen, module = "lpqaoa")]
+pub struct StageResult(train::StageResult);
+
+#[pymethods]
+impl StageResult {
+    /// A row a layer, a column a phase.
+    #[getter]
+    fn gamma<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray2<f64>>> {
+        rows(py, self.0.angles().gamma(), self.0.angles().phases())
+    }
+
+    /// One a layer.
+    #[getter]
+    fn beta<'py>(&self, py: Python<'py>) -> Vector<'py> {
+        PyArray1::from_slice(py, self.0.angles().beta())
+    }
+
+    /// The rows of gamma, then beta: what an `Objective` takes.
+    #[getter]
+    fn parameters<'py>(&self, py: Python<'py>) -> Vector<'py> {
+        PyArray1::from_slice(py, self.0.angles().parameters())
+    }
+
+    /// The loss.
+    #[getter]
+    fn loss(&self) -> f64 {
+        self.0.loss()
+    }
+
+    /// The loss's derivatives, in the order of `parameters`.
+    #[getter]
+    fn gradient<'py>(&self, py: Python<'py>) -> Vector<'py> {
+        PyArray1::from_slice(py, self.0.gradient())
+    }
+
+    /// The smaller space in which the stage was evolved.
+    #[getter]
+    fn reduction(&self) -> String {
+        self.0.reduction().to_string()
+    }
+
+    /// How many amplitudes were evolved.
+    #[getter]
+    fn dimension(&self) -> usize {
+        self.0.dimension()
+    }
+
+    /// The evaluations that training made; 0 for given angles.
+    #[getter]
+    fn evaluations(&self) -> usize {
+        self.0.evaluations()
+    }
+
+    fn __repr__(&self) -> String {
+        format!("StageResult(depth={}, loss={:?})", self.0.angles().depth(), self.loss())
+    }
+}
+
+/// A stage's loss and gradient, for `scipy.optimize.minimize(objective, x0, jac=True)`.
+///
+/// `stage` counts from 1, and is the last by default. The stages before it are run and frozen.
+/// The parameters are the rows of gamma, then beta.
+#[pyclass(frozen, module = "lpqaoa")]
+pub struct Objective(Arc<objective::Objective>);
+
+#[pymethods]
+impl Objective {
+    #[new]
+    #[pyo3(signature = (protocol, stage = None, *, seed = 0, engine = "auto", precision = "f64"))]
+    fn new(
+        py: Python<'_>,
+        protocol: &Protocol,
+        stage: Option<usize>,
+        seed: u64,
+        engine: &str,
+        precision: &str,
+    ) -> Result<Self> {
+        let (protocol, settings) = (protocol.0.clone(), settings(engine, precision)?);
+        let stage = stage.unwrap_or(protocol.stages().len());
+        work(py, move |interrupt| {
+            let options = interrupt.run_options().with_seed(seed).with_settings(settings);
+            Ok(Self(Arc::new(objective::Objective::new(&protocol, stage, &options)?)))
+        })
+    }
+
+    /// The number of parameters.
+    #[getter]
+    fn size(&self) -> usize {
+        self.0.size()
+    }
+
+    fn __call__<'py>(&self, parameters: &Bound<'py, PyAny>) -> Result<(f64, Vector<'py>)> {
+        let evaluation = self.at(parameters, objective::Objective::evaluate)?;
+        Ok((evaluation.loss(), PyArray1::from_slice(parameters.py(), evaluation.gradient())))
+    }
+
+    /// The loss alone, for optimizers that use no gradient.
+    fn loss(&self, parameters: &Bound<'_, PyAny>) -> Result<f64> {
+        self.at(parameters, objective::Objective::loss)
+    }
+
+    /// The stage's output, in the order of `Protocol.basis`.
+    fn state<'py>(&self, parameters: &Bound<'py, PyAny>) -> Result<Vector<'py, Complex64>> {
+        let amplitudes =
+            self.at(parameters, |objective, point| objective.state(point)?.amplitudes())?;
+        Ok(PyArray1::from_vec(parameters.py(), amplitudes))
+    }
+
+    /// The whole protocol, with this stage and those before it frozen.
+    fn frozen_at(&self, parameters: &Bound<'_, PyAny>) -> Result<Protocol> {
+        Ok(Protocol(self.0.frozen_at(&vector(parameters, "parameters")?)?))
+    }
+}
+
+impl Objective {
+    fn at<T: Send + 'static>(
+        &self,
+        parameters: &Bound<'_, PyAny>,
+        compute: fn(&objective::Objective, &[f64]) -> std::result::Result<T, lpqaoa::sim::SimError>,
+    ) -> Result<T> {
+        let (objective, point) = (self.0.clone(), vector(parameters, "parameters")?);
+        work(parameters.py(), move |_| Ok(compute(&objective, &point)?))
+    }
+}
