@@ -73,7 +73,7 @@ macro_rules! raise_by_cause {
 raise_by_cause! {
     ClaimError [Simulation, Training],
     CompareError [Run],
-    ExportError [],
+    ExportError [Memory],
     InstanceError [Memory],
     ModelError [],
     NumericsError [],

@@ -8,8 +8,7 @@ use crate::error::{Result, invalid};
 use crate::worker::work;
 
 /// A computed value and a bound on its rounding error. Arithmetic carries the bound along.
-#[pyclass(frozen, skip_from_py_object, module = "lpqaoa")]
-#[derive(Clone, Copy)]
+#[pyclass(frozen, module = "lpqaoa")]
 pub struct Estimate(numerics::Estimate);
 
 /// An `Estimate`, or a number that is taken to be exact.

@@ -88,7 +88,7 @@ impl Run {
         Ok(self.spelled(work(py, move |_| Ok(run.state().sample(shots, seed)?))?))
     }
 
-    /// The results as `lpqaoa run --json` prints them.
+    /// The results as `lpqaoa run --json` prints them, without the options.
     fn to_dict<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyAny>> {
         let run = self.0.clone();
         plain(py, &work(py, move |_| Ok(run_to_json(&run, 5)))?)

@@ -46,7 +46,7 @@ def test_every_test_vector(vectors):
 
 @pytest.mark.parametrize(
     ("size", "ones"),
-    [(size, ones) for size in range(1, 7) for ones in range(size + 1)] + [(8, 4), (12, 1)],
+    [(size, ones) for size in range(1, 7) for ones in range(size + 1)] + [(7, 3), (12, 1)],
 )
 def test_the_xy_mixer_is_exact(size, ones):
     protocol = one_block(size, ones)

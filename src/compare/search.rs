@@ -13,10 +13,11 @@ use crate::train::{Progress, RunOptions};
 
 /// States further apart than this never match by default, however much rounding could explain.
 const LOOSEST_MATCH: f64 = 1e-3;
-/// The search stops after about this many updates of an amplitude, so that it takes seconds.
-const SEARCH_BUDGET: f64 = 2e9;
-/// Enough variants to try each convention alone.
-const FEWEST_VARIANTS: usize = 16;
+/// The search stops after about this many updates of an amplitude, which lets it try all pairs of
+/// conventions on the paper's BCST protocol.
+const SEARCH_BUDGET: f64 = 6e9;
+/// Enough variants to try every set that [`is_common`].
+const FEWEST_VARIANTS: usize = 24;
 /// Variants of a space up to this size are simulated side by side.
 const SMALL_SPACE: u128 = 1 << 16;
 
@@ -74,6 +75,16 @@ pub fn compare(
     Ok(comparison)
 }
 
+/// One convention alone, or the sign or the half that a rotation gate gives to every angle.
+fn is_common(set: &[Convention]) -> bool {
+    let has = |convention| set.contains(&convention);
+    let (negated, halved) =
+        (has(GammaNegated) && has(BetaNegated), has(GammaHalved) && has(BetaHalved));
+    let conjugated = negated && has(ProjectorNegated);
+    set.len() <= 1
+        || set.len() == 2 * usize::from(negated) + 2 * usize::from(halved) + usize::from(conjugated)
+}
+
 struct Search<'a> {
     protocol: &'a Protocol,
     theirs: &'a Output,
@@ -113,13 +124,14 @@ impl<'a> Search<'a> {
             && stages.iter().all(|stage| stage.loss().cost().table().is_none())
         {
             sets.extend(sets.clone().into_iter().map(|set| [vec![BitsReversed], set].concat()));
-            sets.sort_by_key(Vec::len);
         }
         let states = self.protocol.space().dimension();
         // Preparing a stage and measuring the distances cost about as much as 16 layers.
         let work =
             states as f64 * stages.iter().map(|stage| stage.depth() + 16).sum::<usize>() as f64;
         let affordable = sets.len().min(((SEARCH_BUDGET / work) as usize).max(FEWEST_VARIANTS));
+        sets.sort_by_key(|set| (!is_common(set), set.len()));
+        sets[..affordable].sort_by_key(Vec::len);
         let together = if states <= SMALL_SPACE { 32 } else { 1 };
         let found = &mut comparison.explanations;
         let is_settled = |found: &[Explanation], next: &[Convention]| {
@@ -186,5 +198,25 @@ impl<'a> Search<'a> {
         Ok(layouts
             .map(|(set, layout)| (set.clone(), layout.distance(self.theirs, scale, &ours)))
             .collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Cost, Mixer, Space, Stage, Term};
+
+    #[test]
+    fn the_shortest_search_has_room_for_every_common_set() {
+        let z = Cost::new([Term::new(1.0, &[], &[0]).unwrap()]).unwrap();
+        let stages =
+            [Mixer::X, Mixer::Projector].map(|mixer| Stage::new(mixer, [&z], &z, 2).unwrap());
+        let mut sets =
+            circuit_conventions(&Protocol::new(Space::qubits(1).unwrap(), stages).unwrap());
+        sets.retain(|set| is_common(set));
+        assert!(sets.contains(&vec![GammaNegated, BetaNegated, ProjectorNegated]));
+        assert!(sets.contains(&vec![GammaNegated, GammaHalved, BetaNegated, BetaHalved]));
+        // A loss adds one: the reversed bits.
+        assert!(sets.len() < FEWEST_VARIANTS);
     }
 }

@@ -69,7 +69,7 @@ fn a_small_error_is_seen_at_its_true_size_inside_and_outside_the_space() {
 
 #[test]
 fn each_convention_of_the_circuit_is_named() {
-    let cases: [(&[(&str, &str)], &[Convention]); 13] = [
+    let cases: [(&[_], &[Convention]); 13] = [
         (&GAMMA_NEGATED, &[GammaNegated]),
         (&[("[0.3, 0.8]", "[0.15, 0.4]"), ("[0.6, 0.1]", "[0.3, 0.05]")], &[GammaHalved]),
         (&[("[0.6, 0.1]", "[1.2, 0.2]"), ("[0.3, 0.8]", "[0.6, 1.6]")], &[GammaDoubled]),
@@ -100,7 +100,7 @@ fn each_convention_of_the_circuit_is_named() {
 
 #[test]
 fn orders_of_bits_are_named_over_the_full_basis_and_over_the_space() {
-    let cases: [(fn(u8) -> u8, &[Convention]); 3] = [
+    let cases: [(fn(_) -> _, &[_]); 3] = [
         (u8::reverse_bits, &[BitsReversed]),
         (|index| !index, &[BitsFlipped]),
         (|index| !index.reverse_bits(), &[BitsReversed, BitsFlipped]),

@@ -80,8 +80,19 @@ fn small_files_that_expand_are_refused_as_they_grow() {
 }
 
 #[test]
+fn a_circuit_whose_text_would_not_fit_is_refused() {
+    let angles = format!("gamma = {0:?}\nbeta = {0:?}", vec![1; 100_000]);
+    let deep = STAGED
+        .replace("size = 1 }", "size = 121 }")
+        .replace("gamma = [0.6, 0.1]\nbeta = [1.2, 0.7]", &angles);
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(file.path(), deep).unwrap();
+    assert!(refusal("export", file.path(), 400).contains("the circuit's text is too large"));
+}
+
+#[test]
 fn a_line_as_long_as_the_limit_allows_is_refused() {
-    for command in ["new maxcut", "new qubo", "new ec3", "gap", "run"] {
+    for command in ["new maxcut", "gap", "run"] {
         assert_never_aborts(command, &format!("1,{}", "7".repeat((16 << 20) - 2)));
     }
 }

@@ -82,8 +82,12 @@ fn entries(header: &Header, npy: &mut dyn Read) -> Result<Vec<Complex64>, NpyErr
             f64::from_bits(bits)
         })
     };
-    let mut stored = Vec::with_capacity(count);
-    for _ in 0..count {
+    let mut stored = Vec::new();
+    for done in 0..count {
+        // A header alone is not trusted with a large allocation.
+        if done == 1024 {
+            stored.reserve_exact(count - done);
+        }
         stored.push(Complex64::new(number()?, if header.is_complex { number()? } else { 0.0 }));
     }
     if !header.is_fortran_order {

@@ -10,7 +10,7 @@ use crate::sim::check_memory;
 const MAX_MESSAGE: usize = 300;
 
 pub fn parse(text: &str) -> Result<schema::File, ProtocolError> {
-    let text = without_fence(text);
+    let text = without_fence(text.trim_start_matches('\u{FEFF}'));
     if text.trim().is_empty() {
         return invalid("line 1", "the text is empty; `lpqaoa new` writes a protocol");
     }

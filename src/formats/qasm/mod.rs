@@ -6,6 +6,7 @@ mod program;
 mod trotter;
 
 use crate::model::{Block, Cost, Mixer, Protocol, binomial};
+use crate::sim::{SimError, check_memory};
 
 /// Blocks of up to this many qubits are never Trotterized.
 const ALWAYS_EXACT_SIZE: usize = 6;
@@ -14,7 +15,7 @@ const MAX_EXACT_STATES: u128 = 252;
 const MAX_TROTTER_STEPS: usize = 10_000;
 
 /// Why a protocol has no circuit.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the messages describe the fields")]
 pub enum ExportError {
@@ -36,6 +37,8 @@ pub enum ExportError {
     #[error("the number of Trotter steps is {steps}; it must be from 1 to {MAX_TROTTER_STEPS}")]
     #[non_exhaustive]
     Steps { steps: usize },
+    #[error(transparent)]
+    Memory(#[from] SimError),
 }
 
 /// Writes protocols as OpenQASM 3, with variable `i` on qubit `i`.
@@ -106,6 +109,7 @@ impl Exporter {
         {
             return Err(ExportError::Untrained { stage: place + 1 });
         }
+        check_memory(program::bytes(protocol), || "the circuit's text".into())?;
         let trotter_error = trotter::state_error(protocol, self);
         Ok(Circuit { qasm: program::write(protocol, self, trotter_error), trotter_error })
     }

@@ -43,6 +43,25 @@ pub fn write(protocol: &Protocol, exporter: &Exporter, trotter_error: f64) -> St
     [vec![head], definitions.text, vec![body]].concat().join("\n")
 }
 
+/// A bound on the memory for the stages and the phases, whose text grows with the protocol. It counts
+/// four copies, of which two are a growing string's.
+pub fn bytes(protocol: &Protocol) -> f64 {
+    let call = 48 + 6 * protocol.space().variables();
+    let (mut total, mut costs) = (0.0, Vec::<&Cost>::new());
+    for stage in protocol.stages() {
+        total += (stage.depth() * (stage.phases().len() + 1)) as f64 * call as f64;
+        for cost in stage.phases() {
+            if !costs.iter().any(|known| known.is(cost)) {
+                let degrees =
+                    cost.polynomial().iter().map(|term| term.monomial.support().count_ones());
+                total += degrees.map(|degree| f64::from(128 + 36 * degree)).sum::<f64>();
+                costs.push(cost);
+            }
+        }
+    }
+    4.0 * total
+}
+
 fn stage_name(stage: usize) -> String {
     if stage == 0 { "prepare".into() } else { format!("stage_{stage}") }
 }
