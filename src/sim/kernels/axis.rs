@@ -127,21 +127,21 @@ pub fn rounded_tangent<T: Real>(beta: f64) -> (f64, f64) {
 
 impl Step<'_> {
     /// Maps the strip. If it has an adjoint, returns `Im⟨λ|M|ψ⟩` from before the map.
-    pub fn apply<T: Real>(&self, strip: &mut Strip<T>, ahead: usize) -> f64 {
+    pub fn apply<T: Real>(&self, strip: &mut Strip<T>) -> f64 {
         match strip.has_adjoint() {
-            true => self.dispatch::<T, true>(strip, ahead),
-            false => self.dispatch::<T, false>(strip, ahead),
+            true => self.dispatch::<T, true>(strip),
+            false => self.dispatch::<T, false>(strip),
         }
     }
 
-    fn dispatch<T: Real, const A: bool>(&self, strip: &mut Strip<T>, ahead: usize) -> f64 {
+    fn dispatch<T: Real, const A: bool>(&self, strip: &mut Strip<T>) -> f64 {
         let (simd, inner, tangent) = (strip.simd(), self.sweep.inner, T::from_f64(self.tangent));
         match &self.sweep.kind {
             Kind::LaneQubits { .. } => simd.run(LaneQubits::<T, A> { strip, tangent }),
             Kind::RowQubits { count } => match count {
-                1 => simd.run(RowQubits::<T, 2, A> { strip, inner, tangent, ahead }),
-                2 => simd.run(RowQubits::<T, 4, A> { strip, inner, tangent, ahead }),
-                _ => simd.run(RowQubits::<T, 8, A> { strip, inner, tangent, ahead }),
+                1 => simd.run(RowQubits::<T, 2, A> { strip, inner, tangent }),
+                2 => simd.run(RowQubits::<T, 4, A> { strip, inner, tangent }),
+                _ => simd.run(RowQubits::<T, 8, A> { strip, inner, tangent }),
             },
             &Kind::OneHot { size } => {
                 simd.run(OneHot::<T, A> { strip, inner, size, coefficient: self.coefficients[0] })

@@ -4,8 +4,7 @@ use std::f64::consts::PI;
 
 use rayon::prelude::*;
 
-use super::table::dot;
-use super::vector::{Kernel, Simd, Vector};
+use super::vector::{Kernel, Simd, Vector, dot};
 
 /// The points that one task takes.
 const CHUNK: usize = 2048;
@@ -56,7 +55,7 @@ impl Kernel<f64> for Spread<'_> {
                 // No node is 0, so the tiny term matters only when x is a node.
                 *reciprocal = 1.0 / (x - node + 1e-100);
             }
-            let normalization = dot(self.residues, &reciprocals).recip();
+            let normalization = dot::<V>(self.residues, &reciprocals).recip();
             for (sums, column) in sums.chunks_exact_mut(count).zip(self.columns) {
                 let weight = column[index] * normalization;
                 for (sum, reciprocal) in sums.iter_mut().zip(&reciprocals) {

@@ -145,7 +145,7 @@ impl<T: Real> Circuit<T> {
     fn phase(&self, layer: &Layer, sign: f64, scale: Complex64) -> Phase<'_, T> {
         let gamma =
             (0..self.phases.len()).map(|a| layer.gamma.map_or(0.0, |gamma| sign * gamma[a]));
-        Phase::new(&self.tables, &self.phases, gamma.collect(), scale, self.dimension())
+        Phase::new(&self.layout, &self.tables, &self.phases, gamma.collect(), scale)
     }
 
     /// Leaves the output in `psi`, and returns the factor that it lacks.
@@ -180,14 +180,13 @@ impl<T: Real> Circuit<T> {
         let lambda = gradient.is_some().then(|| lambda.get_or_insert_with(allocate));
         let mut states = States::new(&self.layout, psi, lambda);
         let (tables, loss) = (&self.tables[..], self.loss);
-        let unit = tables[loss].bound.max(1e-300);
         let measure = |run: Run<T>, scratch: &mut Scratch<T>, sums: &mut [f64]| {
-            sums[0] += run.simd.run(Measure { tables, loss, ceiling, scale, unit, run, scratch });
+            sums[0] += run.simd.run(Measure { tables, loss, ceiling, scale, run, scratch });
         };
         let value = states.visit(&measure, scratch);
         if let Some(gradient) = gradient {
             self.backward(&layers, &mut states, scratch, gradient);
-            gradient.iter_mut().for_each(|derivative| *derivative *= 2.0 * unit);
+            gradient.iter_mut().for_each(|derivative| *derivative *= 2.0 * tables[loss].unit());
         }
         self.idle.lock().unwrap_or_else(PoisonError::into_inner).push(work);
         value

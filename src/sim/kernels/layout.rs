@@ -111,13 +111,17 @@ impl Layout {
             RowPlan::Transposed(Sweep::of_rows(&axes[..row_axes], 1))
         };
 
-        let tile_bytes = 1 << knob("TILE", 18);
-        let narrowest = if all_qubits { 1 << knob("NARROW", 8) } else { knob("XYNARROW", 64) };
+        let tile_bytes = 1 << if all_qubits { knob("TILE", 18) } else { knob("TILE", 16) };
+        let narrowest = if all_qubits { 1 << knob("NARROW", 10) } else { knob("XYNARROW", 256) };
         let mut higher = &axes[row_axes..];
         let most_rows = tile_bytes / narrowest;
         let passes = (1..).find(|&n| (most_rows as f64).powi(n) >= dimension(higher) as f64);
         let even_share = (dimension(higher) as f64).powf(1.0 / f64::from(passes.unwrap_or(1)));
-        let group_rows = (even_share.round() as usize).next_power_of_two().min(most_rows);
+        let group_rows = if all_qubits {
+            (even_share.round() as usize).next_power_of_two().min(most_rows)
+        } else {
+            most_rows
+        };
         let (mut groups, mut blocks) = (Vec::new(), row_blocks);
         while !higher.is_empty() || (mirrored && groups.is_empty()) {
             let count = prefix_within(higher, group_rows).max(1).min(higher.len());

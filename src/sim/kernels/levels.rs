@@ -9,9 +9,8 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::buffer::Buffer;
-use super::table::dot;
 use super::trig::{LARGEST_ANGLE, cis};
-use super::vector::{Block, ComplexLanes, Kernel, MAX_LANES, Simd, Vector};
+use super::vector::{Block, ComplexLanes, Kernel, MAX_LANES, Simd, Vector, dot};
 use crate::model::Angles;
 
 /// The sites that one task takes.
@@ -287,7 +286,7 @@ impl<const COUPLED: bool> Kernel<f64> for ChunkPass<'_, COUPLED> {
                     }
                 }
                 for (sum, values) in chunk.sums.iter_mut().zip(&sites.values) {
-                    *sum = dot(&values[first..][..count], overlaps);
+                    *sum = dot::<V>(&values[first..][..count], overlaps);
                 }
             }
         }

@@ -12,6 +12,7 @@ use super::axis::{Axis, Step, Sweep, rounded_tangent};
 use super::buffer::Buffer;
 use super::layout::{Group, Layout, RowPlan};
 use super::phase::{Run, Scratch};
+use super::prefetch::Prefetcher;
 use super::qubits::MirrorQubit;
 use super::strip::Strip;
 use super::transpose::Transpose;
@@ -50,8 +51,11 @@ impl Stretch {
     }
 }
 
-fn apply<T: Real>(steps: &Steps, strip: &mut Strip<T>, mut ahead: usize) -> f64 {
-    steps.iter().map(|(step, weight)| weight * step.apply(strip, std::mem::take(&mut ahead))).sum()
+fn apply<T: Real>(steps: &Steps, strip: &mut Strip<T>, ahead: &mut Prefetcher) -> f64 {
+    strip.ahead = *ahead;
+    let overlap = steps.iter().map(|(step, weight)| weight * step.apply(strip)).sum();
+    *ahead = strip.ahead;
+    overlap
 }
 
 /// Whether the mixer's angle is better applied as two halves, because the stretch by `1 / cos β` on
@@ -171,9 +175,16 @@ impl<'a, T: Real> States<'a, T> {
                 [psi[index], lambda[index]] = unsafe { this.row(first + index) };
             }
             let (psi, lambda) = (&mut psi[..count], &mut lambda[..count]);
+            let ahead = &mut this.prefetcher(
+                ((first + count) % rows, 0),
+                count,
+                this.layout.groups.first(),
+                row_blocks,
+                near.len() + far.len(),
+            );
             let mut overlap = 0.0;
             if after.is_some() {
-                overlap += this.sweep_rows(far, psi, lambda, is_transposed, scratch);
+                overlap += this.sweep_rows(far, psi, lambda, is_transposed, scratch, ahead);
             }
             for (row, (psi, lambda)) in (first..).zip(psi.iter_mut().zip(lambda.iter_mut())) {
                 let mut lambdas = lambda.chunks_mut(2 * lanes * run_blocks);
@@ -184,14 +195,14 @@ impl<'a, T: Real> States<'a, T> {
                     if let Some(visit) = before {
                         visit(Run { simd, psi, lambda, row, column, start }, scratch, totals);
                     }
-                    overlap += apply(near, &mut Strip::of_blocks(simd, psi, lambda), 0);
+                    overlap += apply(near, &mut Strip::of_blocks(simd, psi, lambda), ahead);
                     if let Some(visit) = after {
                         visit(Run { simd, psi, lambda, row, column, start }, scratch, totals);
                     }
                 }
             }
             if after.is_none() {
-                overlap += this.sweep_rows(far, psi, lambda, is_transposed, scratch);
+                overlap += this.sweep_rows(far, psi, lambda, is_transposed, scratch, ahead);
             }
             totals[sums] = overlap;
         })
@@ -204,10 +215,11 @@ impl<'a, T: Real> States<'a, T> {
         lambda: &mut [&'r mut [T]],
         is_transposed: bool,
         scratch: &mut Scratch<T>,
+        ahead: &mut Prefetcher,
     ) -> f64 {
         let Layout { simd, lanes, row_length, .. } = *self.layout;
         if !is_transposed || steps.is_empty() {
-            return apply(steps, &mut Strip::of_blocks(simd, psi[0], lambda[0]), 0);
+            return apply(steps, &mut Strip::of_blocks(simd, psi[0], lambda[0]), ahead);
         }
         let lengths = [psi[0].len() * lanes, lambda[0].len() * lanes];
         let (columns, adjoint) = scratch.columns(lengths[0] + lengths[1]).split_at_mut(lengths[0]);
@@ -215,7 +227,7 @@ impl<'a, T: Real> States<'a, T> {
         simd.run(Transpose::<T, true> { rows: lambda, columns: adjoint });
         let [used, adjoint_used] = lengths.map(|length| length.min(2 * lanes * row_length));
         let mut strip = Strip::of_blocks(simd, &mut columns[..used], &mut adjoint[..adjoint_used]);
-        let overlap = apply(steps, &mut strip, 0);
+        let overlap = apply(steps, &mut strip, ahead);
         simd.run(Transpose::<T, false> { rows: psi, columns });
         simd.run(Transpose::<T, false> { rows: lambda, columns: adjoint });
         overlap
@@ -233,7 +245,15 @@ impl<'a, T: Real> States<'a, T> {
                 let row = others % rows_below + others / rows_below * rows_below * group.rows;
                 (row, tile % across * group.width)
             };
-            let ahead = AHEAD.with(|a| *a) * group.stride * 2 * layout.lanes * size_of::<T>();
+            let ahead = |tile| {
+                this.prefetcher(
+                    corner(tile % tiles),
+                    group.rows,
+                    Some(group),
+                    group.width,
+                    steps.len(),
+                )
+            };
             let is_mirrored = layout.mirrored && index + 1 == layout.groups.len();
             let (tangent, cosine) = rounded_tangent::<T>(stretch.beta);
             let (tangent, weight) = (T::from_f64(tangent), stretch.scale.norm_sqr());
@@ -241,11 +261,15 @@ impl<'a, T: Real> States<'a, T> {
             overlap += this.for_each_tile(tasks, 1, scratch, &|tile, _, total| {
                 // SAFETY: the strips of a group's tiles are disjoint, and each tile runs once.
                 let near = &mut unsafe { this.strip(group, corner(tile)) };
-                total[0] = apply(&steps, near, ahead);
+                total[0] = apply(
+                    &steps,
+                    near,
+                    &mut ahead(if is_mirrored { tiles - 1 - tile } else { tile + 1 }),
+                );
                 if is_mirrored {
                     // SAFETY: likewise; a tile of the second half is no task of its own.
                     let far = &mut unsafe { this.strip(group, corner(tiles - 1 - tile)) };
-                    total[0] += apply(&steps, far, ahead);
+                    total[0] += apply(&steps, far, &mut ahead(tile + 1));
                     let (ones, stored) = (tile.count_ones(), layout.axes.len() as u32);
                     total[0] += weight
                         * match near.has_adjoint() {
@@ -270,6 +294,29 @@ impl<'a, T: Real> States<'a, T> {
             rows_below *= group.rows;
         }
         overlap
+    }
+
+    /// For the tile of `rows` rows of `group` that starts at a row and block.
+    fn prefetcher(
+        &self,
+        (row, block): (usize, usize),
+        rows: usize,
+        group: Option<&Group>,
+        width: usize,
+        sweeps: usize,
+    ) -> Prefetcher {
+        let (first, bytes) =
+            (self.layout.row_start(row) + block, 2 * self.layout.lanes * size_of::<T>());
+        match group.filter(|_| self.layout.threaded) {
+            Some(group) => Prefetcher::new(
+                self.at_block(first),
+                rows,
+                group.stride * bytes,
+                width * bytes,
+                sweeps,
+            ),
+            None => Prefetcher::default(),
+        }
     }
 
     fn at_block(&self, block: usize) -> [*mut T; 2] {
@@ -297,4 +344,3 @@ impl<'a, T: Real> States<'a, T> {
         unsafe { Strip::from_raw(self.layout.simd, first, group.rows, group.stride, width) }
     }
 }
-thread_local!(static AHEAD: usize = std::env::var("AHEAD").ok().and_then(|v| v.parse().ok()).unwrap_or(8));

@@ -17,6 +17,7 @@ mod mixer;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod phase;
+mod prefetch;
 mod qubits;
 mod strip;
 mod table;

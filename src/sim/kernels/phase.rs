@@ -3,9 +3,11 @@
 use num_complex::Complex64;
 
 use super::buffer::Buffer;
-use super::table::{Storage, Table, TileCache, dot};
-use super::trig::{LARGEST_ANGLE, cis, wrap_exactly, wrap_roughly};
-use super::vector::{Block, ComplexLanes, Kernel, Real, Simd, Vector};
+use super::layout::Layout;
+use super::strip::Sum;
+use super::table::{Slice, Storage, Table, TileCache};
+use super::trig::{LARGEST_ANGLE, cis, unit_circle, wrap_exactly, wrap_roughly};
+use super::vector::{Block, ComplexLanes, Kernel, MAX_LANES, Real, Simd, Vector};
 
 /// Consecutive amplitudes of one row, few enough for the first-level cache.
 pub struct Run<'a, T> {
@@ -46,10 +48,10 @@ impl<T: Real> Scratch<T> {
         at_least(&mut self.columns, length)
     }
 
-    /// Room for two numbers of `T` and one `f64` an amplitude, and a cache for each table.
+    /// Room for one `T` and one `f64` an amplitude, and a cache for each table.
     fn split(&mut self, count: usize, tables: usize) -> (&mut [T], &mut [f64], &mut [TileCache]) {
         self.tiles.resize_with(tables, TileCache::default);
-        (at_least(&mut self.narrow, 2 * count), at_least(&mut self.wide, count), &mut self.tiles)
+        (at_least(&mut self.narrow, count), at_least(&mut self.wide, count), &mut self.tiles)
     }
 }
 
@@ -61,24 +63,31 @@ pub struct Phase<'a, T: Real> {
     gamma: Vec<f64>,
     scale: Complex64,
     /// The factor of each level, if there is one phase with few levels; else empty.
-    factors: Vec<T::Pair>,
+    factors: Vec<[T; 2]>,
     is_huge: bool,
 }
 
 impl<'a, T: Real> Phase<'a, T> {
     pub fn new(
+        layout: &Layout,
         tables: &'a [Table],
         members: &'a [usize],
         gamma: Vec<f64>,
         scale: Complex64,
-        states: usize,
     ) -> Self {
         let factors = match (members, &tables[members[0]].storage) {
-            ([_], &Storage::Lattice { levels, offset, step, .. }) if 32 * levels <= states => {
-                let factor =
-                    |code| scale * Complex64::cis(-gamma[0] * (offset + step * code as f64));
-                let pair = |z: Complex64| bytemuck::cast([T::from_f64(z.re), T::from_f64(z.im)]);
-                (0..levels).map(factor).map(pair).collect()
+            ([_], &Storage::Lattice { levels, offset, step, .. })
+                if 8 * levels <= layout.dimension() =>
+            {
+                let angles: Vec<f64> =
+                    (0..levels).map(|code| -gamma[0] * (offset + step * code as f64)).collect();
+                let mut turns = vec![Complex64::ZERO; levels];
+                unit_circle(layout.simd, &angles, &mut turns);
+                turns
+                    .into_iter()
+                    .map(|turn| turn * scale)
+                    .map(|z| [T::from_f64(z.re), T::from_f64(z.im)])
+                    .collect()
             }
             _ => Vec::new(),
         };
@@ -116,17 +125,19 @@ impl<T: Real, const ADJOINT: bool> Kernel<T> for Multiply<'_, '_, T, ADJOINT> {
         if let (Storage::Lattice { codes, .. }, false) =
             (&phase.tables[phase.members[0]].storage, phase.factors.is_empty())
         {
-            let pairs: &mut [T::Pair] = bytemuck::cast_slice_mut(narrow);
-            for (pair, &code) in pairs.iter_mut().zip(&codes[run.start..][..count]) {
-                // SAFETY: `factors` has an entry for each level, and a table's codes are levels.
-                *pair = unsafe { *phase.factors.get_unchecked(usize::from(code)) };
-            }
-            multiply::<T, V, ADJOINT>(
+            let (factors, codes) =
+                (&phase.factors[..], codes[run.start..][..count].chunks_exact(V::LANES));
+            multiply::<T, V, _, ADJOINT>(
                 run,
-                narrow.chunks_exact(2 * V::LANES),
+                codes,
                 #[inline(always)]
-                |pairs| {
-                    let (low, high) = (V::load(pairs), V::load(&pairs[V::LANES..]));
+                |codes| {
+                    let mut pairs = [[T::zeroed(); 2]; MAX_LANES];
+                    for lane in 0..V::LANES {
+                        // SAFETY: `factors` has an entry for each level, and a table's codes are levels.
+                        pairs[lane] = unsafe { *factors.get_unchecked(usize::from(codes[lane])) };
+                    }
+                    let Block { re: low, im: high } = Block::<V>::load(pairs.as_flattened());
                     Block { re: V::alternate::<0>(low, high), im: V::alternate::<1>(low, high) }
                 },
             );
@@ -147,7 +158,7 @@ impl<T: Real, const ADJOINT: bool> Kernel<T> for Multiply<'_, '_, T, ADJOINT> {
         }
         let angles = if T::IS_DOUBLE { bytemuck::cast_slice(angles) } else { &narrow[..count] };
         let scale = Block::splat(phase.scale);
-        multiply::<T, V, ADJOINT>(
+        multiply::<T, V, _, ADJOINT>(
             run,
             angles.chunks_exact(V::LANES),
             #[inline(always)]
@@ -157,10 +168,10 @@ impl<T: Real, const ADJOINT: bool> Kernel<T> for Multiply<'_, '_, T, ADJOINT> {
 }
 
 #[inline(always)]
-fn multiply<T: Real, V: Vector<T>, const ADJOINT: bool>(
+fn multiply<T: Real, V: Vector<T>, S, const ADJOINT: bool>(
     run: &mut Run<T>,
-    sources: std::slice::ChunksExact<T>,
-    factor: impl Fn(&[T]) -> Block<V>,
+    sources: std::slice::ChunksExact<S>,
+    factor: impl Fn(&[S]) -> Block<V>,
 ) {
     let mut lambdas = run.lambda.chunks_exact_mut(2 * V::LANES);
     for (psi, source) in run.psi.chunks_exact_mut(2 * V::LANES).zip(sources) {
@@ -185,26 +196,31 @@ impl<T: Real> Kernel<T> for Overlaps<'_, T> {
     fn run<V: Vector<T>>(self) {
         let Self { phase, run, scratch, sums } = self;
         let count = run.psi.len() / 2;
-        let (weights, _, tiles) = scratch.split(count, phase.tables.len());
-        let blocks = run.psi.chunks_exact(2 * V::LANES).zip(run.lambda.chunks_exact(2 * V::LANES));
-        for (weight, (psi, lambda)) in weights.chunks_exact_mut(V::LANES).zip(blocks) {
-            Block::<V>::load(lambda).cross_plus(Block::load(psi), V::zeroed()).store(weight);
-        }
-        for (&member, sum) in phase.members.iter().zip(sums) {
-            let values = phase.tables[member].slice(run.start, count, &mut tiles[member]);
-            *sum += phase.scale.norm_sqr() * values.centred_dot(&weights[..count]);
+        let (_, _, tiles) = scratch.split(count, phase.tables.len());
+        let (psi, lambda): (&[Block<V>], &[Block<V>]) =
+            (bytemuck::cast_slice(run.psi), bytemuck::cast_slice(run.lambda));
+        for (&member, total) in phase.members.iter().zip(sums) {
+            let (table, mut sum) = (&phase.tables[member], Sum::new());
+            let values = table.slice(run.start, count, &mut tiles[member]);
+            values.for_each_vector(
+                table.unit().recip(),
+                #[inline(always)]
+                |index, values: V| {
+                    sum.add(values * lambda[index].cross_plus(psi[index], V::zeroed()));
+                },
+            );
+            *total += phase.scale.norm_sqr() * table.unit() * sum.total();
         }
     }
 }
 
-/// The observable `min(L, ceiling)`, measured on a state that lacks the factor `scale`.
+/// The observable `min(L, ceiling)`, measured on a state that lacks the factor `scale`. If the run has
+/// an adjoint, `ψ` is normalized and `λ` becomes the observable times `ψ`, in the table's unit.
 pub struct Measure<'s, 'a, T> {
     pub tables: &'s [Table],
     pub loss: usize,
     pub ceiling: f64,
     pub scale: f64,
-    /// If the run has an adjoint, `ψ` is normalized and `λ` becomes the observable times `ψ / unit`.
-    pub unit: f64,
     pub run: Run<'a, T>,
     pub scratch: &'s mut Scratch<T>,
 }
@@ -213,33 +229,30 @@ impl<T: Real> Kernel<T> for Measure<'_, '_, T> {
     type Output = f64;
     #[inline(always)]
     fn run<V: Vector<T>>(self) -> f64 {
-        let Self { tables, loss, ceiling, scale, unit, run, scratch } = self;
-        let count = run.psi.len() / 2;
-        let (narrow, values, tiles) = scratch.split(count, tables.len());
-        let (masses, factors) = narrow.split_at_mut(count);
-        let slice = tables[loss].slice(run.start, count, &mut tiles[loss]);
-        slice.zip(values, |entry, value| *entry = if value < ceiling { value } else { ceiling });
-        let blocks = run.psi.chunks_exact(2 * V::LANES);
-        for (mass, psi) in masses.chunks_exact_mut(V::LANES).zip(blocks) {
-            let psi = Block::<V>::load(psi);
-            psi.dot_plus(psi, V::zeroed()).store(mass);
+        let Self { tables, loss, ceiling, scale, run, scratch } = self;
+        let (count, unit) = (run.psi.len() / 2, tables[loss].unit());
+        let (_, capped, tiles) = scratch.split(count, tables.len());
+        let mut values = tables[loss].slice(run.start, count, &mut tiles[loss]);
+        if ceiling.is_finite() {
+            values.zip(capped, |entry, value| *entry = value.min(ceiling));
+            values = Slice::Values(capped);
         }
-        if !run.lambda.is_empty() {
-            let (per_unit, scale) = (unit.recip(), V::splat(T::from_f64(scale)));
-            for (factor, &value) in factors.iter_mut().zip(&*values) {
-                *factor = T::from_f64(value * per_unit);
-            }
-            let blocks = run
-                .psi
-                .chunks_exact_mut(2 * V::LANES)
-                .zip(run.lambda.chunks_exact_mut(2 * V::LANES));
-            for ((psi, lambda), factor) in blocks.zip(factors.chunks_exact(V::LANES)) {
-                let normalized = Block::<V>::load(psi).scaled(scale);
-                normalized.store(psi);
-                normalized.scaled(V::load(factor)).store(lambda);
-            }
-        }
-        scale * scale * dot(values, masses)
+        let psi: &mut [Block<V>] = bytemuck::cast_slice_mut(run.psi);
+        let lambda: &mut [Block<V>] =
+            if run.lambda.is_empty() { &mut [] } else { bytemuck::cast_slice_mut(run.lambda) };
+        let (scale, mut sum) = (V::splat(T::from_f64(scale)), Sum::new());
+        values.for_each_vector(
+            unit.recip(),
+            #[inline(always)]
+            |index, values: V| {
+                let normalized = psi[index].scaled(scale);
+                sum.add(values * normalized.dot_plus(normalized, V::zeroed()));
+                if let Some(lambda) = lambda.get_mut(index) {
+                    (psi[index], *lambda) = (normalized, normalized.scaled(values));
+                }
+            },
+        );
+        unit * sum.total()
     }
 }
 

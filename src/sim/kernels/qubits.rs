@@ -15,8 +15,6 @@ pub struct RowQubits<'s, 'a, T, const RADIX: usize, const ADJOINT: bool> {
     pub strip: &'s mut Strip<'a, T>,
     pub inner: usize,
     pub tangent: T,
-    /// How many bytes ahead to prefetch, if the strip is not in cache yet.
-    pub ahead: usize,
 }
 
 impl<T: Real, const RADIX: usize, const ADJOINT: bool> Kernel<T>
@@ -25,16 +23,16 @@ impl<T: Real, const RADIX: usize, const ADJOINT: bool> Kernel<T>
     type Output = f64;
     #[inline(always)]
     fn run<V: Vector<T>>(self) -> f64 {
-        let (tangent, ahead) = (V::splat(self.tangent), self.ahead);
+        let tangent = V::splat(self.tangent);
         let mut derivative = Sum::new();
         self.strip.for_each_fibre::<V, V, ADJOINT>(
             self.inner,
             RADIX,
             #[inline(always)]
             |psi, lambda| {
-                let state = load::<T, V, RADIX>(psi, ahead);
+                let state = load::<T, V, RADIX>(psi);
                 if ADJOINT {
-                    let adjoint = load::<T, V, RADIX>(lambda, ahead);
+                    let adjoint = load::<T, V, RADIX>(lambda);
                     derivative.add(generator_overlap(adjoint, state));
                     rotate_and_store(adjoint, tangent, lambda);
                 }
@@ -46,15 +44,10 @@ impl<T: Real, const RADIX: usize, const ADJOINT: bool> Kernel<T>
 }
 
 #[inline(always)]
-fn load<T, V: Vector<T>, const RADIX: usize>(fibre: Fibre<V>, ahead: usize) -> [V; RADIX] {
+fn load<T, V: Vector<T>, const RADIX: usize>(fibre: Fibre<V>) -> [V; RADIX] {
     let mut values = [V::zeroed(); RADIX];
     for (index, value) in values.iter_mut().enumerate() {
         *value = fibre.get(index);
-    }
-    if ahead != 0 {
-        for index in 0..RADIX {
-            fibre.prefetch(index, ahead);
-        }
     }
     values
 }

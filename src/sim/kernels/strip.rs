@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use super::prefetch::Prefetcher;
 use super::vector::{Block, Real, Simd, Vector};
 
 /// `rows` runs of `width` blocks, `stride` blocks apart, in the state `ψ` and perhaps at the same
@@ -16,6 +17,8 @@ pub struct Strip<'a, T> {
     rows: usize,
     stride: usize,
     width: usize,
+    /// Advanced by every sweep.
+    pub ahead: Prefetcher,
     borrow: PhantomData<&'a mut [T]>,
 }
 
@@ -37,7 +40,16 @@ impl<'a, T: Real> Strip<'a, T> {
         stride: usize,
         width: usize,
     ) -> Self {
-        Self { simd, psi, lambda, rows, stride, width, borrow: PhantomData }
+        Self {
+            simd,
+            psi,
+            lambda,
+            rows,
+            stride,
+            width,
+            ahead: Prefetcher::default(),
+            borrow: PhantomData,
+        }
     }
 
     /// Each block of `psi` as a row. `lambda` is empty on the way forward.
@@ -94,9 +106,11 @@ impl<'a, T: Real> Strip<'a, T> {
         let is_contiguous = self.stride == self.width;
         let (runs, run) = if is_contiguous { (1, step) } else { (inner, self.width * per_block) };
         let (psi, lambda) = (self.psi.cast::<E>(), self.lambda.cast::<E>());
+        let (mut ahead, pace) = (self.ahead, self.ahead.pace(length * size_of::<E>()));
         for outer in 0..self.rows / (inner * length) {
             for first in (0..runs).map(|row| outer * length * step + row * stride) {
                 for place in first..first + run {
+                    ahead.advance::<ADJOINT>(pace);
                     let step = step as isize;
                     visit(
                         Fibre { first: psi.wrapping_add(place), step, length },
@@ -109,6 +123,7 @@ impl<'a, T: Real> Strip<'a, T> {
                 }
             }
         }
+        self.ahead = ahead;
     }
 }
 
@@ -131,16 +146,6 @@ impl<E: Copy> Fibre<E> {
     pub fn reversed_if(self, reverse: bool) -> Self {
         let last = self.first.wrapping_offset((self.length as isize - 1) * self.step);
         if reverse { Self { first: last, step: -self.step, ..self } } else { self }
-    }
-
-    /// Asks for the element that lies `bytes` past element `index`.
-    #[inline(always)]
-    #[allow(unused_variables, reason = "only x86-64 has a stable prefetch")]
-    pub fn prefetch(self, index: usize, bytes: usize) {
-        #[cfg(target_arch = "x86_64")]
-        super::x86::prefetch(
-            self.first.wrapping_offset(index as isize * self.step).wrapping_byte_add(bytes),
-        );
     }
 }
 

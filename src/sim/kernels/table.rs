@@ -1,6 +1,6 @@
 //! A cost's values in the forms that the kernels read.
 
-use super::vector::MAX_LANES;
+use super::vector::{MAX_LANES, Real, Vector};
 
 /// Computes a cost's values a tile at a time.
 pub trait ValueSource: Send + Sync {
@@ -64,6 +64,11 @@ impl Table {
         Self { storage: Storage::Computed(source), bound }
     }
 
+    /// A power of two near the largest value: dividing by it is exact, and fits the values to `f32`.
+    pub(super) fn unit(&self) -> f64 {
+        f64::from_bits(self.bound.max(1e-300).to_bits() & f64::INFINITY.to_bits())
+    }
+
     pub(super) fn slice<'a>(
         &'a self,
         start: usize,
@@ -105,32 +110,32 @@ impl Slice<'_> {
         }
     }
 
-    /// `Σ value · weight` in `f64`, for weights that sum to zero over the whole state.
+    /// Calls `visit(index, factor · values)` for each vector of values.
     #[inline(always)]
-    pub fn centred_dot<T: Copy + Into<f64>>(self, weights: &[T]) -> f64 {
+    pub fn for_each_vector<T: Real, V: Vector<T>>(
+        self,
+        factor: f64,
+        mut visit: impl FnMut(usize, V),
+    ) {
         match self {
-            Self::Lattice { codes, step, .. } => step * dot(codes, weights),
-            Self::Values(values) => dot(values, weights),
+            Self::Lattice { codes, offset, step } => {
+                let (offset, step) =
+                    (V::splat(T::from_f64(factor * offset)), V::splat(T::from_f64(factor * step)));
+                for (index, codes) in codes.chunks_exact(V::LANES).enumerate() {
+                    visit(index, V::from_codes(codes).times_plus(step, offset));
+                }
+            }
+            Self::Values(values) => {
+                for (index, values) in values.chunks_exact(V::LANES).enumerate() {
+                    visit(
+                        index,
+                        V::from_fn(
+                            #[inline(always)]
+                            |lane| T::from_f64(factor * values[lane]),
+                        ),
+                    );
+                }
+            }
         }
     }
-}
-
-/// A dot product in `f64`, in an order that vectorizes.
-#[inline(always)]
-pub fn dot<A: Copy + Into<f64>, B: Copy + Into<f64>>(a: &[A], b: &[B]) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<32>(), b.as_chunks::<32>());
-    let mut sums = [0.0; 32];
-    for (a, b) in a.iter().zip(b) {
-        for lane in 0..32 {
-            sums[lane] += a[lane].into() * b[lane].into();
-        }
-    }
-    let mut total = 0.0;
-    for lane in 0..8 {
-        total += (sums[lane] + sums[lane + 8]) + (sums[lane + 16] + sums[lane + 24]);
-    }
-    for (&a, &b) in a_rest.iter().zip(b_rest) {
-        total += a.into() * b.into();
-    }
-    total
 }

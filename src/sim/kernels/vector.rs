@@ -109,15 +109,13 @@ pub trait Kernel<T: Real> {
 }
 
 /// `f32` or `f64`: itself a vector of one lane.
-pub trait Real: Vector<Self> + Neg<Output = Self> + Into<f64> + Send + Sync {
+pub trait Real: Vector<Self> + Neg<Output = Self> + Into<f64> + From<u16> + Send + Sync {
     #[cfg(target_arch = "x86_64")]
     type Avx2: Vector<Self>;
     #[cfg(target_arch = "x86_64")]
     type Avx512: Vector<Self>;
     #[cfg(target_arch = "aarch64")]
     type Neon: Vector<Self>;
-    /// A complex number as one word, so that a table look-up is one load.
-    type Pair: bytemuck::Pod + Send + Sync;
     const IS_DOUBLE: bool;
     fn from_f64(value: f64) -> Self;
 }
@@ -134,6 +132,17 @@ pub trait Vector<T>:
     fn times_from(self, b: Self, c: Self) -> Self;
     fn lane(self, index: usize) -> T;
     fn from_fn(lane: impl Fn(usize) -> T) -> Self;
+
+    #[inline(always)]
+    fn from_codes(codes: &[u16]) -> Self
+    where
+        T: From<u16>,
+    {
+        Self::from_fn(
+            #[inline(always)]
+            |lane| T::from(codes[lane]),
+        )
+    }
 
     /// Lane `i` takes lane `i ^ mask`. With a constant mask this compiles to one shuffle.
     #[inline(always)]
@@ -172,7 +181,9 @@ pub trait Vector<T>:
     where
         T: bytemuck::Pod,
     {
-        bytemuck::pod_read_unaligned(bytemuck::cast_slice(&values[..Self::LANES]))
+        assert!(values.len() >= Self::LANES);
+        // SAFETY: a vector is `LANES` plain numbers, and the slice has that many.
+        unsafe { values.as_ptr().cast::<Self>().read_unaligned() }
     }
 
     #[inline(always)]
@@ -180,7 +191,9 @@ pub trait Vector<T>:
     where
         T: bytemuck::Pod,
     {
-        values[..Self::LANES].copy_from_slice(bytemuck::cast_slice(&[self]));
+        assert!(values.len() >= Self::LANES);
+        // SAFETY: as in `load`.
+        unsafe { values.as_mut_ptr().cast::<Self>().write_unaligned(self) }
     }
 
     /// The sum of the lanes, in `f64`.
@@ -203,7 +216,7 @@ pub trait Vector<T>:
 }
 
 macro_rules! real {
-    ($real:ty, $pair:ty, $avx2:ident, $avx512:ident, $neon:ident) => {
+    ($real:ty, $avx2:ident, $avx512:ident, $neon:ident) => {
         impl Real for $real {
             #[cfg(target_arch = "x86_64")]
             type Avx2 = super::x86::$avx2;
@@ -211,7 +224,6 @@ macro_rules! real {
             type Avx512 = super::x86::$avx512;
             #[cfg(target_arch = "aarch64")]
             type Neon = super::neon::$neon;
-            type Pair = $pair;
             const IS_DOUBLE: bool = size_of::<$real>() == 8;
             #[inline(always)]
             fn from_f64(value: f64) -> Self {
@@ -244,8 +256,8 @@ macro_rules! real {
         }
     };
 }
-real!(f64, [f64; 2], F64x4, F64x8, F64x2);
-real!(f32, [f32; 2], F32x8, F32x16, F32x4);
+real!(f64, F64x4, F64x8, F64x2);
+real!(f32, F32x8, F32x16, F32x4);
 
 /// Defines a vector type from a register type and its intrinsics.
 #[allow(unused_macros, reason = "other processors have only the scalar set")]
@@ -269,7 +281,8 @@ macro_rules! vector {
             const LANES: usize = [$($lane),*].len();
             #[inline(always)]
             fn splat(value: $real) -> Self {
-                bytemuck::cast([value; Self::LANES])
+                // SAFETY: the register is this array, bit for bit.
+                unsafe { std::mem::transmute::<[$real; Self::LANES], Self>([value; Self::LANES]) }
             }
             #[inline(always)]
             fn times_plus(self, b: Self, c: Self) -> Self {
@@ -285,11 +298,15 @@ macro_rules! vector {
             }
             #[inline(always)]
             fn lane(self, index: usize) -> $real {
-                bytemuck::cast::<Self, [$real; Self::LANES]>(self)[index % Self::LANES]
+                // SAFETY: the register is this array, bit for bit.
+                let lanes = unsafe { std::mem::transmute::<Self, [$real; Self::LANES]>(self) };
+                lanes[index & (Self::LANES - 1)]
             }
             #[inline(always)]
             fn from_fn(lane: impl Fn(usize) -> $real) -> Self {
-                bytemuck::cast([$(lane($lane)),*])
+                let lanes = [$(lane($lane)),*];
+                // SAFETY: likewise.
+                unsafe { std::mem::transmute::<[$real; Self::LANES], Self>(lanes) }
             }
         }
     };
@@ -306,6 +323,18 @@ macro_rules! vector {
 }
 #[allow(unused_imports, reason = "other processors have only the scalar set")]
 pub(super) use vector;
+
+/// A dot product, for slices that may end within a vector.
+#[inline(always)]
+pub fn dot<V: Vector<f64>>(a: &[f64], b: &[f64]) -> f64 {
+    let (a, b) = (a.chunks_exact(V::LANES), b.chunks_exact(V::LANES));
+    let rest: f64 = a.remainder().iter().zip(b.remainder()).map(|(a, b)| a * b).sum();
+    let mut sum = V::zeroed();
+    for (a, b) in a.zip(b) {
+        sum = sum + V::load(a) * V::load(b);
+    }
+    sum.total() + rest
+}
 
 /// A block: a vector of complex numbers.
 #[derive(Clone, Copy)]
