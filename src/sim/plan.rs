@@ -153,14 +153,16 @@ pub(crate) fn last_uses(protocol: &Protocol) -> Vec<usize> {
     last
 }
 
-/// Refuses a protocol at once if any of its stages would not fit in memory.
+/// Refuses a protocol at once if any of its stages would not fit in memory. Returns the most
+/// bytes that it holds at a time.
 pub(crate) fn check_protocol_memory(
     protocol: &Protocol,
     settings: Settings,
     keep_states: bool,
-) -> Result<(), SimError> {
+) -> Result<f64, SimError> {
     let initial = State::uniform(protocol.space())?;
     let (mut outputs, last_uses) = (vec![(initial.symmetry.clone(), 0.0)], last_uses(protocol));
+    let mut peak: f64 = 0.0;
     for (earlier, stage) in protocol.stages().iter().enumerate() {
         let reference = stage.reference().unwrap_or(earlier);
         let inputs = Inputs {
@@ -178,7 +180,8 @@ pub(crate) fn check_protocol_memory(
         let what =
             || format!("stage {}, on a space of {} states,", earlier + 1, initial.dimension());
         memory::check(frozen + plan.peak(starts), what)?;
+        peak = peak.max(frozen + plan.peak(starts));
         outputs.push((plan.symmetry, plan.output));
     }
-    Ok(())
+    Ok(peak)
 }

@@ -1,5 +1,6 @@
 //! The `lpqaoa` command line.
 
+mod batch;
 mod exchange;
 mod plot;
 mod run;
@@ -26,6 +27,10 @@ struct Arguments {
 enum Command {
     /// Evaluate or train a protocol file
     Run(run::Arguments),
+    /// Run protocol files over depths and seeds, resumably
+    Sweep(batch::sweep::Arguments),
+    /// Regenerate the paper's experiments, and compare with its figures
+    Reproduce(batch::reproduce::Arguments),
     #[command(flatten)]
     Theory(theory::Command),
     #[command(flatten)]
@@ -37,6 +42,8 @@ fn execute(Arguments { command, options }: Arguments) -> anyhow::Result<Status> 
         rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build_global()?;
     }
     match command {
+        Command::Sweep(arguments) => batch::sweep::execute(arguments, &options),
+        Command::Reproduce(arguments) => batch::reproduce::execute(arguments, &options),
         Command::Exchange(command) => command.execute(&options),
         Command::Run(arguments) => run::execute(arguments, &options),
         Command::Theory(command) => command.execute(&options),

@@ -25,6 +25,12 @@ pub struct Simulation {
     pub precision: Precision,
 }
 
+impl Simulation {
+    pub fn settings(self) -> Settings {
+        Settings::default().with_engine(self.engine).with_precision(self.precision)
+    }
+}
+
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The protocol, in TOML or JSON
@@ -66,8 +72,7 @@ pub fn simulate(
         shown.set_position(progress.done);
         ControlFlow::Continue(())
     };
-    let settings =
-        Settings::default().with_engine(simulation.engine).with_precision(simulation.precision);
+    let settings = simulation.settings();
     let run = train::run(
         protocol,
         &RunOptions::default()

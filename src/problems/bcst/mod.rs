@@ -2,6 +2,7 @@
 
 pub(crate) mod paper;
 mod quotas;
+pub(crate) mod two_level;
 
 use std::collections::BTreeMap;
 

@@ -1,0 +1,188 @@
+//! `lpqaoa reproduce` and `lpqaoa sweep`: many runs, stored as they finish, and their report.
+
+mod cluster;
+mod figures;
+mod page;
+pub mod reproduce;
+mod store;
+pub mod sweep;
+mod tables;
+
+use std::collections::HashMap;
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use anyhow::ensure;
+use indicatif::HumanDuration;
+use lpqaoa::experiments::internal::{self, Experiment, Job, Outcome, Summary};
+use lpqaoa::formats::write_atomically;
+use serde_json::json;
+
+use crate::shell::{self, Options, Status};
+use cluster::Cluster;
+use store::Store;
+
+/// The version of the JSON that is printed and written.
+const FORMAT: u64 = 1;
+/// How often progress is logged where no bar can be drawn.
+const LOG_INTERVAL: Duration = Duration::from_secs(60);
+
+/// Outcomes by the key of their job.
+type Outcomes = HashMap<String, Outcome>;
+
+/// Where results go, and which share of the work this process takes.
+#[derive(clap::Args)]
+pub struct Destination {
+    /// Store each run here as it finishes, resume from what is there, and write the tables, figures
+    /// and report.html
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Run only share I of N, for a job array; I counts from 0 or from 1. Afterwards, the same command
+    /// without --shard writes the report
+    #[arg(long, value_name = "I/N", requires = "out", value_parser = parse_shard)]
+    shard: Option<(usize, usize)>,
+}
+
+fn parse_shard(text: &str) -> Result<(usize, usize), String> {
+    let numbers =
+        text.split_once('/').and_then(|(i, n)| i.parse::<usize>().ok().zip(n.parse().ok()));
+    let valid = numbers.filter(|&(index, count)| count > 0 && index <= count);
+    valid
+        .map(|(index, count)| (index % count, count))
+        .ok_or("write I/N, with N at least 1 and I at most N".into())
+}
+
+/// The time that jobs would take on this machine's threads.
+fn expected_time<'a>(jobs: impl IntoIterator<Item = &'a Job>) -> String {
+    let seconds =
+        jobs.into_iter().map(Job::seconds).sum::<f64>() / rayon::current_num_threads() as f64;
+    HumanDuration(Duration::from_secs_f64(seconds.clamp(1.0, 1e12))).to_string()
+}
+
+fn all_jobs(experiments: &[Experiment]) -> Vec<&Job> {
+    let rows = experiments.iter().flat_map(|experiment| &experiment.rows);
+    internal::distinct(rows.flat_map(|row| &row.trials).map(|trial| &trial.job))
+}
+
+/// Runs those of `selected` that are not stored, then reports on all that is known.
+fn conduct(
+    experiments: &[Experiment],
+    selected: &[&Job],
+    destination: &Destination,
+    options: &Options,
+) -> anyhow::Result<Status> {
+    let cluster = Cluster::join()?;
+    ensure!(
+        cluster.size() == 1 || destination.shard.is_none(),
+        "--shard cannot be combined with MPI"
+    );
+    let (jobs, (index, count)) =
+        (all_jobs(experiments), destination.shard.unwrap_or((cluster.rank(), cluster.size())));
+    let store = || destination.out.as_deref().map(Store::open).transpose();
+    let work = || {
+        let store = store()?;
+        let mut outcomes = store.as_ref().map_or(Ok(Outcomes::new()), |store| store.load(&jobs))?;
+        let mut pending = internal::shard(selected, index, count);
+        pending.retain(|job| !outcomes.contains_key(job.key()));
+        outcomes.extend(run(&pending, store.as_ref(), cluster.rank() == 0)?);
+        Ok(outcomes)
+    };
+    let Some(outcomes) = cluster.gather(work())? else { return Ok(Status::Done) };
+
+    let summaries: Vec<Vec<Summary>> =
+        experiments.iter().map(|e| internal::summarize(e, &outcomes, options.seed)).collect();
+    if options.json {
+        shell::print_json(
+            &json!({ "format": FORMAT, "version": lpqaoa::VERSION, "rows": summaries.iter().flatten().collect::<Vec<_>>() }),
+        )?;
+    } else {
+        let texts = experiments
+            .iter()
+            .zip(&summaries)
+            .map(|(experiment, rows)| tables::text(experiment, rows));
+        shell::print(&texts.collect::<Vec<_>>().join("\n"))?;
+    }
+    if let (Some(folder), Some(store), None) = (&destination.out, store()?, destination.shard) {
+        // Other ranks may have stored their runs on disks of their own.
+        let stored = store.load(&jobs)?;
+        outcomes
+            .iter()
+            .filter(|(key, _)| !stored.contains_key(*key))
+            .try_for_each(|(key, outcome)| store.save(key, outcome))?;
+        write_report(folder, experiments, &summaries, &outcomes)?;
+        eprintln!("Wrote {}", folder.join("report.html").display());
+    }
+    let missing: Vec<&Job> =
+        jobs.iter().copied().filter(|job| !outcomes.contains_key(job.key())).collect();
+    if !missing.is_empty() && destination.shard.is_none() {
+        let (left, all, time) = (missing.len(), jobs.len(), expected_time(missing));
+        eprintln!(
+            "Left out {left} of {all} runs, as the `runs` column shows. With --full they would take about {time} here."
+        );
+    }
+    Ok(Status::Done)
+}
+
+fn run(jobs: &[&Job], store: Option<&Store>, is_heard: bool) -> anyhow::Result<Outcomes> {
+    if jobs.is_empty() {
+        return Ok(Outcomes::new());
+    }
+    let bar = shell::progress_bar(
+        jobs.iter().map(|job| (1e3 * job.seconds()) as u64).fold(0, u64::saturating_add),
+    );
+    if is_heard {
+        let hint = if store.is_none() {
+            " Nothing is stored; --out DIR would make this resumable."
+        } else {
+            ""
+        };
+        eprintln!(
+            "Running {} runs, about {}.{hint}",
+            jobs.len(),
+            expected_time(jobs.iter().copied())
+        );
+    }
+    let (state, shown) = (Mutex::new((Outcomes::new(), Instant::now())), bar.clone());
+    let result = internal::execute(
+        jobs,
+        move |step| shown.inc(step),
+        |job, outcome| {
+            store.map_or(Ok(()), |store| store.save(job.key(), &outcome))?;
+            let (outcomes, logged) = &mut *state.lock().unwrap_or_else(PoisonError::into_inner);
+            outcomes.insert(job.key().into(), outcome);
+            bar.set_message(format!("{} of {} runs", outcomes.len(), jobs.len()));
+            if is_heard && !std::io::stderr().is_terminal() && logged.elapsed() > LOG_INTERVAL {
+                eprintln!("{}, {} left", bar.message(), HumanDuration(bar.eta()));
+                *logged = Instant::now();
+            }
+            anyhow::Ok(())
+        },
+    );
+    bar.finish_and_clear();
+    result.map(|()| state.into_inner().unwrap_or_else(PoisonError::into_inner).0)
+}
+
+fn write_report(
+    folder: &Path,
+    experiments: &[Experiment],
+    summaries: &[Vec<Summary>],
+    outcomes: &Outcomes,
+) -> anyhow::Result<()> {
+    let write = |name: &str, text: &str| {
+        write_atomically(&folder.join(name), |file| file.write_all(text.as_bytes()))
+    };
+    let mut sections = Vec::new();
+    for (experiment, rows) in experiments.iter().zip(summaries) {
+        let (name, runs) = (&experiment.name, tables::runs(experiment, outcomes));
+        let document =
+            json!({ "format": FORMAT, "version": lpqaoa::VERSION, "rows": rows, "runs": runs });
+        write(&format!("{name}.json"), &format!("{document}\n"))?;
+        write(&format!("{name}.csv"), &tables::runs_csv(&runs)?)?;
+        let svg = figures::figure(experiment, rows).map(|figure| figure.to_svg());
+        svg.iter().try_for_each(|svg| write(&format!("{name}.svg"), svg))?;
+        sections.push(page::section(experiment, rows, svg.as_deref().unwrap_or("")));
+    }
+    Ok(write("report.html", &page::document(experiments, &sections))?)
+}

@@ -1,0 +1,125 @@
+//! `lpqaoa reproduce`: the paper's experiments.
+
+use std::num::NonZeroUsize;
+
+use anyhow::ensure;
+use clap::builder::PossibleValuesParser;
+use lpqaoa::experiments::internal::{self, EXPERIMENTS, Experiment};
+use rayon::prelude::*;
+use serde_json::json;
+
+use super::{Destination, all_jobs, conduct, expected_time};
+use crate::shell::{self, Options, Status};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The experiment, or `all`
+    #[arg(required_unless_present = "list", value_parser = PossibleValuesParser::new(EXPERIMENTS.iter().map(|e| e.name).chain(["all"])))]
+    experiment: Option<String>,
+    /// List the experiments, their methods and their estimated times
+    #[arg(long)]
+    list: bool,
+    /// Only these methods
+    #[arg(long, value_name = "METHOD,...", value_delimiter = ',')]
+    only: Vec<String>,
+    /// Only these depths
+    #[arg(long, value_name = "P,...", value_delimiter = ',')]
+    depths: Vec<usize>,
+    /// At most the first K runs of each row
+    #[arg(long, value_name = "K")]
+    runs: Option<NonZeroUsize>,
+    /// Take the cheapest rows that are estimated to fit in this many minutes of one core; 0 only reports
+    /// what is stored. No run's budget is ever cut
+    #[arg(long, value_name = "M", default_value_t = 10)]
+    core_minutes: u32,
+    /// Run everything, however long it takes
+    #[arg(long, conflicts_with = "core_minutes")]
+    full: bool,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+fn methods(experiments: &[Experiment]) -> Vec<&str> {
+    let mut names = Vec::new();
+    for row in experiments.iter().flat_map(|experiment| &experiment.rows) {
+        names.extend(Some(row.method.as_str()).filter(|name| !names.contains(name)));
+    }
+    names
+}
+
+pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status> {
+    let is_named =
+        |name| arguments.experiment.as_ref().is_none_or(|given| given == "all" || given == name);
+    let built =
+        EXPERIMENTS.par_iter().filter(|entry| is_named(entry.name)).map(internal::experiment);
+    let mut experiments = built.collect::<Result<Vec<_>, _>>()?;
+    let known = methods(&experiments);
+    for name in &arguments.only {
+        ensure!(
+            known.contains(&name.as_str()),
+            "--only: unknown method `{name}`; the methods are: {}",
+            known.join(", ")
+        );
+    }
+    for rows in experiments.iter_mut().map(|experiment| &mut experiment.rows) {
+        rows.retain(|row| arguments.only.is_empty() || arguments.only.contains(&row.method));
+    }
+    for depth in &arguments.depths {
+        ensure!(
+            experiments.iter().flat_map(|e| &e.rows).any(|row| row.depth == *depth),
+            "--depths: no such row has depth {depth}"
+        );
+    }
+    experiments.retain_mut(|experiment| {
+        experiment
+            .rows
+            .retain(|row| arguments.depths.is_empty() || arguments.depths.contains(&row.depth));
+        !experiment.rows.is_empty()
+    });
+    let seconds =
+        if arguments.full { f64::INFINITY } else { 60.0 * f64::from(arguments.core_minutes) };
+    let runs = arguments.runs.map_or(usize::MAX, NonZeroUsize::get);
+    if arguments.list {
+        return list(&experiments, runs, seconds, options);
+    }
+    let selected =
+        internal::select(experiments.iter().flat_map(|experiment| &experiment.rows), runs, seconds);
+    conduct(&experiments, &selected, &arguments.destination, options)
+}
+
+fn list(
+    experiments: &[Experiment],
+    runs: usize,
+    seconds: f64,
+    options: &Options,
+) -> anyhow::Result<Status> {
+    let (mut rows, mut entries) = (Vec::new(), Vec::new());
+    for alone in experiments.chunks(1) {
+        let (name, title) = (&alone[0].name, &alone[0].title);
+        let (all, default) = (all_jobs(alone), internal::select(&alone[0].rows, runs, seconds));
+        let [full_seconds, default_seconds] =
+            [&all, &default].map(|jobs| jobs.iter().map(|job| job.seconds()).sum::<f64>().round());
+        entries.push(json!({
+            "name": name, "title": title, "methods": methods(alone),
+            "default": { "runs": default.len(), "core_seconds": default_seconds },
+            "full": { "runs": all.len(), "core_seconds": full_seconds },
+        }));
+        let [default, full] =
+            [default, all].map(|jobs| format!("{} runs, {}", jobs.len(), expected_time(jobs)));
+        rows.push(vec![name.clone(), default, full, title.clone()]);
+        rows.push(vec![
+            String::new(),
+            String::new(),
+            String::new(),
+            format!("  {}", methods(alone).join(", ")),
+        ]);
+    }
+    match options.json {
+        true => shell::print_json(&json!({ "experiments": entries }))?,
+        false => shell::print(&shell::table(
+            &["experiment", "by default, about", "with --full, about", "title and methods"],
+            &rows,
+        ))?,
+    }
+    Ok(Status::Done)
+}

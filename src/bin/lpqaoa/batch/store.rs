@@ -1,0 +1,79 @@
+//! Finished runs on disk: one file each, named by the digest of its settings and written atomically.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, ensure};
+use lpqaoa::experiments::internal::{Job, Outcome};
+use lpqaoa::formats::write_atomically;
+use serde_json::{Value, json};
+
+use super::Outcomes;
+
+/// The version of a run's file, and of the digest that names it.
+const FORMAT: u64 = 1;
+
+pub struct Store {
+    folder: PathBuf,
+}
+
+impl Store {
+    /// Fails at once, rather than after the first run, if nothing can be written there.
+    pub fn open(out: &Path) -> anyhow::Result<Self> {
+        let folder = out.join("runs");
+        let writable =
+            std::fs::create_dir_all(&folder).and_then(|()| tempfile::tempfile_in(&folder));
+        writable.with_context(|| format!("cannot write to {}", folder.display()))?;
+        Ok(Self { folder })
+    }
+
+    fn path(&self, key: &str) -> PathBuf {
+        self.folder.join(format!("{key}.json"))
+    }
+
+    pub fn save(&self, key: &str, outcome: &Outcome) -> anyhow::Result<()> {
+        let record = json!({ "format": FORMAT, "version": lpqaoa::VERSION, "key": key, "checksum": checksum(outcome)?, "outcome": outcome });
+        Ok(write_atomically(&self.path(key), |file| writeln!(file, "{record}"))?)
+    }
+
+    /// The stored outcomes of these jobs. A damaged file counts as a run that has not finished.
+    pub fn load(&self, jobs: &[&Job]) -> anyhow::Result<Outcomes> {
+        let mut outcomes = Outcomes::new();
+        for key in jobs.iter().map(|job| job.key()) {
+            let path = self.path(key);
+            let record: Value = match std::fs::read(&path) {
+                Err(error) if error.kind() == ErrorKind::NotFound => continue,
+                bytes => serde_json::from_slice(
+                    &bytes.with_context(|| format!("cannot read {}", path.display()))?,
+                )
+                .unwrap_or_default(),
+            };
+            let format = record["format"].as_u64().unwrap_or(0);
+            ensure!(
+                format <= FORMAT,
+                "{} has format {format}, but this version of lpqaoa reads format {FORMAT}",
+                path.display()
+            );
+            let outcome = serde_json::from_value(record["outcome"].clone()).ok();
+            match outcome.filter(|outcome| {
+                record["key"] == key && checksum(outcome).is_ok_and(|sum| record["checksum"] == sum)
+            }) {
+                Some(outcome) => drop(outcomes.insert(key.into(), outcome)),
+                None => eprintln!(
+                    "warning: {} is damaged, so its run counts as not done",
+                    path.display()
+                ),
+            }
+        }
+        Ok(outcomes)
+    }
+}
+
+/// The CRC-32 of the bits of its numbers, which no change in how numbers are printed can upset.
+fn checksum(outcome: &Outcome) -> anyhow::Result<u32> {
+    ensure!(
+        outcome.values.values().all(|value| value.is_finite()),
+        "a run gave a value that is not finite"
+    );
+    Ok(crc32fast::hash(&outcome.numbers().flat_map(f64::to_le_bytes).collect::<Vec<u8>>()))
+}

@@ -1,0 +1,287 @@
+//! One run of an experiment: a protocol, a seed, and what to measure.
+
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
+
+use serde::{Deserialize, Serialize};
+
+use super::design::metric;
+use super::fingerprint::Fingerprint;
+use super::{Sample, Statistic};
+use crate::model::{Angles, Cost, Mixer, ModelError, Protocol, Stage, Target};
+use crate::sim::{Precision, Settings, TargetSet};
+use crate::train::{GradientProbe, Run, RunOptions, TrainError, resume};
+
+/// Seconds of one core for a layer of a loss and gradient, for each amplitude or site. They only order
+/// the work and foretell its time.
+const FIXED_MIXER_PACE: f64 = 15e-9;
+const PROJECTOR_PACE: f64 = 4e-9;
+/// Seconds for each state to prepare a stage and find the target.
+const SETUP_PACE: f64 = 1e-7;
+
+#[derive(Clone)]
+pub(super) enum Task {
+    /// Runs the protocol.
+    Train,
+    /// Also measures the best two and best eight states, and the feasible ones.
+    TrainWithWiderTargets,
+    /// First trains these shallower forms of the last stage. Each, and then the last stage, gets one more
+    /// start: the result before it, padded with zeros.
+    Deepen(Vec<Stage>),
+    /// Takes the medians of the last stage's gradient diagnostics over these points.
+    Gradients(Vec<Angles>),
+}
+
+pub struct Job {
+    pub(super) protocol: Protocol,
+    pub(super) task: Task,
+    pub(super) seed: u64,
+    /// How many of the first stages other jobs may have too. They are trained once.
+    pub(super) shared: usize,
+    pub(super) shared_settings: Settings,
+    pub(super) settings: Settings,
+    /// About how many numbers the other stages evolve, if a reduction is expected.
+    pub(super) sites: Option<f64>,
+    key: OnceLock<String>,
+}
+
+/// What a job found.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Outcome {
+    /// By the names in [`metric`].
+    pub values: BTreeMap<String, f64>,
+    pub stages: Vec<TrainedStage>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TrainedStage {
+    gamma: Vec<Vec<f64>>,
+    beta: Vec<f64>,
+    loss: f64,
+}
+
+impl Job {
+    pub(super) fn new(protocol: Protocol, shared: usize) -> Self {
+        let (settings, key) = (Settings::default(), OnceLock::new());
+        Self {
+            protocol,
+            task: Task::Train,
+            seed: 0,
+            shared,
+            shared_settings: settings,
+            settings,
+            sites: None,
+            key,
+        }
+    }
+
+    pub(super) fn with_task(self, task: Task) -> Self {
+        Self { task, ..self }
+    }
+
+    pub(super) fn with_sites(self, sites: Option<f64>) -> Self {
+        Self { sites, ..self }
+    }
+
+    /// Runs the stages that are not shared in single precision.
+    pub(super) fn in_f32(self) -> Self {
+        Self { settings: self.settings.with_precision(Precision::F32), ..self }
+    }
+
+    pub(super) fn shared_key(&self) -> String {
+        Fingerprint::default()
+            .circuit(&self.protocol, self.shared)
+            .settings(self.shared_settings)
+            .words([self.seed])
+            .finish()
+    }
+
+    /// The digest of the job's full settings.
+    pub fn key(&self) -> &str {
+        self.key.get_or_init(|| {
+            let mut digest = Fingerprint::default();
+            digest.circuit(&self.protocol, self.protocol.stages().len()).target(&self.protocol);
+            digest.settings(self.settings).settings(self.shared_settings).words([self.seed]);
+            digest.words((self.settings != self.shared_settings).then_some(self.shared as u64));
+            match &self.task {
+                Task::Train => digest.words([0]),
+                Task::TrainWithWiderTargets => digest.words([1]),
+                Task::Deepen(stages) => stages.iter().fold(digest.words([2]), Fingerprint::stage),
+                Task::Gradients(points) => digest.words([3]).angles(points),
+            }
+            .finish()
+        })
+    }
+
+    pub fn resource_units(&self) -> Option<u64> {
+        self.protocol.resource_units()
+    }
+
+    /// A rough guess at the time on one core, without the shared stages.
+    pub fn seconds(&self) -> f64 {
+        let states = self.protocol.space().dimension() as f64;
+        let evaluation = |stage: &Stage| {
+            let layer = match stage.mixer() {
+                Mixer::Projector => PROJECTOR_PACE * self.sites.unwrap_or(states.min(1e3)),
+                _ if self.settings.precision == Precision::F32 => {
+                    0.55 * FIXED_MIXER_PACE * self.sites.unwrap_or(states)
+                }
+                _ => FIXED_MIXER_PACE * self.sites.unwrap_or(states),
+            };
+            layer * stage.depth() as f64
+        };
+        let training = |stage: &Stage| {
+            evaluation(stage)
+                * stage.optimizer().map_or(1, |o| o.evaluations() as u64 * o.starts() as u64) as f64
+        };
+        let own = self.protocol.stages()[self.shared..].iter();
+        SETUP_PACE * states.min(1e7)
+            + match &self.task {
+                Task::Gradients(points) => {
+                    3.0 * points.len() as f64 * own.map(evaluation).sum::<f64>()
+                }
+                // SPSA needs no gradients.
+                Task::Deepen(stages) => 0.33 * own.chain(stages).map(training).sum::<f64>(),
+                _ => own.map(training).sum(),
+            }
+    }
+
+    pub(super) fn run_shared(&self, options: &RunOptions) -> Result<Run, TrainError> {
+        let stages = self.protocol.stages()[..self.shared].to_vec();
+        let options = options
+            .clone()
+            .with_seed(self.seed)
+            .with_settings(self.shared_settings)
+            .keeping_states();
+        resume(&Protocol::new(self.protocol.space().clone(), stages)?, &options, None)
+    }
+
+    pub(super) fn run(&self, shared: &Run, options: &RunOptions) -> Result<Outcome, TrainError> {
+        let options = options.clone().with_seed(self.seed).with_settings(self.settings);
+        let mut values = Vec::new();
+        let run = match &self.task {
+            Task::Train | Task::TrainWithWiderTargets => {
+                resume(&self.protocol, &options, Some(shared))?
+            }
+            Task::Deepen(shallower) => self.deepen(shallower, shared, &options)?,
+            Task::Gradients(points) => {
+                values.extend(self.gradients(points, shared, &options)?);
+                shared.clone()
+            }
+        };
+        if !matches!(self.task, Task::Gradients(_)) {
+            values.extend(
+                run.success_probability().map(|probability| (metric::PROBABILITY, probability)),
+            );
+            values.extend(run.stages().last().map(|last| (metric::LOSS, last.loss())));
+        }
+        if let (Task::TrainWithWiderTargets, Some(target)) = (&self.task, self.protocol.target()) {
+            let feasible = target
+                .constraints()
+                .iter()
+                .fold(Target::minimize(&Cost::new([])?), Target::subject_to);
+            let (two, eight) = (target.clone().with_best(2)?, target.clone().with_best(8)?);
+            for (name, target) in
+                [(metric::BEST_TWO, two), (metric::BEST_EIGHT, eight), (metric::FEASIBLE, feasible)]
+            {
+                values.push((
+                    name,
+                    TargetSet::new(self.protocol.space(), &target)?.probability(run.state())?,
+                ));
+            }
+        }
+        let stages = run.stages().iter().map(|result| TrainedStage {
+            gamma: result.angles().layers().map(|(row, _)| row.to_vec()).collect(),
+            beta: result.angles().beta().to_vec(),
+            loss: result.loss(),
+        });
+        Ok(Outcome {
+            values: values.into_iter().map(|(name, value)| (name.into(), value)).collect(),
+            stages: stages.collect(),
+        })
+    }
+
+    fn deepen(
+        &self,
+        shallower: &[Stage],
+        shared: &Run,
+        options: &RunOptions,
+    ) -> Result<Run, TrainError> {
+        let (frozen, last) = self.protocol.stages().split_at(self.shared);
+        let mut run = shared.clone();
+        for stage in shallower.iter().chain(last) {
+            let previous = run.stages().get(self.shared).map(|result| result.angles());
+            let padded = |part: fn(&Angles) -> &[f64], length: usize| {
+                let known = previous.map_or(&[][..], part).iter().copied();
+                known.chain(std::iter::repeat(0.0)).take(length).collect::<Vec<_>>()
+            };
+            let gamma = padded(Angles::gamma, stage.depth() * stage.phases().len());
+            let continued = Angles::new(&gamma, &padded(Angles::beta, stage.depth()))?;
+            let stage = stage.clone().with_starts([stage.starts(), &[continued]].concat())?;
+            run = resume(
+                &self.protocol.clone().with_stages([frozen, &[stage]].concat())?,
+                options,
+                Some(shared),
+            )?;
+        }
+        Ok(run)
+    }
+
+    fn gradients(
+        &self,
+        points: &[Angles],
+        shared: &Run,
+        options: &RunOptions,
+    ) -> Result<Vec<(&'static str, f64)>, TrainError> {
+        let (stage, input) = (&self.protocol.stages()[self.shared], shared.state());
+        let target = self.protocol.target().ok_or(ModelError::out_of_range(
+            "the target",
+            "missing",
+            "given",
+        ))?;
+        let probes = [
+            GradientProbe::of_cost(stage, input, stage.loss().cost(), self.settings)?,
+            GradientProbe::of_cost(stage, input, target.objective(), self.settings)?,
+            GradientProbe::of_target(
+                stage,
+                input,
+                &TargetSet::new(input.space(), target)?,
+                self.settings,
+            )?,
+        ];
+        let mut found = Vec::new();
+        for (done, point) in (0..).zip(points) {
+            options.report(crate::train::Progress {
+                stage: self.shared + 1,
+                done,
+                total: points.len() as u64,
+            })?;
+            let [loss, objective, target] =
+                probes.each_ref().map(|probe| probe.normalized_gradient(point));
+            let loss = loss?;
+            found.push([
+                GradientProbe::rms(&loss),
+                GradientProbe::rms(&objective?),
+                GradientProbe::alignment(&loss, &target?),
+            ]);
+        }
+        let median = |(index, name)| {
+            Ok((name, Sample::new(found.iter().map(|row| row[index]))?.summary(Statistic::Median)))
+        };
+        (0..3)
+            .zip([metric::LOSS_GRADIENT, metric::OBJECTIVE_GRADIENT, metric::ALIGNMENT])
+            .map(median)
+            .collect()
+    }
+}
+
+impl Outcome {
+    /// Every number in it, in a fixed order.
+    pub fn numbers(&self) -> impl Iterator<Item = f64> + '_ {
+        let stages = self
+            .stages
+            .iter()
+            .flat_map(|stage| stage.gamma.iter().flatten().chain(&stage.beta).chain([&stage.loss]));
+        self.values.values().chain(stages).copied()
+    }
+}

@@ -1,0 +1,169 @@
+//! The paper's experiments: protocols and seeds, with the authors' starting angles and budgets.
+
+mod degree_six;
+mod hybrid;
+mod multilevel;
+mod published;
+mod sbm;
+
+use super::Statistic::{self, GeometricMean, Median};
+use super::design::Layout::{self, Depths, Gradients, Methods};
+use super::design::{Experiment, Row};
+use crate::sim::SimError;
+
+type Rows = Result<Vec<Row>, SimError>;
+
+pub struct Entry {
+    pub name: &'static str,
+    pub title: &'static str,
+    layout: Layout,
+    average: Statistic,
+    rows: fn() -> Rows,
+}
+
+const fn entry(
+    name: &'static str,
+    title: &'static str,
+    layout: Layout,
+    average: Statistic,
+    rows: fn() -> Rows,
+) -> Entry {
+    Entry { name, title, layout, average, rows }
+}
+
+pub const EXPERIMENTS: [Entry; 11] = [
+    entry(
+        "bcst",
+        "Multilevel BCST at the selected depths",
+        Methods,
+        GeometricMean,
+        multilevel::selected,
+    ),
+    entry("bcst-depth", "Multilevel BCST over depth", Depths, GeometricMean, multilevel::depths),
+    entry(
+        "bcst-standard",
+        "Standard QAOA on BCST with 18 variables",
+        Depths,
+        GeometricMean,
+        multilevel::standard,
+    ),
+    entry(
+        "two-level",
+        "Two-level BCST: matched comparison",
+        Methods,
+        GeometricMean,
+        hybrid::matched,
+    ),
+    entry(
+        "two-level-budget",
+        "Two-level BCST: fixed budget",
+        Methods,
+        GeometricMean,
+        hybrid::fixed_budget,
+    ),
+    entry("two-level-depth", "Two-level BCST over depth", Depths, GeometricMean, hybrid::depths),
+    entry(
+        "two-level-ablation",
+        "Two-level BCST: ablations",
+        Methods,
+        GeometricMean,
+        hybrid::ablations,
+    ),
+    entry(
+        "two-level-spsa",
+        "Two-level BCST trained by SPSA",
+        Methods,
+        GeometricMean,
+        degree_six::spsa,
+    ),
+    entry(
+        "gradients",
+        "Gradients at random angles",
+        Gradients,
+        GeometricMean,
+        degree_six::gradients,
+    ),
+    entry("sbm", "Stochastic block model: nine aligned graphs", Methods, Median, sbm::aligned),
+    entry(
+        "sbm-mismatch",
+        "Stochastic block model: mismatch control",
+        Methods,
+        Median,
+        sbm::mismatch,
+    ),
+];
+
+pub fn experiment(entry: &Entry) -> Result<Experiment, SimError> {
+    let &Entry { name, title, layout, average, rows } = entry;
+    let mut experiment = Experiment {
+        name: name.into(),
+        title: title.into(),
+        layout,
+        average,
+        is_published: true,
+        rows: rows()?,
+    };
+    published::attach(&mut experiment);
+    Ok(experiment)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The units of a row, from the paper's closed forms `first + slope · p`.
+    fn closed_form(experiment: &str, row: &Row) -> Option<u64> {
+        let (family, size) = (experiment.split('-').next()?, row.group.get(..4).unwrap_or(""));
+        let (first, slope) = match (family, size, row.method.as_str()) {
+            ("bcst", _, "lp") => (66_385, 118_250),
+            ("bcst", _, "lp2-separate") => (16_685, 18_970),
+            ("bcst", _, "lp2-combined") => (16_685, 18_910),
+            ("bcst", _, "xy-separate") => (15_425, 15_645),
+            ("bcst", _, "xy-combined") => (15_425, 15_555),
+            ("bcst", _, "no-feasibility") => (16_685, 18_850),
+            ("bcst", _, "warm-xy") => (16_685, 15_555),
+            ("bcst", _, "uniform-projector") => (15_425, 16_480),
+            ("bcst", _, "standard") => (2_622, 2_685),
+            _ if matches!(experiment, "two-level-ablation" | "two-level-spsa" | "gradients") => {
+                return None;
+            }
+            ("two", "N=25", "lp") => (4_363, 5_893),
+            ("two", "N=25", "warm-xy") => (4_363, 3_533),
+            ("two", "N=25", "xy-separate" | "xy-combined") => (3_463, 3_533),
+            ("two", "N=25", "uniform-projector") => (3_463, 4_118),
+            ("two", "N=30", "lp") => (13_375, 15_540),
+            ("two", "N=30", "warm-xy") => (13_375, 12_215),
+            ("two", "N=30", "xy-separate" | "xy-combined") => (12_115, 12_215),
+            ("two", "N=30", "uniform-projector") => (12_115, 13_050),
+            _ => return None,
+        };
+        Some(first + slope * row.depth as u64)
+    }
+
+    #[test]
+    fn every_resource_figure_of_the_paper_is_derived_exactly() {
+        let (mut tabulated, mut attached) = (0, 0);
+        for entry in &EXPERIMENTS {
+            for row in experiment(entry).unwrap().rows {
+                let stated = row
+                    .published
+                    .iter()
+                    .find(|(name, _)| *name == "resource_units")
+                    .map(|entry| entry.1 as u64);
+                for expected in stated.into_iter().chain(closed_form(entry.name, &row)) {
+                    for trial in &row.trials {
+                        let place =
+                            (entry.name, &row.group, &row.method, row.depth, &trial.instance);
+                        assert_eq!(trial.job.resource_units(), Some(expected), "{place:?}");
+                    }
+                }
+                tabulated += usize::from(stated.is_some());
+                attached += row.published.len();
+            }
+        }
+        // No figure of the table may go unused because its row is missing or misnamed.
+        let table = include_str!("tables.csv");
+        assert_eq!(tabulated, table.matches(",resource_units,").count());
+        assert_eq!(attached, table.lines().count() - 3);
+    }
+}

@@ -1,0 +1,68 @@
+//! Fetches the next tile from memory while this one is computed on.
+
+const LINE: usize = 64;
+
+/// A walk over the cache lines of a tile of `ψ`, and of `λ` if there is one. No address is ever read,
+/// so none needs to be valid.
+#[derive(Clone, Copy, Default)]
+pub struct Prefetcher {
+    next: usize,
+    row_end: usize,
+    end: usize,
+    /// From the end of a row to the start of the next, and to the end of the next.
+    gap: usize,
+    stride: usize,
+    to_adjoint: usize,
+    /// The walk is spread over this many sweeps.
+    sweeps: usize,
+}
+
+impl Prefetcher {
+    /// `rows` runs of `width` bytes, `stride` bytes apart.
+    pub fn new<T>(
+        first: [*mut T; 2],
+        rows: usize,
+        stride: usize,
+        width: usize,
+        sweeps: usize,
+    ) -> Self {
+        let ([next, adjoint], width) = (first.map(<*mut T>::addr), width.next_multiple_of(LINE));
+        let (stride, to_adjoint) = (stride.max(width), adjoint.wrapping_sub(next));
+        Self {
+            next,
+            row_end: next + width,
+            end: next + rows * stride,
+            gap: stride - width,
+            stride,
+            to_adjoint,
+            sweeps,
+        }
+    }
+
+    /// How many lines to ask for at each fibre of `bytes` bytes.
+    #[inline(always)]
+    pub fn pace(&self, bytes: usize) -> usize {
+        bytes.div_ceil(LINE * self.sweeps.max(1))
+    }
+
+    #[inline(always)]
+    pub fn advance<const ADJOINT: bool>(&mut self, lines: usize) {
+        for _ in 0..if self.next < self.end { lines } else { 0 } {
+            fetch(self.next);
+            if ADJOINT {
+                fetch(self.next.wrapping_add(self.to_adjoint));
+            }
+            self.next += LINE;
+            if self.next == self.row_end {
+                (self.next, self.row_end) = (self.next + self.gap, self.row_end + self.stride);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+#[allow(unused_variables, reason = "only x86-64 has a stable prefetch")]
+fn fetch(address: usize) {
+    #[cfg(target_arch = "x86_64")]
+    super::x86::prefetch(std::ptr::without_provenance::<u8>(address));
+}
