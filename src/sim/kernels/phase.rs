@@ -6,7 +6,7 @@ use super::buffer::Buffer;
 use super::layout::Layout;
 use super::strip::Sum;
 use super::table::{Slice, Storage, Table, TileCache};
-use super::trig::{LARGEST_ANGLE, cis, unit_circle, wrap_exactly, wrap_roughly};
+use super::trig::{LARGEST_ANGLE, cis, unit_circle, wrap_exactly, wrap_quickly};
 use super::vector::{Block, ComplexLanes, Kernel, MAX_LANES, Real, Simd, Vector};
 
 /// Consecutive amplitudes of one row, few enough for the first-level cache.
@@ -153,7 +153,7 @@ impl<T: Real, const ADJOINT: bool> Kernel<T> for Multiply<'_, '_, T, ADJOINT> {
         }
         if !T::IS_DOUBLE {
             for (wrapped, &angle) in narrow.iter_mut().zip(&*angles) {
-                *wrapped = T::from_f64(wrap_roughly(angle));
+                *wrapped = T::from_f64(wrap_quickly(angle));
             }
         }
         let angles = if T::IS_DOUBLE { bytemuck::cast_slice(angles) } else { &narrow[..count] };

@@ -31,10 +31,11 @@ pub fn wrap_exactly(angle: f64) -> f64 {
     if angle.abs() <= PI { angle } else { angle.sin().atan2(angle.cos()) }
 }
 
-/// The same to within `ε · |angle|`, in a form that vectorizes.
+/// The same to within `2ε` for angles below [`LARGEST_ANGLE`], in a form that vectorizes.
 #[inline(always)]
-pub fn wrap_roughly(angle: f64) -> f64 {
-    angle - TAU * (angle * (1.0 / TAU) + ROUNDER - ROUNDER)
+pub fn wrap_quickly(angle: f64) -> f64 {
+    let turns = ROUNDER - (angle * (1.0 / TAU) + ROUNDER);
+    turns.mul_add(2.0 * PI_TAIL, turns.mul_add(TAU, angle))
 }
 
 /// `exp(iθ)` to within `4ε`. In `f32`, `θ` must already lie in `[−π, π]`.
