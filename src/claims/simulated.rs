@@ -47,3 +47,31 @@ pub(super) fn random_losses(
     };
     (0..circuits).map(loss).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Term;
+
+    #[test]
+    fn the_error_model_matches_a_worked_example() {
+        let cost =
+            Cost::new([Term::new(2.0, &[0], &[]).unwrap(), Term::new(-5.0, &[1], &[]).unwrap()])
+                .unwrap();
+        let table = Cost::from_values(vec![1.0, -3.0]).unwrap();
+        assert_eq!([&cost, &table].map(|cost| cost_error(cost) / EPS), [42.0, 12.0]);
+        let error = |mixer| {
+            let stage =
+                Stage::new(mixer, [&cost], &cost, 1).unwrap().with_mixer_scale(0.5).unwrap();
+            rounding_error(
+                &Space::qubits(3).unwrap(),
+                &stage,
+                &Angles::new(&[-10.0], &[-6.0]).unwrap(),
+            ) / EPS
+        };
+        assert_eq!(
+            [Mixer::Projector, Mixer::X].map(error),
+            [420.0 + 200.0 + 24.0, 420.0 + 200.0 + 216.0]
+        );
+    }
+}

@@ -46,6 +46,8 @@ fn every_twin_is_caught_and_replays() {
         let twin = verifier(40).falsified(true);
         let report = run(&twin, &claim);
         assert_eq!(report.verdict, Verdict::Violated, "{}", claim.id());
+        // A twin that is far off would show little. The gap's bounds shrink with δ, its twin not.
+        assert!(claim.id().ends_with("-gap") || report.tightness.is_none_or(|ratio| ratio < 1.34));
         let found = report.counterexample.unwrap();
         assert!(!found.instance.is_empty(), "{}", claim.id());
         assert_eq!(run(&twin.only_case(found.case.unwrap()), &claim).counterexample, Some(found));
@@ -58,12 +60,22 @@ fn generators_press_on_the_bounds() {
     for claim in checked_claims() {
         let report = run(&verifier(60), &claim);
         assert_eq!((report.verdict, report.cases), (Verdict::Holds, 60), "{}", claim.id());
-        let least = match claim.id() {
-            // The finite-size form allows a deviation of order δ, where the true one is of order δ².
-            "ec3-gap" | "search-gap" => 0.05,
-            _ => 0.9,
-        };
-        assert!(report.tightness.is_none_or(|ratio| least < ratio && ratio <= 1.0), "{report:?}");
+        for (what, &ratio) in &report.inequalities {
+            let least = match what.as_str() {
+                // The gap's bounds allow a deviation of order δ, where the true one is of order δ²;
+                // the step's eigenphases err only at third order. The rest are side conditions.
+                "1 − g/G ≤ 3δ" | "g/G − 1 ≤ δ/2" | "|δ − Δt g|" => 0.0,
+                "(L − r) / (L R) ≤ q" | "different rays are apart" | "no phase does better" => {
+                    0.4
+                }
+                _ => 0.9,
+            };
+            assert!(least < ratio && ratio <= 1.0, "{}, {what}: {ratio}", claim.id());
+        }
+        assert_eq!(report.tightness.is_some(), !report.inequalities.is_empty());
+        let is_loose = ["ec3-gap", "search-gap"].contains(&claim.id());
+        assert!(is_loose || report.tightness.is_none_or(|ratio| ratio > 0.9), "{report:?}");
+        assert!(report.protocols.is_empty());
         let needs_precision = ["projector-distance", "stability", "sharp-stability", "ec3-gap"];
         if needs_precision.contains(&claim.id()) {
             assert!(
@@ -115,6 +127,7 @@ fn a_counterexample_is_shrunk() {
     });
     let report = run(&verifier(600), &claim);
     assert_eq!((report.cases, report.tightness), (600, Some(7.5)));
+    assert_eq!(report.inequalities["n ≤ 2"], 7.5);
     assert!((420..555).contains(&report.violations), "13/16 of the cases, within seven deviations");
     let expected = "n ≤ 2: [3, 3] against [2, 2]\n    n = 3\n    unrelated = 5";
     assert_eq!(report.counterexample.unwrap().to_string(), expected);

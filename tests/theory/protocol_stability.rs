@@ -62,6 +62,18 @@ fn a_grover_step_has_the_errors_worked_out_by_hand() {
 }
 
 #[test]
+fn the_papers_experiments_are_trained_and_checked() {
+    let report = Verifier::new().cases(1).run(&[find("stability").unwrap()]).unwrap();
+    let protocols = &report.claims[0].protocols;
+    assert!(
+        report.holds() && protocols[0].name.contains("BCST") && protocols[1].name.contains("SBM")
+    );
+    assert_eq!([0, 1].map(|index| protocols[index].stages.len()), [3, 2]);
+    // Untrained, BCST's first stage would leave 6,570 of 759,375 states, at the distance 1.35.
+    assert!(protocols[0].stages[0].error < 0.2 && protocols[0].stages[1].budget > 0.0);
+}
+
+#[test]
 fn the_ideal_state_skips_levels_outside_the_support() {
     // The Grover step leaves only state 0, which is not the loss's lowest.
     let step = stage(Mixer::Projector, (&table([5.0, 0.0, 1.0, 2.0])).into(), PI, PI);

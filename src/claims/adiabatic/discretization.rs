@@ -34,9 +34,26 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
     let angle_error = time * path.forming_error();
     let distance =
         operator_norm(&(digital - analog)).widened(digital_error + analog_error + angle_error);
-    let sampling = path.speed() * Estimate::rounded(time / (2.0 * p), 1.0);
-    let splitting = path.commutator() * Estimate::rounded(time * time / (8.0 * p), 1.0);
     let factor = Estimate::exact(trial.stated(1.0, 0.95));
-    trial.at_most("‖U_T − U_p‖", distance, factor * (sampling + splitting));
+    trial.at_most("‖U_T − U_p‖", distance, factor * bound(&path, time, p));
     Ok(())
+}
+
+fn bound(path: &Path, time: f64, layers: f64) -> Estimate {
+    let sampling = path.speed() * Estimate::rounded(time / (2.0 * layers), 1.0);
+    let splitting = path.commutator() * Estimate::rounded(time * time / (8.0 * layers), 1.0);
+    sampling + splitting
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// No generator presses on the second term, so a worked example has to pin it.
+    #[test]
+    fn the_bound_matches_a_worked_example() {
+        // h = 5 and κ = 24.
+        let found = bound(&Path::between_paulis(3.0, 4.0), 6.0, 5.0);
+        assert!(found.agrees_with(Estimate::rounded(3.0 + 21.6, 1.0)) && found.error() < 1e-12);
+    }
 }

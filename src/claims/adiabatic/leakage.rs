@@ -49,10 +49,16 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
     let leakage =
         Estimate::new(state.rows(1, dimension - 1).norm(), error + start_error + 4.0 * EPS);
 
+    let factor = Estimate::exact(trial.stated(1.0, 0.9)) / Estimate::exact(time);
+    trial.at_most("the leakage", leakage, factor * adiabatic_constant(&path));
+    Ok(())
+}
+
+fn adiabatic_constant(path: &Path) -> Estimate {
     let h = path.speed();
     // Each eigenvalue moves at a speed of at most h, so g stays within h / CELLS of its middle.
     let cell =
-        |k: usize| gap(&path, (k as f64 + 0.5) / CELLS as f64).widened(h.value() / CELLS as f64);
+        |k: usize| gap(path, (k as f64 + 0.5) / CELLS as f64).widened(h.value() / CELLS as f64);
     let bracket = |k: usize| {
         let g = cell(k);
         let [high, low] =
@@ -61,14 +67,30 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
     };
     let sum = (0..CELLS).map(bracket).fold(Estimate::exact(0.0), |sum, x| sum + x);
     let interior = Estimate::exact(7.0 / CELLS as f64) * h * h * sum;
-    let [first, last] = [0.0, 1.0].map(|s| gap(&path, s));
-    let boundary = h / (first * first) + h / (last * last);
-    let factor = Estimate::exact(trial.stated(1.0, 0.9)) / Estimate::exact(time);
-    trial.at_most("the leakage", leakage, factor * (boundary + interior));
-    Ok(())
+    let [first, last] = [0.0, 1.0].map(|s| gap(path, s));
+    h / (first * first) + h / (last * last) + interior
 }
 
 fn gap(path: &Path, s: f64) -> Estimate {
     let values = path.at(s).eigenvalues();
     (values[1] - values[0]).widened(2.0 * path.forming_error())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// No generator presses on the integral, so a worked example has to pin it.
+    #[test]
+    fn the_constant_matches_a_worked_example() {
+        // h = 5 and g² = 36 (1 − s)² + 64 s², so that ∫ ds / g³ = (6 + 8) / (6 · 8)².
+        let exact = 5.0 / 36.0 + 5.0 / 64.0 + 7.0 * 25.0 * 14.0 / 2304.0;
+        let found = adiabatic_constant(&Path::between_paulis(3.0, 4.0));
+        assert!(found.agrees_with(Estimate::exact(exact)), "{found}");
+        // The bracket spans 3 h / (32 g), about 9% of the integral, and is centered to second order.
+        assert!(
+            (0.08..0.11).contains(&found.error()) && (found.value() - exact).abs() < 0.01,
+            "{found}"
+        );
+    }
 }

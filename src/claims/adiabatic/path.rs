@@ -74,3 +74,25 @@ impl Path {
         self.mixer.matrix().norm() + self.cost.matrix().norm()
     }
 }
+
+#[cfg(test)]
+impl Path {
+    /// From `x X` to `z Z`.
+    pub fn between_paulis(x: f64, z: f64) -> Self {
+        let mixer = Matrix::from_row_slice(2, 2, &[0.0, x, x, 0.0].map(Complex64::from));
+        Self { mixer: Hermitian::part_of(&mixer), cost: Hermitian::diagonal(&[z, -z]).unwrap() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// With no mixer, the evolution is `exp(−i T C / 2)`.
+    #[test]
+    fn a_long_evolution_stays_within_its_error_bound() {
+        let path = Path::between_paulis(0.0, 3.0);
+        let (evolved, error) = path.evolve(50.0, Matrix::identity(2, 2));
+        assert!((evolved - path.cost.evolution(25.0).unwrap()).norm() <= error && error < 1e-11);
+    }
+}

@@ -1,5 +1,6 @@
 //! What a run of claims found.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::Serialize;
@@ -75,6 +76,8 @@ pub struct ClaimReport {
     pub rechecked: u64,
     /// The largest left side over right side; `None` for an identity.
     pub tightness: Option<f64>,
+    /// The same for each inequality by name, with the side conditions that `tightness` leaves out.
+    pub inequalities: BTreeMap<String, f64>,
     /// The widest disagreement that the error bounds of an identity would have let pass, over the
     /// larger of one and its value; `None` if no identity was checked in floating point.
     pub tolerance: Option<f64>,

@@ -194,12 +194,11 @@ impl Verifier {
                     cause: Box::new(cause),
                 };
                 let Trial { findings, choices, .. } = trial.map_err(in_case)?;
-                let Findings { decision, tightness, rechecked, ref tallies, .. } = findings;
-                report.add(decision, tightness, || self.shrink(claim, case, choices, &findings));
+                report.add_margins(&findings);
+                report.add(findings.decision, || self.shrink(claim, case, choices, &findings));
                 report.cases += 1;
-                report.tolerance = larger(report.tolerance, findings.tolerance);
-                report.rechecked += u64::from(rechecked);
-                for &(what, tally) in tallies {
+                report.rechecked += u64::from(findings.rechecked);
+                for (what, tally) in findings.tallies {
                     pools.entry(what).and_modify(|pool| *pool = pool.merge(tally)).or_insert(tally);
                 }
             }
@@ -208,7 +207,7 @@ impl Verifier {
         for (what, pool) in pools {
             let reason = format!("{what}: {pool}");
             report.pooled_tests.push(reason.clone());
-            report.add(pool.decide(), None, || Counterexample {
+            report.add(pool.decide(), || Counterexample {
                 case: None,
                 reason,
                 instance: Vec::new(),
@@ -267,6 +266,7 @@ impl ClaimReport {
             inconclusive: 0,
             rechecked: 0,
             tightness: None,
+            inequalities: BTreeMap::new(),
             tolerance: None,
             counterexample: None,
             pooled_tests: Vec::new(),
@@ -275,13 +275,16 @@ impl ClaimReport {
         }
     }
 
-    fn add(
-        &mut self,
-        decision: Decision,
-        tightness: Option<f64>,
-        describe: impl FnOnce() -> Counterexample,
-    ) {
-        self.tightness = larger(self.tightness, tightness);
+    fn add_margins(&mut self, findings: &Findings) {
+        self.tightness = larger(self.tightness, findings.tightness);
+        self.tolerance = larger(self.tolerance, findings.tolerance);
+        for (what, ratio) in &findings.ratios {
+            let largest = self.inequalities.entry(what.clone()).or_insert(*ratio);
+            *largest = largest.max(*ratio);
+        }
+    }
+
+    fn add(&mut self, decision: Decision, describe: impl FnOnce() -> Counterexample) {
         let (count, is_worst_so_far) = match decision {
             Decision::Holds => return,
             Decision::TooClose => (&mut self.inconclusive, self.counterexample.is_none()),
@@ -305,13 +308,9 @@ impl ClaimReport {
             let mut trial = Trial::new(self.id, 0, 0, false);
             self.protocols.push(trajectory.judge(&mut trial, amplification)?);
             trial.finish();
-            let Findings { decision, tightness, tolerance, reason, .. } = trial.findings;
-            self.tolerance = larger(self.tolerance, tolerance);
-            self.add(decision, tightness, || Counterexample {
-                case: None,
-                reason,
-                instance: Vec::new(),
-            });
+            self.add_margins(&trial.findings);
+            let Findings { decision, reason, .. } = trial.findings;
+            self.add(decision, || Counterexample { case: None, reason, instance: Vec::new() });
         }
         Ok(())
     }

@@ -26,6 +26,8 @@ pub(super) struct Findings {
     pub reason: String,
     pub comparisons: usize,
     pub tightness: Option<f64>,
+    /// The ratio of the two sides of every inequality, side conditions included.
+    pub ratios: Vec<(String, f64)>,
     pub tolerance: Option<f64>,
     pub rechecked: bool,
     pub tallies: Vec<(&'static str, Tally)>,
@@ -45,6 +47,8 @@ pub struct Trial {
     /// The named draws. Kept only when a counterexample is written out.
     pub(super) notes: Option<Vec<String>>,
     pub(super) findings: Findings,
+    /// Says where in the case the next comparisons belong, such as a stage.
+    pub(crate) place: String,
 }
 
 impl Trial {
@@ -55,6 +59,7 @@ impl Trial {
             reason: String::new(),
             comparisons: 0,
             tightness: None,
+            ratios: Vec::new(),
             tolerance: None,
             rechecked: false,
             tallies: Vec::new(),
@@ -67,6 +72,7 @@ impl Trial {
             used_choices: 0,
             falsified,
             notes: None,
+            place: String::new(),
             findings,
         }
     }
@@ -124,19 +130,20 @@ impl Trial {
 
     /// As [`Trial::at_most`], for a side condition that must not count toward the tightness.
     pub(crate) fn bounded(&mut self, what: &str, left: Estimate, right: Estimate) {
-        let decision = Inequality::new(left, right).decide();
-        self.record(decision, || format!("{what}: {left} against {right}"));
+        let inequality = Inequality::new(left, right);
+        self.findings.ratios.extend(inequality.tightness().map(|ratio| (what.into(), ratio)));
+        self.record(inequality.decide(), || format!("{what}: {left} against {right}"));
     }
 
     /// Records `left ≤ right` between rigorous enclosures.
     pub fn enclosed_at_most(&mut self, what: &str, left: &Enclosure, right: &Enclosure) {
-        let is_positive = *right.lower() > RBig::ZERO;
-        self.press(is_positive.then(|| to_f64(&(left.midpoint() / right.midpoint()))));
+        self.press(enclosed_ratio(left, right));
         self.enclosed_bounded(what, left, right);
     }
 
     /// As [`Trial::enclosed_at_most`], without counting toward the tightness.
     pub(crate) fn enclosed_bounded(&mut self, what: &str, left: &Enclosure, right: &Enclosure) {
+        self.findings.ratios.extend(enclosed_ratio(left, right).map(|ratio| (what.into(), ratio)));
         self.record(left.at_most(right), || format!("{what}: {left} against {right}"));
     }
 
@@ -183,9 +190,14 @@ impl Trial {
     pub(crate) fn record(&mut self, decision: Decision, reason: impl FnOnce() -> String) {
         self.findings.comparisons += 1;
         if decision > self.findings.decision {
-            (self.findings.decision, self.findings.reason) = (decision, reason());
+            (self.findings.decision, self.findings.reason) =
+                (decision, self.place.clone() + &reason());
         }
     }
+}
+
+fn enclosed_ratio(left: &Enclosure, right: &Enclosure) -> Option<f64> {
+    (*right.lower() > RBig::ZERO).then(|| to_f64(&(left.midpoint() / right.midpoint())))
 }
 
 pub(super) fn larger(a: Option<f64>, b: Option<f64>) -> Option<f64> {

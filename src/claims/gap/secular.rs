@@ -129,3 +129,36 @@ pub(super) fn exact_moment(table: &LevelTable, order: isize) -> RBig {
     let terms = table.levels()[1..].iter().map(|level| level.count() / level.energy().pow(order));
     terms.fold(RBig::ZERO, |sum, term| sum + term) / table.states()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_an_interval_around_the_right_root_is_confirmed() {
+        // (1 / −λ + 1 / (3 − λ)) / 2 = 5/8 at λ = −1 and at λ = 12/5.
+        let (table, odds) = (LevelTable::new([(0, 1u8), (3, 1)]).unwrap(), exactly(0.625));
+        let confirms =
+            |index, value, error| brackets(&table, index, Estimate::new(value, error), &odds);
+        assert!(
+            confirms(0, -1.0, 0.0)
+                && confirms(0, -1.0, 2.0)
+                && confirms(1, 2.5, 0.5)
+                && confirms(1, 1.25, 1.25)
+        );
+        for (index, value) in [
+            (0, -1.5),
+            (0, -0.5),
+            (0, 2.4),
+            (0, 0.25),
+            (1, 2.0),
+            (1, 2.75),
+            (1, -1.0),
+            (1, -0.25),
+            (1, 3.25),
+            (1, 4.0),
+        ] {
+            assert!(!confirms(index, value, 0.25), "root {index} at {value}");
+        }
+    }
+}

@@ -75,17 +75,19 @@ pub(super) fn prefactor_floor(table: &LevelTable) -> Enclosure {
     Enclosure::exact((RBig::ONE - table.weight(0)) / highest)
 }
 
+/// The two inequalities on `ratio = g / G`, each as its name and its sides.
+fn deviations(ratio: &Enclosure, delta: &Enclosure) -> [(&'static str, Enclosure, Enclosure); 2] {
+    let [one, two, three] = [1, 2, 3].map(Enclosure::exact);
+    [
+        ("1 − g/G ≤ 3δ", &one - ratio, &three * delta),
+        ("g/G − 1 ≤ δ/2", ratio - &one, delta.over(&two)),
+    ]
+}
+
 fn check_formula(trial: &mut Trial, table: &LevelTable) -> Result<(), ClaimError> {
     let formula = &table.gap_formula() * &Enclosure::exact(exactly(trial.stated(1.0, 1.03)));
     let delta = Enclosure::exact(table.weight(0)).checked_div(&table.a2())?.sqrt(64);
-    let (one, three) = (Enclosure::exact(1), Enclosure::exact(3));
-    let deviations = |gap: &Enclosure| {
-        let ratio = gap.over(&formula);
-        [
-            ("1 − g/G ≤ 3δ", &one - &ratio, &three * &delta),
-            ("g/G − 1 ≤ δ/2", &ratio - &one, delta.over(&Enclosure::exact(2))),
-        ]
-    };
+    let deviations = |gap: &Enclosure| deviations(&gap.over(&formula), &delta);
     let mut certified = CertifiedGap::new(table, FIRST_BITS);
     if deviations(certified.gap())
         .iter()
@@ -107,4 +109,21 @@ fn check_formula(trial: &mut Trial, table: &LevelTable) -> Result<(), ClaimError
     let gap = gap.widened(gap.value() * certified.gap().relative_width());
     trial.equal("the search in doubles and the certified minimum", found, gap);
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// No generator comes near these bounds on both sides, so a worked example has to pin them.
+    #[test]
+    fn the_bounds_match_a_worked_example() {
+        let sides = deviations(&Enclosure::exact(5), &Enclosure::exact(10));
+        assert_eq!(
+            sides.map(|(_, left, right)| [left.to_f64(), right.to_f64()]),
+            [[-4.0, 30.0], [4.0, 5.0]]
+        );
+        let table = LevelTable::new([(0, 2u8), (1, 5), (3, 1)]).unwrap();
+        assert_eq!(prefactor_floor(&table).to_f64(), 0.25);
+    }
 }

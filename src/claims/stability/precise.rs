@@ -103,3 +103,21 @@ fn root_of(square: IBig) -> Enclosure {
     let root = square.max(IBig::ZERO).unsigned_abs().sqrt() * power(2, -(BITS as isize) / 2);
     Enclosure::between(&root - power(2, -200), root + power(2, -200))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn enclosures_hold_what_they_stand_for() {
+        assert_eq!(
+            enclose(Estimate::new(3.0, 0.5)),
+            Enclosure::between(exactly(2.5), exactly(3.5))
+        );
+        let [u, v] = [[1.0, 1.0, 1.0, 1.0], [2.0, 0.0, 0.0, 0.0]]
+            .map(|x| PreciseState::new(&UnitVector::from_real(&x).unwrap()));
+        let (chord, sine) = (u.phase_distance(&v), u.projector_distance(&v));
+        assert!(chord.contains(&exactly(1.0)) && (&sine * &sine).contains(&exactly(0.75)));
+        assert_eq!(chord.upper() - chord.lower(), power(2, -199));
+    }
+}

@@ -85,15 +85,15 @@ impl Trajectory {
         let mut stages = Vec::new();
         for (number, (stage, budget, step, bound)) in (1..).zip(self.bounds(trial, amplification)?)
         {
-            let what = |part: &str| format!("{part} at stage {number} of {}", self.name);
+            trial.place = format!("At stage {number} of {}, ", self.name);
             if step.is_equality() {
-                trial.equal(&what("the equality"), stage.error, step.total());
+                trial.equal("the equality", stage.error, step.total());
             } else {
                 // Where the mixer's term is minor, nearness to the bound shows nothing about it.
                 let presses = step.mixer.value() >= 0.25 * step.total().value();
                 let compare = if presses { Trial::at_most } else { Trial::bounded };
-                compare(trial, &what("the recurrence"), stage.error, step.total());
-                trial.bounded(&what("the product bound"), stage.error, bound);
+                compare(trial, "the recurrence", stage.error, step.total());
+                trial.bounded("the product bound", stage.error, bound);
             }
             stages.push(StageStability {
                 error: stage.error.value(),
@@ -104,6 +104,7 @@ impl Trajectory {
                 vacuous: bound.value() >= SQRT_2,
             });
         }
+        trial.place.clear();
         Ok(ProtocolStability { name: self.name.clone(), stages })
     }
 

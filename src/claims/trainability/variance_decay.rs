@@ -83,10 +83,11 @@ mod tests {
     fn the_grover_series_has_the_variance_of_the_formula() {
         let fits = measure(2..=3, 0).unwrap().fits;
         assert_eq!(fits.iter().map(|fit| fit.points.len()).collect::<Vec<_>>(), [2 * GRAPHS; 3]);
-        let mean =
-            fits[2].points.iter().map(|&(_, variance)| variance).sum::<f64>() / (2 * GRAPHS) as f64;
-        // Over 1,200 samples of kurtosis below 2.4, five deviations are 17%.
-        assert!((0.83 / 3.0..1.17 * 4.0 / 9.0).contains(&mean), "{mean}");
+        for graphs in fits[2].points.chunks(GRAPHS) {
+            let mean = graphs.iter().map(|&(_, variance)| variance).sum::<f64>() / GRAPHS as f64;
+            // Over 600 samples of kurtosis below 2.4, five deviations are 24%.
+            assert!((0.76 / 3.0..1.24 * 4.0 / 9.0).contains(&mean), "{mean}");
+        }
         assert!(fits[0].points[0].0 == 2.0 && fits[0].points != fits[1].points);
     }
 }
