@@ -3,7 +3,7 @@
 
 use super::diagonal::most_levels;
 use super::factors::{dimension, factors};
-use super::kernels::Axis;
+use super::kernels::{Axis, Table};
 use super::product::ProductSpace;
 use super::projector::most_distinct_levels;
 use super::symmetry::Symmetry;
@@ -104,7 +104,11 @@ impl Plan {
             };
             let distinct = stage.costs().enumerate().filter(|&(index, cost)| is_new(index, cost));
             let tables = distinct.map(|(_, cost)| {
-                if most_levels(cost) <= 65536.0 || product.computes(cost) { 2.0 } else { 8.0 }
+                Table::lattice_bytes(most_levels(cost)).unwrap_or(if product.computes(cost) {
+                    4.0
+                } else {
+                    8.0
+                })
             });
             let is_counted = product.reduction == Reduction::Interchangeable;
             let extras = [(stage.loss().is_infeasibility(), 8.0), (is_counted, 32.0)];

@@ -38,10 +38,10 @@ impl ProductSpace {
                 }
             };
         let merged: Vec<Factor> = whole.iter().filter_map(merge).collect();
-        // The flip halves the space and keeps the fastest kernel, so twins must do better than that.
+        // Counts of twins take a slower kernel, so they must at least halve the space, and beat the flip.
         if symmetry.flip && 2 * dimension(&merged) >= dimension(&whole) {
             Self { factors: whole[..whole.len() - 1].to_vec(), reduction: Reduction::SpinFlip }
-        } else if merged.len() < whole.len() {
+        } else if 2 * dimension(&merged) <= dimension(&whole) && merged.len() < whole.len() {
             Self { factors: merged, reduction: Reduction::Interchangeable }
         } else {
             Self { factors: whole, reduction: Reduction::None }

@@ -83,63 +83,69 @@ impl<T: Real, const SIZE: usize, const ADJOINT: bool> Kernel<T>
     #[inline(always)]
     fn run<V: Vector<T>>(self) -> f64 {
         let coefficients = [Block::splat(self.coefficients[0]), Block::splat(self.coefficients[1])];
-        let reversed = self.reversed;
-        let mut derivative = Sum::new();
+        // Half of the additions go through the multiplier, which would otherwise be idle.
+        let (reversed, one) = (self.reversed, V::splat(std::hint::black_box(T::from_f64(1.0))));
+        let (mut derivative, mut behind, mut terms) = (Sum::new(), None, [Block::zero(); SIZE]);
         self.strip.for_each_fibre::<V, Block<V>, ADJOINT>(
             self.inner,
             SIZE * (SIZE - 1) / 2,
             #[inline(always)]
             |psi, lambda| {
                 let (psi, lambda) = (psi.reversed_if(reversed), lambda.reversed_if(reversed));
-                let sums = label_sums::<T, V, SIZE>(psi);
-                add_label_terms(psi, sums, coefficients);
+                // At first there is no fibre behind, and adding zeros to this one does no harm.
+                let sums = finish_and_sum::<T, V, SIZE>(behind.unwrap_or(psi), terms, psi, one);
+                (behind, terms) = (Some(psi), label_terms(sums, coefficients));
                 if ADJOINT {
-                    let adjoint_sums = label_sums::<T, V, SIZE>(lambda);
+                    let adjoint_sums = finish_and_sum(psi, terms, lambda, one);
                     let mut overlap = V::zeroed();
                     for label in 0..SIZE {
                         overlap = adjoint_sums[label].cross_plus(sums[label], overlap);
                     }
                     derivative.add(overlap);
-                    add_label_terms(lambda, adjoint_sums, coefficients);
+                    (behind, terms) = (Some(lambda), label_terms(adjoint_sums, coefficients));
                 }
             },
         );
+        if let Some(last) = behind {
+            finish_and_sum(last, terms, last, one);
+        }
         derivative.total()
     }
 }
 
+/// Adds the terms `u` to one fibre while it takes the sums `s` of the next, so that the stores of the one
+/// hide behind the additions of the other.
 #[inline(always)]
-fn label_sums<T: Real, V: Vector<T>, const SIZE: usize>(x: Fibre<Block<V>>) -> [Block<V>; SIZE] {
+fn finish_and_sum<T: Real, V: Vector<T>, const SIZE: usize>(
+    behind: Fibre<Block<V>>,
+    terms: [Block<V>; SIZE],
+    ahead: Fibre<Block<V>>,
+    one: V,
+) -> [Block<V>; SIZE] {
     let mut sums = [Block::zero(); SIZE];
     for_each_pair!(SIZE, |a, b, state| {
-        let value = x.get(state);
-        sums[a] = if state == 0 { value } else { sums[a] + value };
+        let value = ahead.get(state);
+        sums[a] = if state == 0 { value } else { sums[a].plus_scaled(value, one) };
         sums[b] = if a == 0 { value } else { sums[b] + value };
+        behind.set(state, (behind.get(state) + terms[a]).plus_scaled(terms[b], one));
     });
     sums
 }
 
 #[inline(always)]
-fn add_label_terms<T: Real, V: Vector<T>, const SIZE: usize>(
-    x: Fibre<Block<V>>,
-    mut terms: [Block<V>; SIZE],
+fn label_terms<T: Real, V: Vector<T>, const SIZE: usize>(
+    mut sums: [Block<V>; SIZE],
     [c1, c2]: [Block<V>; 2],
-) {
-    let mut total = terms[0];
-    for &term in &terms[1..] {
-        total = total + term;
+) -> [Block<V>; SIZE] {
+    let mut total = sums[0];
+    for &sum in &sums[1..] {
+        total = total + sum;
     }
     let shift = total.times(c2);
-    for term in &mut terms {
-        *term = term.times_plus(c1, shift);
+    for sum in &mut sums {
+        *sum = sum.times_plus(c1, shift);
     }
-    // One of the two additions goes through the multiplier, which would otherwise be idle.
-    let one = V::splat(std::hint::black_box(T::from_f64(1.0)));
-    for_each_pair!(SIZE, |a, b, state| {
-        let value = x.get(state) + terms[a];
-        let Block { re, im } = terms[b];
-        x.set(state, Block { re: re.times_plus(one, value.re), im: im.times_plus(one, value.im) });
-    });
+    sums
 }
 
 /// Any factor: rotates to its eigenbasis, turns each eigenspace by its phase, and rotates back.

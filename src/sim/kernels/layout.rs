@@ -7,12 +7,19 @@
 use super::axis::{Axis, Sweep};
 use super::vector::{Real, Simd};
 
-fn knob(name: &str, default: usize) -> usize {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
+// These sizes were tuned for 32 KiB of first-level and 1 MiB of second-level cache. They are fixed,
+// not detected, so that results repeat on any processor with the same instructions.
 
 /// Smaller states stay on one thread.
 const THREADED_BYTES: usize = 512 << 10;
+/// What is phased and swept within the first-level cache, in each of the two states.
+const RUN_BYTES: usize = 8 << 10;
+/// The longest row of qubits, and the most states in a row of blocks unless its first factor has more.
+const QUBIT_ROW_BYTES: usize = 256 << 10;
+const BLOCK_ROW_STATES: usize = 256;
+/// The bytes of a strip and of its narrowest rows, for qubits and for blocks.
+const QUBIT_STRIP: (usize, usize) = (256 << 10, 1 << 10);
+const BLOCK_STRIP: (usize, usize) = (64 << 10, 256);
 
 /// How the factors inside a row are swept.
 pub enum RowPlan {
@@ -63,45 +70,44 @@ fn prefix_within(axes: &[Axis], limit: usize) -> usize {
     (1..=axes.len()).take_while(|&count| dimension(&axes[..count]) <= limit).count()
 }
 
+fn are_qubits(axes: &[Axis]) -> bool {
+    axes.iter().all(|&axis| axis == Axis::Qubit)
+}
+
+/// How many factors span a row, and the instructions: scalar if vectors would stay mostly empty.
+fn choose_row<T: Real>(axes: &[Axis], simd: Simd, threaded: bool) -> (usize, Simd) {
+    let (states, lanes) = (dimension(axes), simd.lanes::<T>());
+    if are_qubits(axes) {
+        let longest = (QUBIT_ROW_BYTES / (2 * size_of::<T>())).min(if threaded {
+            states / 8
+        } else {
+            states
+        });
+        return (
+            prefix_within(axes, longest),
+            if states >= 2 * lanes { simd } else { Simd::SCALAR },
+        );
+    }
+    let usual = prefix_within(axes, BLOCK_ROW_STATES).max(1);
+    let fills_lanes = |&count: &usize| {
+        dimension(&axes[count..]) >= lanes && 2 * dimension(&axes[..count]) >= lanes
+    };
+    let count = (1..=usual).rev().chain(usual..axes.len()).find(fills_lanes);
+    count.map_or((axes.len(), Simd::SCALAR), |count| (count, simd))
+}
+
 impl Layout {
     /// `mirrored` adds a qubit whose flip is the flip of all of `axes`, which must then be qubits.
     pub fn new<T: Real>(axes: &[Axis], mirrored: bool, simd: Simd) -> Self {
         let axes: Vec<Axis> = axes.iter().copied().filter(|axis| axis.dimension() > 1).collect();
-        let (states, amplitude_bytes) = (dimension(&axes), 2 * size_of::<T>());
-        let all_qubits = axes.iter().all(|&axis| axis == Axis::Qubit);
-        assert!(!mirrored || (all_qubits && states > 1));
-        let wide = simd.lanes::<T>();
-        let (simd, row_axes) = match all_qubits {
-            true => {
-                let simd = if states >= 2 * wide { simd } else { Simd::SCALAR };
-                let row_bytes = 1 << knob("ROW", 18);
-                let small = states * amplitude_bytes < THREADED_BYTES;
-                (
-                    simd,
-                    prefix_within(
-                        &axes,
-                        if small { row_bytes } else { row_bytes.min(states * amplitude_bytes / 8) }
-                            / amplitude_bytes,
-                    ),
-                )
-            }
-            false => {
-                let rows_fill_lanes = |&count: &usize| dimension(&axes[count..]) >= wide;
-                let count = (1..=prefix_within(&axes, knob("XYROW", 256)).max(1))
-                    .rev()
-                    .find(rows_fill_lanes);
-                match count.filter(|&count| 2 * dimension(&axes[..count]) >= wide) {
-                    Some(count) => (simd, count),
-                    None => (Simd::SCALAR, axes.len()),
-                }
-            }
-        };
-        let lanes = simd.lanes::<T>();
-        let block_bytes = lanes * amplitude_bytes;
-        let row_length = dimension(&axes[..row_axes]);
-        let row_blocks = row_length.div_ceil(lanes);
-        let run_blocks = ((1 << knob("RUN", 13)) / block_bytes).min(row_blocks);
-        let plan = if all_qubits {
+        let states = dimension(&axes);
+        assert!(!mirrored || (are_qubits(&axes) && states > 1));
+        let threaded = 2 * size_of::<T>() * states >= THREADED_BYTES;
+        let (row_axes, simd) = choose_row::<T>(&axes, simd, threaded);
+        let (lanes, row_length) = (simd.lanes::<T>(), dimension(&axes[..row_axes]));
+        let (block_bytes, row_blocks) = (2 * lanes * size_of::<T>(), row_length.div_ceil(lanes));
+        let run_blocks = (RUN_BYTES / block_bytes).min(row_blocks);
+        let plan = if are_qubits(&axes) {
             let (in_lanes, in_run) =
                 (lanes.ilog2() as usize, (run_blocks * lanes).ilog2() as usize);
             let mut near = Sweep::of_rows(&axes[in_lanes..in_run], 1);
@@ -110,39 +116,8 @@ impl Layout {
         } else {
             RowPlan::Transposed(Sweep::of_rows(&axes[..row_axes], 1))
         };
-
-        let tile_bytes = 1 << if all_qubits { knob("TILE", 18) } else { knob("TILE", 16) };
-        let narrowest = if all_qubits { 1 << knob("NARROW", 10) } else { knob("XYNARROW", 256) };
-        let mut higher = &axes[row_axes..];
-        let most_rows = tile_bytes / narrowest;
-        let passes = (1..).find(|&n| (most_rows as f64).powi(n) >= dimension(higher) as f64);
-        let even_share = (dimension(higher) as f64).powf(1.0 / f64::from(passes.unwrap_or(1)));
-        let group_rows = if all_qubits {
-            (even_share.round() as usize).next_power_of_two().min(most_rows)
-        } else {
-            most_rows
-        };
-        let (mut groups, mut blocks) = (Vec::new(), row_blocks);
-        while !higher.is_empty() || (mirrored && groups.is_empty()) {
-            let count = prefix_within(higher, group_rows).max(1).min(higher.len());
-            let (members, rest) = higher.split_at(count);
-            let rows = dimension(members);
-            let halves = if mirrored && rest.is_empty() { 2 } else { 1 };
-            let widest = if all_qubits { (row_blocks / 2).max(1) } else { row_blocks.div_ceil(4) };
-            let width = (tile_bytes / (halves * rows * block_bytes)).clamp(1, widest);
-            // A strip's rows spread over all cache sets when the stride is an odd multiple of its width.
-            let stride = if rows == 1 {
-                blocks
-            } else if all_qubits {
-                (blocks.div_ceil(width) | 1) * width
-            } else {
-                blocks | 1
-            };
-            groups.push(Group { sweeps: Sweep::of_rows(members, 1), rows, stride, width });
-            (higher, blocks) = (rest, stride * rows);
-        }
-        let (rows, threaded) = (states / row_length, states * amplitude_bytes >= THREADED_BYTES);
-        Self {
+        let (rows, groups, blocks) = (states / row_length, Vec::new(), row_blocks);
+        let mut layout = Self {
             simd,
             lanes,
             axes,
@@ -156,6 +131,35 @@ impl Layout {
             mirrored,
             blocks,
             threaded,
+        };
+        layout.stack_groups(block_bytes);
+        layout
+    }
+
+    /// Cuts the factors above the row into as few groups as the strips allow.
+    fn stack_groups(&mut self, block_bytes: usize) {
+        let (mut higher, is_qubits) = (&self.axes[self.row_axes..], are_qubits(&self.axes));
+        let (strip_bytes, narrowest) = if is_qubits { QUBIT_STRIP } else { BLOCK_STRIP };
+        while !higher.is_empty() || (self.mirrored && self.groups.is_empty()) {
+            let most = prefix_within(higher, strip_bytes / narrowest).max(1);
+            // Even shares make the strips as wide as they can be.
+            let count = if is_qubits {
+                higher.len().div_ceil(higher.len().div_ceil(most).max(1))
+            } else {
+                most
+            };
+            let (members, rest) = higher.split_at(count);
+            let (rows, strips) =
+                (dimension(members), if self.mirrored && rest.is_empty() { 2 } else { 1 });
+            // The mirror pairs strips, so a row of qubits must hold an even number of equal ones.
+            let widest = self.row_blocks.div_ceil(if is_qubits { 2 } else { 4 });
+            let width = (strip_bytes / (strips * rows * block_bytes)).clamp(1, widest);
+            // Rows spread over all cache sets when they lie an odd number of strips, or blocks, apart.
+            let unit = if is_qubits { width } else { 1 };
+            let stride =
+                if rows == 1 { self.blocks } else { (self.blocks.div_ceil(unit) | 1) * unit };
+            self.groups.push(Group { sweeps: Sweep::of_rows(members, 1), rows, stride, width });
+            (higher, self.blocks) = (rest, stride * rows);
         }
     }
 

@@ -76,12 +76,15 @@ impl<'a, T: Real> Phase<'a, T> {
         scale: Complex64,
     ) -> Self {
         let factors = match (members, &tables[members[0]].storage) {
-            ([_], &Storage::Lattice { levels, offset, step, .. })
-                if 8 * levels <= layout.dimension() =>
+            ([_], &Storage::Lattice { ref levels, offset, step, .. })
+                if 8 * levels.codes.len() <= layout.dimension() =>
             {
-                let angles: Vec<f64> =
-                    (0..levels).map(|code| -gamma[0] * (offset + step * code as f64)).collect();
-                let mut turns = vec![Complex64::ZERO; levels];
+                let angles: Vec<f64> = levels
+                    .codes
+                    .iter()
+                    .map(|&code| -gamma[0] * (offset + step * f64::from(code)))
+                    .collect();
+                let mut turns = vec![Complex64::ZERO; angles.len()];
                 unit_circle(layout.simd, &angles, &mut turns);
                 turns
                     .into_iter()
@@ -122,11 +125,11 @@ impl<T: Real, const ADJOINT: bool> Kernel<T> for Multiply<'_, '_, T, ADJOINT> {
         let Self { phase, run, scratch } = self;
         let count = run.psi.len() / 2;
         let (narrow, angles, tiles) = scratch.split(count, phase.tables.len());
-        if let (Storage::Lattice { codes, .. }, false) =
+        if let (Storage::Lattice { codes, levels, .. }, false) =
             (&phase.tables[phase.members[0]].storage, phase.factors.is_empty())
         {
-            let (factors, codes) =
-                (&phase.factors[..], codes[run.start..][..count].chunks_exact(V::LANES));
+            let (factors, ranks) = (&phase.factors[..], levels.ranks.as_ref().unwrap_or(codes));
+            let codes = ranks[run.start..][..count].chunks_exact(V::LANES);
             multiply::<T, V, _, ADJOINT>(
                 run,
                 codes,
@@ -134,7 +137,7 @@ impl<T: Real, const ADJOINT: bool> Kernel<T> for Multiply<'_, '_, T, ADJOINT> {
                 |codes| {
                     let mut pairs = [[T::zeroed(); 2]; MAX_LANES];
                     for lane in 0..V::LANES {
-                        // SAFETY: `factors` has an entry for each level, and a table's codes are levels.
+                        // SAFETY: `factors` has an entry for each level, and every rank is a level.
                         pairs[lane] = unsafe { *factors.get_unchecked(usize::from(codes[lane])) };
                     }
                     let Block { re: low, im: high } = Block::<V>::load(pairs.as_flattened());

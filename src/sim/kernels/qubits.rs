@@ -248,14 +248,14 @@ impl<T: Real, const ADJOINT: bool> Kernel<T> for MirrorQubit<'_, '_, T, ADJOINT>
                 let sign = signs[(self.ones + row.count_ones() + here.count_ones()) as usize % 2];
                 let (a, b) = (near_psi[here], reversed(far_psi[there]));
                 let (to_a, to_b) = couple(a, b, is_imaginary);
-                near_psi[here] = add_scaled(a, to_a, t * sign);
-                far_psi[there] = reversed(add_scaled(b, to_b, t * sign));
+                near_psi[here] = a.plus_scaled(to_a, t * sign);
+                far_psi[there] = reversed(b.plus_scaled(to_b, t * sign));
                 if ADJOINT {
                     let (c, d) = (near_lambda[here], reversed(far_lambda[there]));
                     derivative.add(sign * c.dot_plus(to_a, d.dot_plus(to_b, V::zeroed())));
                     let (to_c, to_d) = couple(c, d, is_imaginary);
-                    near_lambda[here] = add_scaled(c, to_c, t * sign);
-                    far_lambda[there] = reversed(add_scaled(d, to_d, t * sign));
+                    near_lambda[here] = c.plus_scaled(to_c, t * sign);
+                    far_lambda[there] = reversed(d.plus_scaled(to_d, t * sign));
                 }
             }
         }
@@ -271,11 +271,6 @@ fn couple<T, V: Vector<T>>(a: Block<V>, b: Block<V>, is_imaginary: bool) -> (Blo
         true => (Block { re: zero - b.im, im: b.re }, Block { re: zero - a.im, im: a.re }),
         false => (b, Block { re: zero - a.re, im: zero - a.im }),
     }
-}
-
-#[inline(always)]
-fn add_scaled<T, V: Vector<T>>(base: Block<V>, term: Block<V>, factor: V) -> Block<V> {
-    Block { re: factor.times_plus(term.re, base.re), im: factor.times_plus(term.im, base.im) }
 }
 
 #[inline(always)]

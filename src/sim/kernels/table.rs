@@ -9,16 +9,43 @@ pub trait ValueSource: Send + Sync {
 }
 
 pub(super) enum Storage {
-    /// The value is `offset + step · code`. Invariant: every code is below `levels`.
+    /// The value is `offset + step · code`.
     Lattice {
         codes: Vec<u16>,
-        levels: usize,
         offset: f64,
         step: f64,
+        levels: Levels,
     },
     Values(Vec<f64>),
     /// Never stored. No run of amplitudes may straddle two tiles.
     Computed(Box<dyn ValueSource>),
+}
+
+/// The codes that phases are tabulated for.
+pub(super) struct Levels {
+    pub codes: Vec<u16>,
+    /// Each state's place among them, or `None` if that is its code. Invariant: always a valid place.
+    pub ranks: Option<Vec<u16>>,
+}
+
+/// Above this many codes, those that no state has are left out of the table of phases.
+const DENSE_LEVELS: usize = 2048;
+
+impl Levels {
+    fn new(of_states: &[u16]) -> Self {
+        let all = 0..=of_states.iter().fold(0, |top, &code| code.max(top));
+        if all.len() <= DENSE_LEVELS {
+            return Self { codes: all.collect(), ranks: None };
+        }
+        let mut places = vec![0u16; all.len()];
+        of_states.iter().for_each(|&code| places[usize::from(code)] = 1);
+        let codes: Vec<u16> = all.filter(|&code| places[usize::from(code)] == 1).collect();
+        codes.iter().zip(0..=u16::MAX).for_each(|(&code, place)| places[usize::from(code)] = place);
+        Self {
+            codes,
+            ranks: Some(of_states.iter().map(|&code| places[usize::from(code)]).collect()),
+        }
+    }
 }
 
 pub struct Table {
@@ -47,11 +74,17 @@ impl Table {
     /// The entries to reserve past the end of a vector that will become a table.
     pub const SPARE: usize = MAX_LANES;
 
+    /// The bytes a state of a lattice with at most this many levels, or `None` if codes cannot hold them.
+    pub fn lattice_bytes(levels: f64) -> Option<f64> {
+        (levels <= 65536.0).then_some(if 2.0 * levels <= DENSE_LEVELS as f64 { 2.0 } else { 4.0 })
+    }
+
     pub fn lattice(mut codes: Vec<u16>, offset: f64, step: f64) -> Self {
-        let levels = usize::from(codes.iter().fold(0, |top, &code| code.max(top))) + 1;
         codes.resize(codes.len() + Self::SPARE, 0);
-        let bound = offset.abs().max((offset + step * (levels - 1) as f64).abs());
-        Self { storage: Storage::Lattice { codes, levels, offset, step }, bound }
+        let levels = Levels::new(&codes);
+        let highest = levels.codes.last().copied().unwrap_or(0);
+        let bound = offset.abs().max((offset + step * f64::from(highest)).abs());
+        Self { storage: Storage::Lattice { codes, offset, step, levels }, bound }
     }
 
     pub fn values(mut values: Vec<f64>) -> Self {

@@ -13,27 +13,34 @@ impl<T: Real, const GATHER: bool> Kernel<T> for Transpose<'_, '_, T, GATHER> {
     type Output = ();
     #[inline(always)]
     fn run<V: Vector<T>>(self) {
-        let lanes = V::LANES;
+        let (lanes, count) = (V::LANES, self.rows.len());
+        let mut rows = [std::ptr::null_mut::<V>(); MAX_LANES];
+        for (pointer, row) in rows.iter_mut().zip(self.rows) {
+            assert!(row.len() * lanes >= self.columns.len());
+            *pointer = row.as_mut_ptr().cast();
+        }
         for (block, columns) in self.columns.chunks_exact_mut(2 * lanes * lanes).enumerate() {
-            for part in [0, lanes] {
-                let place = 2 * lanes * block + part;
+            for part in 0..2 {
                 let mut square = [V::zeroed(); MAX_LANES];
-                for (index, vector) in square.iter_mut().enumerate().take(lanes) {
+                for index in 0..lanes {
                     if !GATHER {
-                        *vector = V::load(&columns[2 * lanes * index + part..]);
-                    } else if let Some(row) = self.rows.get(index) {
-                        *vector = V::load(&row[place..]);
+                        square[index] = V::load(&columns[(2 * index + part) * lanes..]);
+                    } else if index < count {
+                        // SAFETY: the row is borrowed, and has a block for each square of `columns`.
+                        square[index] =
+                            unsafe { rows[index].add(2 * block + part).read_unaligned() };
                     }
                 }
                 exchange::<T, V, 1>(&mut square);
                 exchange::<T, V, 2>(&mut square);
                 exchange::<T, V, 4>(&mut square);
                 exchange::<T, V, 8>(&mut square);
-                for (index, vector) in square.iter().enumerate().take(lanes) {
+                for index in 0..lanes {
                     if GATHER {
-                        vector.store(&mut columns[2 * lanes * index + part..]);
-                    } else if let Some(row) = self.rows.get_mut(index) {
-                        vector.store(&mut row[place..]);
+                        square[index].store(&mut columns[(2 * index + part) * lanes..]);
+                    } else if index < count {
+                        // SAFETY: likewise, and the borrow is exclusive.
+                        unsafe { rows[index].add(2 * block + part).write_unaligned(square[index]) };
                     }
                 }
             }

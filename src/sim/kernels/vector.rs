@@ -361,6 +361,8 @@ pub trait ComplexLanes<T: Real>: Copy {
     fn load(values: &[T]) -> Self;
     fn store(self, values: &mut [T]);
     fn scaled(self, factor: Self::Part) -> Self;
+    /// `self + term · factor`.
+    fn plus_scaled(self, term: Self, factor: Self::Part) -> Self;
     fn times(self, other: Self) -> Self;
     fn times_plus(self, other: Self, addend: Self) -> Self;
     fn times_conjugate(self, other: Self) -> Self;
@@ -393,6 +395,10 @@ impl<T: Real, V: Vector<T>> ComplexLanes<T> for Block<V> {
     #[inline(always)]
     fn scaled(self, factor: V) -> Self {
         Self { re: self.re * factor, im: self.im * factor }
+    }
+    #[inline(always)]
+    fn plus_scaled(self, term: Self, factor: V) -> Self {
+        Self { re: factor.times_plus(term.re, self.re), im: factor.times_plus(term.im, self.im) }
     }
     #[inline(always)]
     fn times(self, other: Self) -> Self {
