@@ -46,8 +46,8 @@ fn ends(estimate: &Estimate, spread: Option<[f64; 2]>) -> (f64, f64) {
 }
 
 fn by_method(rows: &[Summary], (name, label, axis): Quantity, average: Statistic) -> Panel {
-    let names = rows.iter().map(|row| format!("{}, p={}", row.method, row.depth));
-    let places = || rows.iter().zip((0..).map(f64::from));
+    let names = rows.iter().rev().map(|row| format!("{}, p={}", row.method, row.depth));
+    let places = || rows.iter().rev().zip((0..).map(f64::from));
     let found = || places().filter_map(|(row, place)| Some((row.estimates.get(name)?, place)));
     let instances = found().flat_map(|(estimate, place)| {
         estimate.instances.values().map(move |&value| (value, place - 0.22))
