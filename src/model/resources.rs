@@ -8,11 +8,15 @@ impl Cost {
     /// The resource units of one phase: over the distinct supports that are listed, whatever their
     /// weight, 1 for two variables and `4k − 2` for any other `k ≥ 1`. `None` for a table of values.
     pub fn resource_units(&self) -> Option<u64> {
+        self.units_with_pairs_at(1)
+    }
+
+    fn units_with_pairs_at(&self, pair_units: u64) -> Option<u64> {
         let supports: BTreeSet<u128> =
             self.polynomial().iter().map(|term| term.monomial.support()).collect();
         let units = supports.iter().map(|support| match support.count_ones() {
             0 => 0,
-            2 => 1,
+            2 => pair_units,
             degree => 4 * u64::from(degree) - 2,
         });
         self.table().is_none().then(|| units.sum())
@@ -32,6 +36,12 @@ impl Protocol {
     /// A fixed mixer costs one unit for each of its terms. A projector mixer costs twice the circuit
     /// of its reference, plus `N²`. `None` if a cost is a table or the count overflows.
     pub fn resource_units(&self) -> Option<u64> {
+        self.units_with_pairs_at(1)
+    }
+
+    /// The same if a phase on two variables costs `pair_units`, as in the paper's sensitivity analysis.
+    pub(crate) fn units_with_pairs_at(&self, pair_units: u64) -> Option<u64> {
+        let phase = |cost: &Cost| cost.units_with_pairs_at(pair_units);
         let selective_phase = (self.space().variables() as u64).pow(2);
         let fixed_mixer = self.space().blocks().iter().map(|block| match block.ones() {
             Some(_) => block.size() * (block.size() - 1) / 2,
@@ -46,11 +56,11 @@ impl Protocol {
                     .checked_mul(2)?
                     .checked_add(selective_phase)?,
             };
-            let phases = stage.phases().iter().map(Cost::resource_units).sum::<Option<u64>>()?;
+            let phases = stage.phases().iter().map(phase).sum::<Option<u64>>()?;
             let layers = mixer.checked_add(phases)?.checked_mul(stage.depth() as u64)?;
             circuits.push(circuits[earlier].checked_add(layers)?);
         }
-        let terminal = self.target().map_or(Some(0), |target| target.objective().resource_units());
+        let terminal = self.target().map_or(Some(0), |target| phase(target.objective()));
         circuits.last()?.checked_add(terminal?)
     }
 }

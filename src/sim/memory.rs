@@ -2,6 +2,7 @@
 
 use std::fs::read_to_string;
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::SimError;
 
@@ -16,7 +17,10 @@ pub fn check(needed: f64, what: impl FnOnce() -> String) -> Result<(), SimError>
         return Ok(());
     }
     // Threads take address space too, so start them before looking.
-    rayon::broadcast(|_| drop(std::hint::black_box(vec![0u8; 1])));
+    static STARTED: AtomicBool = AtomicBool::new(false);
+    if rayon::current_thread_index().is_none() && !STARTED.swap(true, Ordering::Relaxed) {
+        rayon::broadcast(|_| drop(std::hint::black_box(vec![0u8; 1])));
+    }
     let needed = needed + OVERHEAD_BYTES;
     let tightest = limits().into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
     match tightest.unwrap_or_else(|| (largest_allocation(needed), "the allocator's limit")) {

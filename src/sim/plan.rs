@@ -44,6 +44,11 @@ pub(crate) fn concurrent_evaluations(working: f64) -> usize {
     (CONCURRENT_BYTES / working).max(1.0) as usize
 }
 
+/// The working memory of each level of a projector stage.
+pub fn level_bytes(is_own_reference: bool) -> f64 {
+    if is_own_reference { 56.0 } else { 104.0 }
+}
+
 impl Plan {
     /// The space's dimension must have passed [`State::uniform`].
     pub fn new(space: &Space, stage: &Stage, inputs: &Inputs, settings: Settings) -> Self {
@@ -89,7 +94,7 @@ impl Plan {
                 Method::Projector,
                 sites,
                 prepared,
-                (48.0 * parts + 8.0) * sites,
+                level_bytes(inputs.is_own_reference) * sites,
                 cells + 16.0 * parts * sites,
             )
         } else {

@@ -107,6 +107,11 @@ impl Projector {
         }
     }
 
+    /// How many exact levels there are.
+    pub fn levels(&self) -> usize {
+        self.levels.count()
+    }
+
     fn nodes(&self, angles: &Angles) -> Option<Arc<Sites>> {
         self.quadrature.as_ref()?.nodes(&self.levels, angles)
     }

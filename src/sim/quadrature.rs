@@ -30,13 +30,16 @@ struct Group {
     radius: f64,
 }
 
+/// `None` where the exact levels are the better choice.
+type Grid = Option<Arc<Sites>>;
+
 pub struct Quadrature {
     simd: Simd,
     /// The interpolated phase.
     phase: usize,
     groups: Vec<Group>,
-    /// By rung and depth. `None` where the exact levels are the better choice.
-    grids: Mutex<BTreeMap<(i32, usize), Option<Arc<Sites>>>>,
+    /// By rung and depth.
+    grids: Mutex<BTreeMap<(i32, usize), Grid>>,
 }
 
 /// The even number of nodes at which `exp(izx)` and `x exp(izx)` are interpolated on `[−1, 1]` well

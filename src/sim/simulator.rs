@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::evolution::Evolution;
 use super::factors::dimension;
 use super::plain::Plain;
-use super::plan::{Inputs, Method, Plan};
+use super::plan::{Inputs, Method, Plan, level_bytes};
 use super::product::Product;
 use super::projector::Projector;
 use super::quotient::Quotient;
@@ -75,7 +75,11 @@ impl Simulator {
         let mut working_bytes = plan.working;
         let evolution: Box<dyn Evolution> = match &plan.method {
             Method::Plain => Box::new(Plain::new(stage, input, reference)),
-            Method::Projector => Box::new(Projector::new(stage, input, reference, reduce, simd)),
+            Method::Projector => {
+                let projector = Projector::new(stage, input, reference, reduce, simd);
+                working_bytes = level_bytes(inputs.is_own_reference) * projector.levels() as f64;
+                Box::new(projector)
+            }
             Method::Product(space) => {
                 let quotient =
                     reduce.then(|| Quotient::new(stage, input, dimension(&space.factors), simd));

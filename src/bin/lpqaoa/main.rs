@@ -13,6 +13,8 @@ use clap::Parser;
 
 use shell::{Options, Status};
 
+const MAX_THREADS: usize = 4096;
+
 /// Learned-projector QAOA: simulate protocols and check the paper's theorems.
 #[derive(Parser)]
 #[command(name = "lpqaoa", version)]
@@ -39,6 +41,10 @@ enum Command {
 
 fn execute(Arguments { command, options }: Arguments) -> anyhow::Result<Status> {
     if let Some(threads) = options.threads {
+        anyhow::ensure!(
+            threads.get() <= MAX_THREADS,
+            "--threads is {threads}; it must be at most {MAX_THREADS}"
+        );
         rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build_global()?;
     }
     match command {

@@ -110,6 +110,9 @@ pub fn experiment(entry: &Entry) -> Result<Experiment, SimError> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::Protocol;
+    use crate::problems::bcst::two_level::TwoLevel;
+    use crate::problems::bcst::{Bcst, Costs, PAPER_REALIZATIONS, paper_protocol};
 
     /// The units of a row, from the paper's closed forms `first + slope · p`.
     fn closed_form(experiment: &str, row: &Row) -> Option<u64> {
@@ -138,6 +141,25 @@ mod tests {
             _ => return None,
         };
         Some(first + slope * row.depth as u64)
+    }
+
+    #[test]
+    fn the_parts_of_the_resource_counts_are_the_papers() {
+        let costs = Costs::new(&Bcst::paper(), PAPER_REALIZATIONS[0]).unwrap();
+        let parts = [&costs.conflict, &costs.quota, &costs.objective, &costs.total];
+        assert_eq!(parts.map(|cost| cost.resource_units().unwrap()), [30, 120, 15_420, 15_480]);
+        let lp = paper_protocol(PAPER_REALIZATIONS[0], 0).unwrap();
+        let first = |count: usize| lp.stages()[..count].to_vec();
+        let preparation =
+            |count| Protocol::new(lp.space().clone(), first(count)).unwrap().resource_units();
+        assert_eq!([0, 1, 2].map(preparation), [5, 1_265, 50_965].map(Some));
+        let dearer_pairs =
+            |count| lp.clone().with_stages(first(count)).unwrap().units_with_pairs_at(6);
+        assert_eq!([2, 3].map(dearer_pairs), [122_785, 2_664_335].map(Some));
+        let hybrid = |variables| {
+            TwoLevel::new(variables).unwrap().hybrid_objective(1).unwrap().resource_units()
+        };
+        assert_eq!([25, 30].map(hybrid), [3_458, 12_110].map(Some));
     }
 
     #[test]

@@ -174,11 +174,11 @@ impl<T: Real, const ADJOINT: bool> Kernel<T> for Spectral<'_, '_, T, ADJOINT> {
             #[inline(always)]
             |psi, lambda| {
                 macro_rules! transform {
-                    ($rotations:expr, $sign:literal) => {
+                    ($rotations:expr, $sign:expr) => {
                         for &[a, b, angle] in $rotations {
                             let (cos, sin) = spectrum.angles[angle as usize];
                             let (c, s) =
-                                (V::splat(T::from_f64(cos)), V::splat(T::from_f64($sign * sin)));
+                                (V::splat(T::from_f64(cos)), V::splat(T::from_f64($sign(sin))));
                             rotate(psi, [a as usize, b as usize], c, s);
                             if ADJOINT {
                                 rotate(lambda, [a as usize, b as usize], c, s);
@@ -186,7 +186,7 @@ impl<T: Real, const ADJOINT: bool> Kernel<T> for Spectral<'_, '_, T, ADJOINT> {
                         }
                     };
                 }
-                transform!(&spectrum.rotations, 1.0);
+                transform!(&spectrum.rotations, f64::from);
                 for (state, &eigenspace) in spectrum.eigenspaces.iter().enumerate() {
                     let (x, phase) = (psi.get(state), Block::splat(phases[eigenspace as usize]));
                     psi.set(state, x.times(phase));
@@ -198,7 +198,7 @@ impl<T: Real, const ADJOINT: bool> Kernel<T> for Spectral<'_, '_, T, ADJOINT> {
                         lambda.set(state, y.times(phase));
                     }
                 }
-                transform!(spectrum.rotations.iter().rev(), -1.0);
+                transform!(spectrum.rotations.iter().rev(), std::ops::Neg::neg);
             },
         );
         derivative.total()

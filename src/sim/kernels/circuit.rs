@@ -56,6 +56,9 @@ struct Input<T> {
     factors: Vec<Complex64>,
 }
 
+/// Fills a slice with amplitudes from a position on.
+type Source<'a> = &'a (dyn Fn(usize, &mut [Complex64]) + Sync);
+
 struct Workspace<T> {
     psi: Buffer<T>,
     lambda: Option<Buffer<T>>,
@@ -95,7 +98,7 @@ impl<T: Real> Circuit<T> {
         layout: Layout,
         (tables, phases, loss): (Vec<Table>, Vec<usize>, usize),
         entry: &dyn Fn(Axis, usize) -> f64,
-        read: Option<&(dyn Fn(usize, &mut [Complex64]) + Sync)>,
+        read: Option<Source>,
     ) -> Self {
         let (lanes, length) = (layout.lanes, 2 * layout.lanes * layout.row_blocks);
         let Product { columns, rows: factors } =

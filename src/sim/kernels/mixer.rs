@@ -32,6 +32,9 @@ unsafe impl<T: Send> Sync for States<'_, T> {}
 /// What a row pass does to each run of amplitudes. It adds to the sums that it is given.
 pub type Visitor<'a, T> = &'a (dyn Fn(Run<T>, &mut Scratch<T>, &mut [f64]) + Sync);
 
+/// The same for a tile, by its number.
+type TileWork<'a, T> = &'a (dyn Fn(usize, &mut Scratch<T>, &mut [f64]) + Sync);
+
 /// Sweeps at an angle, each with the weight that undoes the stretching before it.
 type Steps<'a> = Vec<(Step<'a>, f64)>;
 
@@ -136,7 +139,7 @@ impl<'a, T: Real> States<'a, T> {
         tiles: usize,
         sums: usize,
         scratch: &mut Scratch<T>,
-        work: &(dyn Fn(usize, &mut Scratch<T>, &mut [f64]) + Sync),
+        work: TileWork<T>,
     ) -> Vec<f64> {
         let mut partial = vec![0.0; tiles * sums];
         if self.layout.threaded {

@@ -55,7 +55,8 @@ impl<'a, T: Real> Strip<'a, T> {
     /// Each block of `psi` as a row. `lambda` is empty on the way forward.
     pub fn of_blocks(simd: Simd, psi: &'a mut [T], lambda: &'a mut [T]) -> Self {
         let lanes = simd.lanes::<T>();
-        let is_aligned = |values: &[T]| values.as_ptr().addr() % (lanes * size_of::<T>()) == 0;
+        let is_aligned =
+            |values: &[T]| values.as_ptr().addr().is_multiple_of(lanes * size_of::<T>());
         assert!(is_aligned(psi) && (lambda.is_empty() || is_aligned(lambda)));
         assert!(lambda.is_empty() || lambda.len() == psi.len());
         let adjoint = if lambda.is_empty() { std::ptr::null_mut() } else { lambda.as_mut_ptr() };
@@ -101,6 +102,7 @@ impl<'a, T: Real> Strip<'a, T> {
         mut visit: impl FnMut(Fibre<E>, Fibre<E>),
     ) {
         assert!(V::LANES == self.simd.lanes::<T>() && (self.has_adjoint() || !ADJOINT));
+        const { assert!(size_of::<E>() == size_of::<V>() || size_of::<E>() == size_of::<Block<V>>()) };
         let per_block = size_of::<Block<V>>() / size_of::<E>();
         let (stride, step) = (self.stride * per_block, inner * self.stride * per_block);
         let is_contiguous = self.stride == self.width;
