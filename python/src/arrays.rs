@@ -14,7 +14,7 @@ pub fn flattened<T: Element + Copy>(value: &Bound<'_, PyAny>) -> Result<(Vec<T>,
     let casting = [("casting", "same_kind")].into_py_dict(py)?;
     let flat =
         array.call_method0("ravel")?.call_method("astype", (T::get_dtype(py),), Some(&casting))?;
-    let flat: PyReadonlyArray1<T> = flat.extract().map_err(PyErr::from)?;
+    let flat: PyReadonlyArray1<T> = flat.extract()?;
     Ok((flat.as_array().to_vec(), array.getattr("shape")?.extract()?))
 }
 
