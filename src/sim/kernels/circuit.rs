@@ -176,6 +176,10 @@ impl<T: Real> Circuit<T> {
 
     /// The expectation of `min(loss, ceiling)`, and on request its gradient.
     pub fn expectation(&self, angles: &Angles, ceiling: f64, gradient: Option<&mut [f64]>) -> f64 {
+        // From inside the pool, passes follow one another without any thread going to sleep.
+        if self.layout.threaded && rayon::current_thread_index().is_none() {
+            return rayon::scope(|_| self.expectation(angles, ceiling, gradient));
+        }
         let (mut work, layers) = (self.workspace(), self.layers(angles));
         let scale = self.forward(&layers, &mut work).norm();
         let Workspace { psi, lambda, scratch } = &mut work;
