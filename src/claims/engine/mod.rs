@@ -1,6 +1,7 @@
 //! What all claims share: drawing cases, judging them, and reporting.
 
 mod claim;
+mod collect;
 mod generators;
 mod report;
 mod run;

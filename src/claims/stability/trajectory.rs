@@ -146,3 +146,33 @@ impl Trajectory {
         Ok(rows)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::claims::{Claim, Verifier};
+
+    /// The second stage's bound is `(1 + 1) · 1 + 1 = 3`.
+    #[test]
+    fn a_recheck_is_asked_for_only_by_a_close_call_or_a_blurred_bound() {
+        let claim = Claim::new("blur", "", |trial| {
+            for (error, doubt, expected) in
+                [(2.0, 1e-9, false), (3.0, 1e-9, true), (2.0, 1e-3, true)]
+            {
+                let one = Estimate::new(1.0, doubt);
+                let first = Observed { error: one, accuracy: one, beta: Vec::new(), reference: 0 };
+                let second = Observed {
+                    error: Estimate::exact(error),
+                    accuracy: one,
+                    beta: vec![1.0],
+                    reference: 1,
+                };
+                let trajectory = Trajectory { name: String::new(), stages: vec![first, second] };
+                let is_blurred = trajectory.is_blurred(trial, Amplification::Angles)?;
+                trial.identical("blurred", is_blurred, expected);
+            }
+            Ok(())
+        });
+        assert!(Verifier::new().cases(1).run(&[claim]).unwrap().holds());
+    }
+}

@@ -111,7 +111,10 @@ mod tests {
             for scale in [0.25, 1.0, 4.0] {
                 let odds = &solver.tails[0] * Relaxed::try_from(scale).unwrap();
                 let steps: usize = (0..20).map(|index| solver.iterate(index, &odds).1).sum();
-                assert!(steps <= 20 * 12, "{steps} steps at growth {growth}, scale {scale}");
+                assert!(
+                    (20..=20 * 12).contains(&steps),
+                    "{steps} steps at growth {growth}, scale {scale}"
+                );
             }
         }
     }

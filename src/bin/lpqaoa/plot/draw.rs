@@ -4,7 +4,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::{Figure, Marker, Panel, Series, Stroke};
+use super::{Figure, Marker, Panel, Series};
 
 /// Everything is drawn this many times larger and scaled back, since plotters has whole pixels.
 const ZOOM: i32 = 4;
@@ -125,12 +125,8 @@ fn draw_series(
 ) -> anyhow::Result<()> {
     let (mut path, pen) = (path.to_vec(), pen(color, 2));
     path.dedup();
-    match series.stroke {
-        Some(Stroke::Solid) => area.draw(&PathElement::new(path, pen))?,
-        Some(Stroke::Dashed) => {
-            area.draw(&plotters::element::DashedPathElement::new(path, 7 * ZOOM, 5 * ZOOM, pen))?;
-        }
-        None => {}
+    if series.is_joined {
+        area.draw(&PathElement::new(path, pen))?;
     }
     for &center in marks {
         match series.marker {

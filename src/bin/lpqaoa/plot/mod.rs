@@ -79,7 +79,6 @@ impl Axis {
     }
 
     /// The names stand at 0, 1, 2 and so on. Long names read best on the vertical axis.
-    #[allow(dead_code)]
     pub fn categories(
         label: impl Into<String>,
         names: impl IntoIterator<Item = impl Into<String>>,
@@ -95,15 +94,9 @@ pub struct Series {
     points: Vec<(f64, f64)>,
     /// Each error bar, by its two ends.
     bars: Vec<[(f64, f64); 2]>,
-    stroke: Option<Stroke>,
+    is_joined: bool,
     marker: Option<Marker>,
     color: Option<usize>,
-}
-
-#[derive(Clone, Copy)]
-enum Stroke {
-    Solid,
-    Dashed,
 }
 
 #[derive(Clone, Copy)]
@@ -112,10 +105,9 @@ enum Marker {
     Hollow,
 }
 
-#[allow(dead_code)]
 impl Series {
     pub fn line(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        Self { stroke: Some(Stroke::Solid), marker: None, ..Self::points(name, points) }
+        Self { is_joined: true, marker: None, ..Self::points(name, points) }
     }
 
     pub fn points(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
@@ -124,19 +116,15 @@ impl Series {
             name,
             points,
             bars: Vec::new(),
-            stroke: None,
+            is_joined: false,
             marker: Some(Marker::Filled),
             color: None,
         }
     }
 
-    /// Joins the points by a solid line.
+    /// Joins the points by a line.
     pub fn joined(self) -> Self {
-        Self { stroke: Some(Stroke::Solid), ..self }
-    }
-
-    pub fn dashed(self) -> Self {
-        Self { stroke: Some(Stroke::Dashed), ..self }
+        Self { is_joined: true, ..self }
     }
 
     pub fn hollow(self) -> Self {
