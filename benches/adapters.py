@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from importlib import util
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
@@ -21,6 +21,7 @@ Array = NDArray[Any]
 Coupling = tuple[float, tuple[int, ...]]
 Loss = Callable[[Array], float]
 Gradient = Callable[[Array], tuple[float, Array]]
+Function = TypeVar("Function", bound=Callable[..., Any])
 Adapter = tuple[Loss, Gradient | None]
 
 
@@ -50,8 +51,12 @@ class Ising:
         """Three diagonal gates that make up the cost, each leaving out a third of the qubits."""
         shares: list[list[Coupling]] = [[], [], []]
         for coupling in self.couplings:
-            shares[min({0, 1, 2} - {3 * qubit // self.qubits for qubit in coupling[1]})].append(coupling)
-        spans = [[q for q in range(self.qubits) if 3 * q // self.qubits != absent] for absent in range(3)]
+            shares[min({0, 1, 2} - {3 * qubit // self.qubits for qubit in coupling[1]})].append(
+                coupling
+            )
+        spans = [
+            [q for q in range(self.qubits) if 3 * q // self.qubits != absent] for absent in range(3)
+        ]
         return [(span, diagonal_of(span, share)) for span, share in zip(spans, shares, strict=True)]
 
     def expectation(self, state: Array) -> float:
@@ -70,7 +75,8 @@ class Ising:
         return np.append(table[:, : -self.qubits] @ weights, table[:, -self.qubits :].sum(axis=1))
 
 
-kernel = numba.njit(parallel=True, fastmath=True)
+def kernel(function: Function) -> Function:
+    return cast(Function, numba.njit(parallel=True, fastmath=True)(function))
 
 
 @kernel
@@ -144,7 +150,9 @@ def prism_q(problem: Ising) -> Adapter:
     """Rotations, which it fuses itself."""
     import prism_q as prism
 
-    observable = [(weight, [(qubit, "Z") for qubit in support]) for weight, support in problem.couplings]
+    observable = [
+        (weight, [(qubit, "Z") for qubit in support]) for weight, support in problem.couplings
+    ]
 
     def prepare(angles: Array) -> tuple[Any, Any]:
         circuit = prism.CircuitBuilder(problem.qubits)
@@ -175,15 +183,24 @@ def lightning(problem: Ising) -> Adapter:
     kinds = {"Z": qml.RZ, "ZZ": qml.IsingZZ, "X": qml.RX}
 
     def script(angles: Array, measurement: Any) -> Any:
-        gates = [kinds[p * len(qubits)](t, [wires[q] for q in qubits]) for p, qubits, t in problem.gates(angles)]
+        gates = [
+            kinds[p * len(qubits)](t, [wires[q] for q in qubits])
+            for p, qubits, t in problem.gates(angles)
+        ]
         start = [qml.Hadamard(wire) for wire in wires]
-        return qml.tape.QuantumScript(start + gates, [measurement], trainable_params=range(len(gates)))
+        return qml.tape.QuantumScript(
+            start + gates, [measurement], trainable_params=range(len(gates))
+        )
 
     def gradient(angles: Array) -> tuple[float, Array]:
-        (loss,), (by_gate,) = device.execute_and_compute_derivatives([script(angles, qml.expval(cost))], adjoint)
+        (loss,), (by_gate,) = device.execute_and_compute_derivatives(
+            [script(angles, qml.expval(cost))], adjoint
+        )
         return float(loss), problem.by_layer(by_gate)
 
-    return lambda angles: problem.expectation(device.execute([script(angles, qml.state())])[0]), gradient
+    return lambda angles: problem.expectation(
+        device.execute([script(angles, qml.state())])[0]
+    ), gradient
 
 
 def aer(problem: Ising) -> Adapter:
@@ -199,25 +216,32 @@ def aer(problem: Ising) -> Adapter:
         circuit.h(range(problem.qubits))
         for gamma, beta in angles.reshape(2, -1).T:
             for span, values in thirds:
-                circuit.append(DiagonalGate(np.exp(-1j * gamma * values).tolist()), span, copy=False)
+                circuit.append(
+                    DiagonalGate(np.exp(-1j * gamma * values).tolist()), span, copy=False
+                )
             circuit.rx(2 * beta, range(problem.qubits))
         circuit.save_statevector()
-        return problem.expectation(np.asarray(backend.run(circuit, shots=1).result().get_statevector()))
+        return problem.expectation(
+            np.asarray(backend.run(circuit, shots=1).result().get_statevector())
+        )
 
     return loss, None
 
 
 def qulacs(problem: Ising) -> Adapter:
-    """Three diagonal gates a layer; the gradient goes back through rotations. Its angles have the other sign."""
+    """Diagonal gates, and rotations for the gradient. Its angles have the other sign."""
     from qulacs import ParametricQuantumCircuit, QuantumState, gate
 
-    register, thirds = QuantumState(problem.qubits), problem.thirds()
+    register: Any = QuantumState(problem.qubits)
+    thirds = problem.thirds()
     uniform = np.full(len(problem.diagonal), len(problem.diagonal) ** -0.5, dtype=complex)
 
     def output(angles: Array) -> Any:
         register.load(uniform)
         for gamma, beta in angles.reshape(2, -1).T:
-            phases = [gate.DiagonalMatrix(span, np.exp(-1j * gamma * values)) for span, values in thirds]
+            phases = [
+                gate.DiagonalMatrix(span, np.exp(-1j * gamma * values)) for span, values in thirds
+            ]
             for step in phases + [gate.RX(qubit, -2 * beta) for qubit in range(problem.qubits)]:
                 step.update_quantum_state(register)
         return register.get_vector()
@@ -230,9 +254,13 @@ def qulacs(problem: Ising) -> Adapter:
             if pauli == "X":
                 circuit.add_parametric_RX_gate(qubits[0], -angle)
             else:
-                circuit.add_parametric_multi_Pauli_rotation_gate(qubits, [3] * len(qubits), -angle)
+                circuit.add_parametric_multi_Pauli_rotation_gate(
+                    list(qubits), [3] * len(qubits), -angle
+                )
         register.load(-2 * problem.diagonal * state)
-        return problem.expectation(state), problem.by_layer(circuit.backprop_inner_product(register))
+        return problem.expectation(state), problem.by_layer(
+            circuit.backprop_inner_product(register)
+        )
 
     return lambda angles: problem.expectation(output(angles)), gradient
 
@@ -240,8 +268,8 @@ def qulacs(problem: Ising) -> Adapter:
 def qokit(problem: Ising) -> Adapter:
     """Its C simulator, whose phase is exp(-i gamma C / 2)."""
     if "qokit" not in sys.modules:
-        # The package's own start-up needs an old Qiskit, and seeks its C library under a name that the
-        # wheel does not use. So register it unopened, and say where the library is.
+        # The package's start-up needs an old Qiskit, and seeks its C library under a name that
+        # the wheel does not use. So register it unopened, and say where the library is.
         package, library = util.find_spec("qokit"), util.find_spec("simulator")
         if package is None or library is None:
             raise ImportError("qokit is not installed")

@@ -1,4 +1,4 @@
-"""Times lpqaoa beside other simulators on all-pairs spin glasses at depth 4, and checks that all agree.
+"""Times lpqaoa beside other simulators on spin glasses at depth 4, and checks that all agree.
 
 Run it through benches/peers. It prints a Markdown table, and exits with 1 on any disagreement.
 """
@@ -31,18 +31,26 @@ def timed(function: Callable[[Any], Any], angles: Any) -> tuple[Any, float]:
     return result, min(times)
 
 
-def ours(qubits: int, couplings: list[tuple[float, tuple[int, ...]]], variants: list[str]) -> list[Any]:
+def ours(
+    qubits: int, couplings: list[tuple[float, tuple[int, ...]]], variants: list[str]
+) -> list[Any]:
     protocol = {
         "format": 1,
         "space": {"qubits": qubits},
-        "costs": {"energy": {"terms": [{"weight": weight, "z": support} for weight, support in couplings]}},
-        "stages": [{"mixer": "x", "phases": ["energy"], "loss": "energy", "gamma": GAMMA, "beta": BETA}],
+        "costs": {
+            "energy": {"terms": [{"weight": weight, "z": support} for weight, support in couplings]}
+        },
+        "stages": [
+            {"mixer": "x", "phases": ["energy"], "loss": "energy", "gamma": GAMMA, "beta": BETA}
+        ],
     }
     with tempfile.NamedTemporaryFile("w", suffix=".json") as file:
         json.dump(protocol, file)
         file.flush()
         pairs = [word for variant in variants for word in (variant, file.name)]
-        lines = subprocess.check_output(["cargo", "bench", "--quiet", "--bench", "timer", "--", *pairs])
+        lines = subprocess.check_output(
+            ["cargo", "bench", "--quiet", "--bench", "timer", "--", *pairs]
+        )
     return [json.loads(line) for line in lines.splitlines()]
 
 
@@ -60,16 +68,34 @@ def compare(qubits: int, has_field: bool, names: list[str], with_gradient: list[
     problem, angles, agreed = glass(qubits), np.array(GAMMA + BETA), True
     best, single = ours(qubits, problem.couplings, ["auto", "f32"])
 
-    def row(name: str, loss_seconds: float, gradient_seconds: float | None, error: float, allowed: float) -> bool:
+    def row(
+        name: str, loss_seconds: float, gradient_seconds: float | None, error: float, allowed: float
+    ) -> bool:
         cells = [str(qubits), "yes" if has_field else "no", name]
-        for seconds, key in ((loss_seconds, "loss_seconds"), (gradient_seconds, "gradient_seconds")):
-            cells += ["", ""] if seconds is None else [f"{seconds:.3g} s", f"{seconds / best[key]:.3g}"]
-        print("|", " | ".join([*cells, f"{error:.0e}" + ("" if error <= allowed else " DISAGREES")]), "|", flush=True)
+        for seconds, key in (
+            (loss_seconds, "loss_seconds"),
+            (gradient_seconds, "gradient_seconds"),
+        ):
+            cells += (
+                ["", ""] if seconds is None else [f"{seconds:.3g} s", f"{seconds / best[key]:.3g}"]
+            )
+        print(
+            "|",
+            " | ".join([*cells, f"{error:.0e}" + ("" if error <= allowed else " DISAGREES")]),
+            "|",
+            flush=True,
+        )
         return error <= allowed
 
     row("lpqaoa", best["loss_seconds"], best["gradient_seconds"], 0, 0)
     error = abs(single["loss"] - best["loss"])
-    agreed &= row("lpqaoa, f32", single["loss_seconds"], single["gradient_seconds"], error, SINGLE_LOSS_TOLERANCE)
+    agreed &= row(
+        "lpqaoa, f32",
+        single["loss_seconds"],
+        single["gradient_seconds"],
+        error,
+        SINGLE_LOSS_TOLERANCE,
+    )
     for name in names:
         for warm_up in filter(None, ADAPTERS[name](glass(6))):
             warm_up(angles)
@@ -90,7 +116,9 @@ def main() -> int:
     parser.add_argument("--qubits", type=int, nargs="+", default=[22, 24])
     parser.add_argument("--field", choices=["yes", "no"], nargs="+", default=["yes", "no"])
     parser.add_argument("--peers", choices=everyone, nargs="+", default=everyone)
-    parser.add_argument("--gradients", choices=everyone, nargs="*", default=everyone, help="whose gradient to time")
+    parser.add_argument(
+        "--gradients", choices=everyone, nargs="*", default=everyone, help="whose gradient to time"
+    )
     parser.add_argument("--threads", type=int, default=2)
     arguments = parser.parse_args()
     # Each library reads its limit when it is first imported.
@@ -99,7 +127,10 @@ def main() -> int:
     print("| N | Field | Simulator | Loss | Ratio | Loss and gradient | Ratio | Difference |")
     print("|---|---|---|---|---|---|---|---|")
     cases = itertools.product(arguments.qubits, arguments.field)
-    verdicts = [compare(qubits, field == "yes", arguments.peers, arguments.gradients) for qubits, field in cases]
+    verdicts = [
+        compare(qubits, field == "yes", arguments.peers, arguments.gradients)
+        for qubits, field in cases
+    ]
     return 0 if all(verdicts) else 1
 
 

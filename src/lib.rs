@@ -1,4 +1,14 @@
-//! Learned-projector QAOA.
+//! Learned-projector QAOA: a staged algorithm in which each stage's trained state becomes the next
+//! stage's mixer.
+//!
+//! | To | Start at |
+//! |---|---|
+//! | Describe and run a protocol | [`model::Protocol`], [`problems`], [`train::run`] |
+//! | Use an optimizer of your own | [`train::Objective`], [`sim::Simulator`] |
+//! | Check the paper's statements, or your own | [`claims`] |
+//! | Compute distances, bounds and gaps with stated errors | [`numerics`] |
+//! | Test another simulator | [`compare`] |
+//! | Read and write files | [`formats`] |
 
 pub mod claims;
 pub mod compare;
@@ -6,10 +16,13 @@ pub mod experiments;
 pub mod formats;
 pub mod model;
 pub mod numerics;
-pub mod objective;
 pub mod problems;
 pub mod sim;
 pub mod train;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
 
 /// The version of this library, as recorded in every result.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

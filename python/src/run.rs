@@ -6,7 +6,7 @@ use std::sync::Arc;
 use lpqaoa::formats::run_to_json;
 use lpqaoa::numerics::Complex64;
 use lpqaoa::sim::Settings;
-use lpqaoa::{objective, train};
+use lpqaoa::train;
 use numpy::{PyArray1, PyArray2};
 use pyo3::prelude::*;
 
@@ -172,7 +172,7 @@ impl StageResult {
 /// `stage` counts from 1, and is the last by default. The stages before it are run and frozen.
 /// The parameters are the rows of gamma, then beta.
 #[pyclass(frozen, module = "lpqaoa")]
-pub struct Objective(Arc<objective::Objective>);
+pub struct Objective(Arc<train::Objective>);
 
 #[pymethods]
 impl Objective {
@@ -190,7 +190,7 @@ impl Objective {
         let stage = stage.unwrap_or(protocol.stages().len());
         work(py, move |interrupt| {
             let options = interrupt.run_options().with_seed(seed).with_settings(settings);
-            Ok(Self(Arc::new(objective::Objective::new(&protocol, stage, &options)?)))
+            Ok(Self(Arc::new(train::Objective::new(&protocol, stage, &options)?)))
         })
     }
 
@@ -201,13 +201,13 @@ impl Objective {
     }
 
     fn __call__<'py>(&self, parameters: &Bound<'py, PyAny>) -> Result<(f64, Vector<'py>)> {
-        let evaluation = self.at(parameters, objective::Objective::evaluate)?;
+        let evaluation = self.at(parameters, train::Objective::evaluate)?;
         Ok((evaluation.loss(), PyArray1::from_slice(parameters.py(), evaluation.gradient())))
     }
 
     /// The loss alone, for optimizers that use no gradient.
     fn loss(&self, parameters: &Bound<'_, PyAny>) -> Result<f64> {
-        self.at(parameters, objective::Objective::loss)
+        self.at(parameters, train::Objective::loss)
     }
 
     /// The stage's output, in the order of `Protocol.basis`.
@@ -227,7 +227,7 @@ impl Objective {
     fn at<T: Send + 'static>(
         &self,
         parameters: &Bound<'_, PyAny>,
-        compute: fn(&objective::Objective, &[f64]) -> std::result::Result<T, lpqaoa::sim::SimError>,
+        compute: fn(&train::Objective, &[f64]) -> std::result::Result<T, lpqaoa::sim::SimError>,
     ) -> Result<T> {
         let (objective, point) = (self.0.clone(), vector(parameters, "parameters")?);
         work(parameters.py(), move |_| Ok(compute(&objective, &point)?))

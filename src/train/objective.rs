@@ -1,8 +1,8 @@
 //! One stage of a protocol as a function of its angles, for an optimizer of your own.
 
+use super::{RunOptions, TrainError, run};
 use crate::model::{Angles, ModelError, Protocol};
 use crate::sim::{Evaluation, SimError, Simulator, State};
-use crate::train::{RunOptions, TrainError, run};
 
 /// A stage's loss as a function of flat parameters: the rows of `γ`, then `β`.
 #[derive(Debug)]
