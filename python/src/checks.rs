@@ -3,7 +3,7 @@
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 
-use lpqaoa::claims::{self, GapReport, Status, Verifier};
+use lpqaoa::claims::{self, GapReport, Verifier};
 use lpqaoa::compare::Output;
 use lpqaoa::formats::instances::GapInstance;
 use lpqaoa::formats::{read_text, write_vectors};
@@ -30,15 +30,7 @@ pub fn verify<'py>(
     if falsified && protocol.is_some() {
         return Err(invalid("the falsified twins run on random cases, not on a protocol"));
     }
-    let mut chosen =
-        ids.iter().map(|id| claims::find(id)).collect::<std::result::Result<Vec<_>, _>>()?;
-    if ids.is_empty() {
-        chosen = claims::catalogue();
-        chosen.retain(|claim| match protocol {
-            Some(_) => claim.is_about_protocols(),
-            None => !(claim.status() == Status::Measured && (falsified || quick)),
-        });
-    }
+    let chosen = claims::select(&ids, protocol.is_some(), !(falsified || quick))?;
     let verifier = Verifier::new().seed(seed).falsified(falsified).experiments(!quick);
     let verifier = verifier.cases(cases.map_or(Verifier::DEFAULT_CASES, NonZeroU64::get));
     let protocol = protocol.map(|protocol| protocol.0.clone());

@@ -35,6 +35,23 @@ pub use error::ClaimError;
 pub use gap::{DecimalBounds, GapReport, Sector};
 pub use stability::{ProtocolStability, StageStability};
 
+/// The claims with these ids. With none, every claim that suits the run: those about protocols if it is
+/// `on_protocol`, and the measured ones only `with_measurements`.
+pub fn select(
+    ids: &[String],
+    on_protocol: bool,
+    with_measurements: bool,
+) -> Result<Vec<Claim>, ClaimError> {
+    if !ids.is_empty() {
+        return ids.iter().map(|id| find(id)).collect();
+    }
+    let suits = |claim: &Claim| match on_protocol {
+        true => claim.is_about_protocols(),
+        false => with_measurements || claim.status() != Status::Measured,
+    };
+    Ok(catalogue().into_iter().filter(suits).collect())
+}
+
 /// Every claim of the paper, in the order of its sections.
 pub fn catalogue() -> Vec<Claim> {
     vec![

@@ -77,17 +77,8 @@ fn is_measured(claim: &Claim) -> bool {
 }
 
 fn select(arguments: &Arguments) -> anyhow::Result<Vec<Claim>> {
-    let ids = match (arguments.claims.as_slice(), &arguments.protocol) {
-        ([], None) => {
-            let skip_measured = arguments.falsified || arguments.quick;
-            let mut all = claims::catalogue();
-            all.retain(|claim| !(skip_measured && is_measured(claim)));
-            return Ok(all);
-        }
-        ([], Some(_)) => &["stability", "sharp-stability"].map(String::from),
-        (named, _) => named,
-    };
-    Ok(ids.iter().map(|id| claims::find(id)).collect::<Result<_, _>>()?)
+    let with_measurements = !(arguments.falsified || arguments.quick);
+    Ok(claims::select(&arguments.claims, arguments.protocol.is_some(), with_measurements)?)
 }
 
 fn list(claims: &[Claim], options: &Options) -> anyhow::Result<()> {
