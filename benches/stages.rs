@@ -1,7 +1,7 @@
 //! Benchmarks of the stage kernels: one loss and gradient, and set-up.
 
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
-use lpqaoa::model::{Angles, Cost, Mixer, Space, Stage};
+use lpqaoa::model::{Angles, Block, Cost, Mixer, Space, Stage};
 use lpqaoa::problems::bcst::{Bcst, PAPER_REALIZATIONS};
 use lpqaoa::problems::sbm::Sbm;
 use lpqaoa::problems::{Graph, maxcut};
@@ -55,6 +55,11 @@ fn stages(criterion: &mut Criterion) {
     let objective =
         Cost::sum([(1.0 / 2048.0, &bcst.objective(PAPER_REALIZATIONS[0]).unwrap())]).unwrap();
     bench(criterion, "block-xy", bcst.space(), Mixer::Xy, &objective, 4, &kernels);
+    let (half_filled, cut) = (
+        Space::new([Block::with_ones(18, 9).unwrap()]).unwrap(),
+        maxcut::cost(&Graph::random(18, 0.5, 1).unwrap()).unwrap(),
+    );
+    bench(criterion, "one-block", &half_filled, Mixer::Xy, &cut, 4, &kernels);
     bench(
         criterion,
         "equitable-partition",

@@ -51,10 +51,9 @@ fn measure(variant: &str, file: &str) -> Result<Value, Box<dyn Error>> {
     let frozen = run(&protocol.clone().with_stages(earlier.to_vec())?, &RunOptions::default())?;
     let (angles, settings) =
         (last.starts().first().ok_or("the last stage has no angles")?, settings(variant)?);
-    let began = Instant::now();
-    let simulator = Simulator::new(last, frozen.state(), settings)?;
+    let prepare = || Simulator::new(last, frozen.state(), settings);
+    let (setup_seconds, simulator) = (best_seconds(prepare), prepare()?);
     let (reduction, dimension) = simulator.reduction(angles)?;
-    let setup_seconds = began.elapsed().as_secs_f64();
     let evaluation = simulator.evaluate(angles)?;
     Ok(json!({
         "reduction": reduction,

@@ -45,6 +45,19 @@ impl ModelError {
         if value.abs() <= MAX_MAGNITUDE { Ok(value) } else { Err(Self::NotFinite { what, value }) }
     }
 
+    pub(crate) fn check_length(
+        what: &'static str,
+        found: usize,
+        expected: u128,
+        reason: &'static str,
+    ) -> Result<(), Self> {
+        if found as u128 == expected {
+            Ok(())
+        } else {
+            Err(Self::Shape { what, found, expected, reason })
+        }
+    }
+
     pub(crate) fn check_range(
         what: &'static str,
         value: usize,

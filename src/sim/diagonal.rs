@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::factors::{Factor, dimension, factors};
+use super::horner::Node;
 use super::kernels::{Table, ValueSource, advise_huge_pages};
 use super::{SimError, lattice, memory};
 use crate::model::{Cost, Loss, Monomial, Space, Weighted};
@@ -21,13 +22,6 @@ pub fn cost_values(space: &Space, cost: &Cost) -> Result<Vec<f64>, SimError> {
     cost.check_fits(space)?;
     memory::check(8.0 * space.dimension() as f64, || "the table of costs".into())?;
     Ok(Diagonal::of_cost(&factors(space), cost).to_vec())
-}
-
-/// A polynomial in the lowest factors, by its terms' parts in the highest of them.
-enum Node {
-    /// The index of a coefficient.
-    Constant(usize),
-    Parts(Vec<(Monomial, Node)>),
 }
 
 /// The values `offset + step · polynomial + table`.
@@ -262,57 +256,6 @@ impl ValueSource for Diagonal {
             tolerance.fill_tile(tile, &mut tolerances, scratch);
             for (value, tolerance) in values.iter_mut().zip(tolerances) {
                 *value = f64::from(value.abs() > tolerance);
-            }
-        }
-    }
-}
-
-impl Node {
-    /// `monomials` are distinct and not empty.
-    fn new(factors: &[Factor], monomials: Vec<(Monomial, usize)>) -> Self {
-        match (factors.split_last(), &monomials[..]) {
-            (Some((top, lower)), [(first, _), rest @ ..])
-                if first.support() != 0 || !rest.is_empty() =>
-            {
-                let mut parts = BTreeMap::<Monomial, Vec<(Monomial, usize)>>::new();
-                for (monomial, index) in monomials {
-                    let part = parts.entry(monomial.within(top.mask)).or_default();
-                    part.push((monomial.within(!top.mask), index));
-                }
-                Self::Parts(
-                    parts.into_iter().map(|(part, rest)| (part, Self::new(lower, rest))).collect(),
-                )
-            }
-            _ => Self::Constant(monomials[0].1),
-        }
-    }
-
-    fn fill(
-        &self,
-        words: &[Vec<u128>],
-        coefficients: &[f64],
-        values: &mut [f64],
-        room: &mut [f64],
-    ) {
-        let (parts, (top, lower)) = match (self, words.split_last()) {
-            (Self::Parts(parts), Some(split)) => (parts, split),
-            (&Self::Constant(index), _) => return values.fill(coefficients[index]),
-            (Self::Parts(_), None) => unreachable!("a node has parts only above a factor"),
-        };
-        let length = values.len() / top.len();
-        // A factor of one state needs its own room, as it does not halve the length.
-        let mut spare = if top.len() == 1 { vec![0.0; length] } else { Vec::new() };
-        let (inner, room) =
-            if top.len() == 1 { (&mut spare[..], room) } else { room.split_at_mut(length) };
-        for (position, (part, node)) in parts.iter().enumerate() {
-            node.fill(lower, coefficients, inner, room);
-            for (values, &word) in values.chunks_exact_mut(length).zip(top) {
-                let pairs = values.iter_mut().zip(&*inner);
-                match (position, part.value(word)) {
-                    (0, sign) => pairs.for_each(|(value, inner)| *value = sign * inner),
-                    (_, 0.0) => {}
-                    (_, sign) => pairs.for_each(|(value, inner)| *value += sign * inner),
-                }
             }
         }
     }

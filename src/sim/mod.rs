@@ -9,6 +9,7 @@ mod eigenbasis;
 mod error;
 mod evolution;
 mod factors;
+mod horner;
 mod kernels;
 mod lattice;
 mod memory;

@@ -3,11 +3,11 @@
 
 use super::diagonal::most_levels;
 use super::factors::{dimension, factors};
-use super::kernels::{Axis, Table};
+use super::kernels::{Axis, Footprint, Table};
 use super::product::ProductSpace;
 use super::projector::most_distinct_levels;
 use super::symmetry::Symmetry;
-use super::{Engine, Precision, Reduction, Settings, SimError, State, memory, quotient};
+use super::{Engine, Precision, Settings, SimError, State, memory, quotient};
 use crate::model::{Mixer, Protocol, Space, Stage};
 
 /// Evaluations run side by side only while their working memory stays below this.
@@ -60,7 +60,9 @@ impl Plan {
         let is_plain = settings.engine == Engine::Dense && settings.precision == Precision::F64;
         let is_projector = stage.mixer() == Mixer::Projector;
         let whole = factors(space);
-        let words = 16.0 * (phases + 1.0) * whole.iter().map(|f| f.dimension() as f64).sum::<f64>();
+        // The words of each factor for each cost, and the sums that fill a block that is one tile.
+        let words = (16.0 * (phases + 1.0) + 40.0)
+            * whole.iter().map(|f| f.dimension() as f64).sum::<f64>();
         let (method, sites, prepared, working, output) = if is_plain {
             let graph = whole.iter().map(|f| {
                 f.dimension() as f64 * 120.0
@@ -100,10 +102,8 @@ impl Plan {
         } else {
             let product = ProductSpace::new(space, &symmetry.kept_by(stage.loss().cost()));
             let sites = dimension(&product.factors) as f64;
-            let padding =
-                if product.factors.iter().all(|f| f.axis == Axis::Qubit) { 1.01 } else { 1.25 };
-            let vector =
-                padding * sites * if settings.precision == Precision::F32 { 8.0 } else { 16.0 };
+            let Footprint { amplitudes, entries, sweep_bytes } = product.footprint();
+            let vector = amplitudes * if settings.precision == Precision::F32 { 8.0 } else { 16.0 };
             let is_new = |index: usize, cost| {
                 !stage.phases()[..index].iter().any(|earlier| earlier.is(cost))
             };
@@ -115,18 +115,16 @@ impl Plan {
                     8.0
                 })
             });
-            let is_counted = product.reduction == Reduction::Interchangeable;
-            let extras = [(stage.loss().is_infeasibility(), 8.0), (is_counted, 32.0)];
-            let per_site = tables.sum::<f64>()
-                + extras.iter().map(|&(on, bytes)| f64::from(on) * bytes).sum::<f64>();
-            let sweeps: f64 = product.factors.iter().map(|factor| factor.axis.bytes()).sum();
-            let prepared = per_site * sites + sweeps + if inputs.is_uniform { 0.0 } else { vector };
+            let tables = tables.sum::<f64>() + 8.0 * f64::from(stage.loss().is_infeasibility());
+            let counts = if product.is_counted { 32.0 * sites } else { 0.0 };
+            let input = if inputs.is_uniform { 0.0 } else { vector };
+            let prepared = tables * entries + counts + sweep_bytes + input;
             let search = if reduce && states <= quotient::LARGEST_SPACE as f64 {
                 12.0 * states
             } else {
                 0.0
             };
-            let output = if is_counted { 32.0 * sites } else { vector };
+            let output = if product.is_counted { counts } else { vector };
             (Method::Product(product), sites, prepared, (2.0 * vector).max(search), output)
         };
         let sorted = if stage.loss().cvar_fraction().is_some() { sites } else { 0.0 };

@@ -1,4 +1,4 @@
-//! A fixed-mixer stage on the tuned kernels: whole, halved by the spin flip, or by counts of twins.
+//! A fixed-mixer stage on the tuned kernels: whole, or reduced by the spin flip and by counts of twins.
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 use std::sync::Arc;
@@ -8,7 +8,7 @@ use num_complex::Complex64;
 use super::diagonal::Diagonal;
 use super::evolution::Evolution;
 use super::factors::{Factor, dimension, factors, strides};
-use super::kernels::{Axis, Circuit, Layout, Real, Simd};
+use super::kernels::{Axis, Circuit, Flip, Footprint, Geometry, Real, Simd};
 use super::state::Reader;
 use super::symmetry::Symmetry;
 use super::{Reduction, State};
@@ -21,7 +21,9 @@ const COMPUTED_STATES: usize = 1 << 22;
 /// The product space that a stage is evolved in.
 pub struct ProductSpace {
     pub factors: Vec<Factor>,
-    pub reduction: Reduction,
+    /// Whether some factors count twins.
+    pub is_counted: bool,
+    flip: Flip,
 }
 
 impl ProductSpace {
@@ -38,14 +40,46 @@ impl ProductSpace {
                 }
             };
         let merged: Vec<Factor> = whole.iter().filter_map(merge).collect();
-        // Counts of twins take a slower kernel, so they must at least halve the space, and beat the flip.
-        if symmetry.flip && 2 * dimension(&merged) >= dimension(&whole) {
-            Self { factors: whole[..whole.len() - 1].to_vec(), reduction: Reduction::SpinFlip }
-        } else if 2 * dimension(&merged) <= dimension(&whole) && merged.len() < whole.len() {
-            Self { factors: merged, reduction: Reduction::Interchangeable }
-        } else {
-            Self { factors: whole, reduction: Reduction::None }
-        }
+        // Counts of twins take a slower kernel, so they must at least halve the space.
+        let is_counted = 2 * dimension(&merged) <= dimension(&whole) && merged.len() < whole.len();
+        let mut factors = if is_counted { merged } else { whole };
+        let flip = match &mut factors[..] {
+            _ if !symmetry.flip => Flip::Unused,
+            [Factor { axis: Axis::Block { size, .. }, mask }] => {
+                (*size, *mask) = (*size - 1, *mask >> 1);
+                Flip::Halved
+            }
+            // One class of twins has too few counts to gain anything.
+            [_] => Flip::Unused,
+            all if all.iter().all(|factor| factor.axis == Axis::Qubit) => {
+                factors.pop();
+                Flip::Halved
+            }
+            _ => Flip::Folded,
+        };
+        Self { factors, is_counted, flip }
+    }
+
+    fn axes(&self) -> Vec<Axis> {
+        self.factors.iter().map(|factor| factor.axis).collect()
+    }
+
+    pub fn footprint(&self) -> Footprint {
+        Footprint::new(&self.axes(), self.flip)
+    }
+
+    /// The reduction, and the number of distinct amplitudes.
+    pub fn reduction(&self) -> (Reduction, usize) {
+        let reduction = match (self.is_counted, self.flip) {
+            (false, Flip::Unused) => Reduction::None,
+            (true, Flip::Unused) => Reduction::Interchangeable,
+            (false, _) => Reduction::SpinFlip,
+            (true, _) => Reduction::InterchangeableSpinFlip,
+        };
+        (
+            reduction,
+            dimension(&self.factors).div_ceil(if self.flip == Flip::Folded { 2 } else { 1 }),
+        )
     }
 
     pub fn computes(&self, cost: &Cost) -> bool {
@@ -126,14 +160,15 @@ impl Counts {
 
 pub struct Product<T: Real> {
     circuit: Circuit<T>,
-    reduction: Reduction,
+    reduction: (Reduction, usize),
+    is_halved: bool,
     counts: Option<Arc<Counts>>,
     site_costs: Vec<f64>,
 }
 
 impl<T: Real> Product<T> {
     pub fn new(stage: &Stage, input: &State, space: &ProductSpace, simd: Simd) -> Self {
-        let (sites, reduction) = (&space.factors, space.reduction);
+        let (sites, is_halved) = (&space.factors, space.flip == Flip::Halved);
         let mut distinct: Vec<&Cost> = Vec::new();
         let mut index_of = |cost| {
             distinct.iter().position(|known| known.is(cost)).unwrap_or_else(|| {
@@ -150,8 +185,8 @@ impl<T: Real> Product<T> {
             tables.len() - 1
         });
 
-        let counts = (reduction == Reduction::Interchangeable)
-            .then(|| Arc::new(Counts::new(&factors(input.space()), sites)));
+        let counts =
+            space.is_counted.then(|| Arc::new(Counts::new(&factors(input.space()), sites)));
         let read = |start: usize, values: &mut [Complex64]| match &counts {
             Some(counts) => (start..).zip(values).for_each(|(cell, value)| {
                 input.read(counts.members[cell], std::slice::from_mut(value));
@@ -159,7 +194,7 @@ impl<T: Real> Product<T> {
             }),
             None => {
                 input.read(start, values);
-                if reduction == Reduction::SpinFlip {
+                if is_halved {
                     values.iter_mut().for_each(|value| *value *= SQRT_2);
                 }
             }
@@ -168,22 +203,18 @@ impl<T: Real> Product<T> {
             Axis::Twins { count } => (multiplicity(axis, digit) * 0.5f64.powi(count as i32)).sqrt(),
             _ => (axis.dimension() as f64).sqrt().recip(),
         };
-        let axes: Vec<Axis> = sites.iter().map(|factor| factor.axis).collect();
-        let layout = Layout::new::<T>(&axes, reduction == Reduction::SpinFlip, simd);
-        let circuit = Circuit::new(
-            layout,
-            (tables, phases, loss),
-            &uniform,
-            (!input.is_uniform()).then_some(&read),
-        );
+        let read = (!input.is_uniform()).then_some(&read as _);
+        let geometry = Geometry::new(&space.axes(), space.flip, simd, &uniform, read);
+        let circuit = Circuit::new(geometry, tables, phases, loss);
         let site_costs =
             stage.loss().cvar_fraction().map(|_| Diagonal::of_loss(sites, stage.loss()).to_vec());
-        Self { circuit, reduction, counts, site_costs: site_costs.unwrap_or_default() }
+        let site_costs = site_costs.unwrap_or_default();
+        Self { circuit, reduction: space.reduction(), is_halved, counts, site_costs }
     }
 
     fn site_amplitudes(&self, angles: &Angles) -> Vec<Complex64> {
         let mut amplitudes = vec![Complex64::ZERO; self.circuit.dimension()];
-        self.circuit.output(angles).read(0, &mut amplitudes);
+        self.circuit.output(angles)(0, &mut amplitudes);
         amplitudes
     }
 }
@@ -210,23 +241,23 @@ impl<T: Real> Evolution for Product<T> {
                 }
             });
         }
-        let (packed, half) = (self.circuit.output(angles), self.circuit.dimension());
-        if self.reduction == Reduction::None {
-            return Arc::new(move |start, values| packed.read(start, values));
+        let (read, half) = (self.circuit.output(angles), self.circuit.dimension());
+        if !self.is_halved {
+            return read;
         }
         Arc::new(move |start, values| {
             let end = start + values.len();
             let (stored, mirrored) =
                 values.split_at_mut(half.saturating_sub(start).min(end - start));
-            packed.read(start, stored);
-            packed.read(2 * half - end, mirrored);
+            read(start, stored);
+            read(2 * half - end, mirrored);
             mirrored.reverse();
             values.iter_mut().for_each(|value| *value *= FRAC_1_SQRT_2);
         })
     }
 
     fn reduction(&self, _: &Angles) -> (Reduction, usize) {
-        (self.reduction, self.circuit.dimension())
+        self.reduction
     }
 
     fn site_costs(&self) -> &[f64] {

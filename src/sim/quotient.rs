@@ -60,6 +60,8 @@ impl Graph {
     /// each round; that two unlike neighbourhoods agree in the last round has a chance below 1e-12.
     fn refine(&self, mut partition: Partition, most: usize) -> Option<Partition> {
         let mut random = Pcg64::seed_from_u64(0);
+        // Most searches fail, and show it on the first few states.
+        let batch = (partition.cells.len() / 32).clamp(64, CHUNK);
         loop {
             let labels: Vec<u64> = (0..partition.count()).map(|_| random.next_u64()).collect();
             let signature = |state: usize| {
@@ -69,7 +71,7 @@ impl Graph {
                 });
                 f64::from_bits(sum)
             };
-            let finer = partition.split(CHUNK, most, &|start, keys| {
+            let finer = partition.split(batch, most, &|start, keys| {
                 keys.par_iter_mut()
                     .enumerate()
                     .with_min_len(1024)

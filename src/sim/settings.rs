@@ -73,6 +73,8 @@ pub enum Reduction {
     SpinFlip,
     /// One amplitude for each count of ones in each class of interchangeable variables.
     Interchangeable,
+    /// One amplitude for each pair of complementary counts: both of the above.
+    InterchangeableSpinFlip,
     /// One amplitude for each cell of the coarsest equitable partition of the mixer's graph.
     EquitablePartition,
     /// One number for each joint level of a projector stage's phases.

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use super::evolution::Evolution;
-use super::factors::dimension;
 use super::plain::Plain;
 use super::plan::{Inputs, Method, Plan, level_bytes};
 use super::product::Product;
@@ -82,7 +81,7 @@ impl Simulator {
             }
             Method::Product(space) => {
                 let quotient =
-                    reduce.then(|| Quotient::new(stage, input, dimension(&space.factors), simd));
+                    reduce.then(|| Quotient::new(stage, input, space.reduction().1, simd));
                 match (quotient.flatten(), settings.precision) {
                     (Some(quotient), _) => {
                         working_bytes = 0.0;

@@ -6,15 +6,13 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
+pub use super::kernels::Reader;
 use super::symmetry::Symmetry;
 use super::{SimError, memory};
 use crate::model::{ModelError, Space};
 
 /// The amplitudes that one task reads.
 pub const CHUNK: usize = 1 << 13;
-
-/// Fills a slice with the amplitudes from a position on.
-pub type Reader = Arc<dyn Fn(usize, &mut [Complex64]) + Send + Sync>;
 
 /// A normalized state of a space. Cloning one is cheap.
 #[derive(Clone)]
@@ -44,16 +42,8 @@ impl State {
         space: &Space,
         mut amplitudes: Vec<Complex64>,
     ) -> Result<Self, SimError> {
-        let (found, expected) = (amplitudes.len(), space.dimension());
-        if found as u128 != expected {
-            return Err(ModelError::Shape {
-                what: "the state",
-                found,
-                expected,
-                reason: "one a basis state",
-            }
-            .into());
-        }
+        let found = amplitudes.len();
+        ModelError::check_length("the state", found, space.dimension(), "one a basis state")?;
         let masses =
             amplitudes.chunks(256).map(|chunk| chunk.iter().map(Complex64::norm_sqr).sum::<f64>());
         let norm = masses.sum::<f64>().sqrt();

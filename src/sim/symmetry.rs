@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{Cost, Monomial, Space, Weighted};
+use crate::model::{Block, Cost, Monomial, Space, Weighted};
 
 /// The most monomials in `z` that a cost is expanded into to look for the flip.
 const LONGEST_EXPANSION: f64 = 4e6;
@@ -10,7 +10,8 @@ const LONGEST_EXPANSION: f64 = 4e6;
 /// Symmetries of the fixed mixers that some costs or states share.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Symmetry {
-    /// Whether flipping every variable changes nothing. Only for two or more variables, all free.
+    /// Whether flipping every variable changes nothing. Only for two or more variables, each free or
+    /// in a half-filled block.
     pub flip: bool,
     /// Sets of two or more free variables, within which any permutation changes nothing.
     pub twins: Vec<u128>,
@@ -21,7 +22,11 @@ impl Symmetry {
         let free = space.placed_blocks().filter(|(_, block)| block.ones().is_none());
         let free = free.flat_map(|(first, block)| first..first + block.size());
         let twins = classes([free.fold(0, |mask, variable| mask | 1 << variable)]);
-        Self { flip: space.is_unconstrained() && space.variables() > 1, twins }
+        let is_kept = |block: Block| block.ones().is_none_or(|ones| 2 * ones == block.size());
+        Self {
+            flip: space.placed_blocks().all(|(_, block)| is_kept(block)) && space.variables() > 1,
+            twins,
+        }
     }
 
     pub fn shared_with(&self, other: &Self) -> Self {

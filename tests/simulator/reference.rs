@@ -65,7 +65,7 @@ fn the_papers_circuits_match_in_their_reduced_sizes() {
         [195, 19, 1_367_135]
     );
     assert_eq!(check("bcst-xy-separate", Engine::Auto)["stages"][0]["dimension"], 759_375);
-    assert!(check("sbm-100", Engine::Auto)["stages"][0]["dimension"].as_u64().unwrap() <= 15_625);
+    assert!(check("sbm-100", Engine::Auto)["stages"][0]["dimension"] == 15_625usize.div_ceil(2));
 }
 
 #[test]

@@ -10,7 +10,13 @@ use crate::support::{fixed_stage, space, spin_glass};
 #[test]
 fn one_two_and_seven_threads_give_the_same_bits() {
     let blocks = space(&[(6, Some(2)), (6, Some(2)), (6, Some(3)), (4, None)]);
-    for (space, has_field) in [(Space::qubits(17).unwrap(), false), (blocks, true)] {
+    let half_filled = space(&[(6, Some(3)), (3, None), (6, Some(3)), (6, Some(3))]);
+    for (space, has_field) in [
+        (Space::qubits(17).unwrap(), false),
+        (blocks, true),
+        (half_filled, false),
+        (space(&[(17, Some(7))]), true),
+    ] {
         let (whole, real) = (
             spin_glass(space.variables(), has_field, false),
             spin_glass(space.variables(), true, true),

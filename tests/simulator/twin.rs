@@ -120,8 +120,16 @@ fn spaces() -> impl Strategy<Value = Space> {
         (1..5usize).prop_map(|size| (size, None)),
         (1..9usize).prop_flat_map(|size| (Just(size), (0..=size).prop_map(Some)))
     ];
-    let blocks =
-        prop_oneof![(1..12usize).prop_map(|qubits| vec![(qubits, None)]), vec(block, 1..5)];
+    let flippable = prop_oneof![
+        (1..6usize).prop_map(|size| (size, None)),
+        (1..5usize).prop_map(|ones| (2 * ones, Some(ones)))
+    ];
+    let blocks = prop_oneof![
+        2 => (1..12usize).prop_map(|qubits| vec![(qubits, None)]),
+        3 => vec(block, 1..5),
+        2 => vec(flippable, 1..4),
+        1 => (9..22usize, 2..8usize).prop_map(|(size, ones)| vec![(size, Some(ones))])
+    ];
     blocks.prop_map(|blocks| space(&blocks)).prop_filter("small", |space| space.dimension() <= 3000)
 }
 
@@ -180,7 +188,7 @@ fn protocols() -> impl Strategy<Value = Protocol> {
 }
 
 proptest! {
-    #![proptest_config(config(300))]
+    #![proptest_config(config(400))]
 
     #[test]
     fn random_protocols_agree(protocol in protocols()) {
@@ -217,6 +225,10 @@ fn diagonals_of_several_tiles_equal_terms_times_states() {
     ])
     .unwrap();
     assert_diagonal(&space(&[(15, None), (2, Some(1))]), &mixed);
+    // A large block alone, above other factors, and below them.
+    for blocks in [&[(17, Some(6))][..], &[(3, None), (14, Some(9))], &[(13, Some(6)), (4, None)]] {
+        assert_diagonal(&space(blocks), &mixed);
+    }
 }
 
 fn one_stage(space: Space, mixer: Mixer, cost: &Cost) -> Protocol {
@@ -253,10 +265,48 @@ fn every_kind_of_block_agrees_in_rows_and_across_them() {
         ],
         &[(11, Some(5)), (4, None)],
         &[(2, None), (12, Some(2))],
+        &[(16, Some(7))],
+        &[(2, Some(2)), (15, Some(11))],
+        &[(70, Some(2))],
     ] {
         let space = space(blocks);
         let cost = spin_glass(space.variables(), true, true);
         assert_eq!(assert_agreement(&one_stage(space, Mixer::Xy, &cost), false), [Reduction::None]);
+    }
+}
+
+/// A cost that keeps the flip, and the exchange of variables in the same class but of no others.
+fn class_couplings(classes: &[usize]) -> Cost {
+    let weight = |a: usize, b: usize| (((1 + a) * (1 + b) + 7 * (a + b)) as f64).sin();
+    let pairs = (0..classes.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
+    cost(pairs.map(|(a, b)| term(weight(classes[a], classes[b]), &[], &[a, b])))
+}
+
+#[test]
+fn the_flip_halves_half_filled_blocks_and_counts_of_twins() {
+    let blocks = [
+        &[(14, Some(7))][..],
+        &[(8, Some(4))],
+        &[(6, Some(3)), (4, Some(2)), (8, Some(4))],
+        &[(3, None), (6, Some(3)), (4, Some(2)), (2, None)],
+        &[(10, Some(5)), (1, None)],
+    ];
+    let blocks = blocks.map(|blocks| {
+        let space = space(blocks);
+        (spin_glass(space.variables(), false, true), space, Reduction::SpinFlip)
+    });
+    // Rows and columns of odd and of even length, with single qubits among either.
+    let twins =
+        [&[2, 2, 2, 2, 2, 2, 2][..], &[1, 4, 3, 4, 1, 2], &[2, 2, 2, 2, 2, 1, 3, 1]].map(|sizes| {
+            let classes: Vec<usize> =
+                (0..).zip(sizes).flat_map(|(class, &size)| vec![class; size]).collect();
+            let space = Space::qubits(classes.len()).unwrap();
+            (class_couplings(&classes), space, Reduction::InterchangeableSpinFlip)
+        });
+    for (cost, space, expected) in blocks.into_iter().chain(twins) {
+        let first = fixed_stage(Mixer::Xy, &cost, &[0.3, -0.2], &[1.5, -0.4]);
+        let protocol = Protocol::new(space, [first, fixed_stage(Mixer::Xy, &cost, &[0.1], &[0.7])]);
+        assert_eq!(assert_agreement(&protocol.unwrap(), false), [expected; 2]);
     }
 }
 

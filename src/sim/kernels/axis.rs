@@ -2,8 +2,9 @@
 
 use num_complex::Complex64;
 
-use super::blocks::{OneHot, Pairs, Spectral};
+use super::blocks::{OneHot, Spectral};
 use super::johnson::Spectrum;
+use super::pairs::Pairs;
 use super::qubits::{LaneQubits, RowQubits};
 use super::strip::Strip;
 use super::trig::wrap_exactly;
@@ -72,6 +73,10 @@ impl Sweep {
         Self { kind: Kind::LaneQubits { count }, inner: 1 }
     }
 
+    pub fn of_spectrum(spectrum: Spectrum) -> Self {
+        Self { kind: Kind::Spectral(spectrum), inner: 1 }
+    }
+
     /// The sweeps of consecutive factors, of which the first changes every `inner` rows.
     pub fn of_rows(mut axes: &[Axis], mut inner: usize) -> Vec<Self> {
         let mut sweeps = Vec::new();
@@ -84,7 +89,7 @@ impl Sweep {
                 Axis::Block { size, ones } => match ones.min(size - ones) {
                     1 => Kind::OneHot { size },
                     2 if size <= 8 => Kind::Pairs { size, reversed: ones != 2 },
-                    _ => Kind::Spectral(Spectrum::of_block(size, ones)),
+                    _ => Kind::Spectral(Spectrum::coupled(size, ones).0),
                 },
             };
             sweeps.push(Self { kind, inner });
@@ -126,9 +131,9 @@ pub fn rounded_tangent<T: Real>(beta: f64) -> (f64, f64) {
 }
 
 impl Step<'_> {
-    /// Maps the strip. If it has an adjoint, returns `Im⟨λ|M|ψ⟩` from before the map.
-    pub fn apply<T: Real>(&self, strip: &mut Strip<T>) -> f64 {
-        match strip.has_adjoint() {
+    /// Maps the strip. With `adjoint`, maps that too and returns `Im⟨λ|M|ψ⟩` from before the map.
+    pub fn apply<T: Real>(&self, strip: &mut Strip<T>, adjoint: bool) -> f64 {
+        match adjoint {
             true => self.dispatch::<T, true>(strip),
             false => self.dispatch::<T, false>(strip),
         }

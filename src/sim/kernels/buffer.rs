@@ -48,6 +48,12 @@ pub fn advise_huge_pages<T>(values: &mut [T]) {
     }
 }
 
+impl<T> Default for Buffer<T> {
+    fn default() -> Self {
+        Self { storage: Vec::new(), start: 0, length: 0 }
+    }
+}
+
 impl<T> Deref for Buffer<T> {
     type Target = [T];
     #[inline(always)]

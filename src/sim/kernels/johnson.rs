@@ -15,45 +15,92 @@ pub struct Spectrum {
     pub eigenvalues: Vec<f64>,
 }
 
+/// The lowest variables of a block, when they have been coupled to the total spin
+/// `variables / 2 − spin` already.
+pub struct LowSpin<'a> {
+    pub variables: usize,
+    pub spin: usize,
+    /// The place of the next word of the other variables, given the ones that it leaves to these.
+    pub place: &'a mut dyn FnMut(usize) -> u32,
+}
+
+/// The eigenvalue of the complete XY mixer at the total spin `size / 2 − spin`.
+fn eigenvalue(size: usize, ones: usize, spin: usize) -> f64 {
+    ((ones - spin) * (size - ones - spin)) as f64 - spin as f64
+}
+
 impl Spectrum {
-    /// The complete XY mixer on words of `size` bits with `ones` ones.
+    /// The complete XY mixer on words of `size` bits with `ones` ones, and the places of each spin.
     ///
     /// It is a function of the total spin, so coupling the spins one at a time diagonalizes it, in
     /// fewer than `size / 2` rotations a state.
-    pub fn of_block(size: usize, ones: usize) -> Self {
+    pub fn coupled(size: usize, ones: usize) -> (Self, Vec<Vec<u32>>) {
+        let mut count = 0;
+        let place = &mut |_| {
+            count += 1;
+            count - 1
+        };
+        let none = LowSpin { variables: 0, spin: 0, place };
+        Self::above(size, ones, none, binomial(size, ones) as usize)
+    }
+
+    /// The same on `length` places, from the coupling of the lowest variables on.
+    pub fn above(
+        size: usize,
+        ones: usize,
+        mut low: LowSpin,
+        length: usize,
+    ) -> (Self, Vec<Vec<u32>>) {
         let clebsch_gordan = |code: usize| {
             let (up, down) = ((code / (size + 1)) as f64, (code % (size + 1)) as f64);
             ((up / (up + down)).sqrt(), (down / (up + down)).sqrt())
         };
         let mut spectrum = Self {
-            rotations: Vec::with_capacity(Self::block_rotations(size, ones) as usize),
+            rotations: Vec::with_capacity(length * ones.min(size - ones)),
             angles: (0..(size + 1).pow(2)).map(|code| clebsch_gordan(code.max(1))).collect(),
-            eigenspaces: vec![0; binomial(size, ones) as usize],
+            eigenspaces: vec![0; length],
             eigenvalues: Vec::new(),
         };
-        for (j, places) in spectrum.couple(size, ones, 0, size + 1).into_iter().enumerate() {
-            spectrum.eigenvalues.push(((ones - j) * (size - ones - j)) as f64 - j as f64);
-            places.into_iter().for_each(|place| spectrum.eigenspaces[place as usize] = j as u8);
+        let places = spectrum.couple(size, ones, &mut low, size + 1);
+        for (spin, places) in places.iter().enumerate() {
+            spectrum.eigenvalues.push(eigenvalue(size, ones, spin));
+            places.iter().for_each(|&place| spectrum.eigenspaces[place as usize] = spin as u8);
         }
-        spectrum
+        (spectrum, places)
     }
 
-    /// A bound on the number of rotations of [`Self::of_block`].
+    /// From the spectrum of the first half of a half-filled block of `size + 1`, that of its flip-even
+    /// states. The last variable adds 0 or 1 to the index of the spin, and the flip is `(−1)^index`.
+    pub fn even(mut self, size: usize) -> Self {
+        for (spin, value) in self.eigenvalues.iter_mut().enumerate() {
+            *value = eigenvalue(size + 1, size.div_ceil(2), spin.next_multiple_of(2));
+        }
+        self
+    }
+
+    /// A bound on the number of rotations of [`Self::coupled`].
     pub fn block_rotations(size: usize, ones: usize) -> u128 {
         binomial(size, ones).saturating_mul(ones.min(size - ones) as u128)
     }
 
-    /// Couples the lowest `bits` spins of the words that start at `first`. Entry `j` of the result
-    /// lists the places of total spin `bits/2 − j`, in an order of coupling paths that does not
-    /// depend on `ones`.
-    fn couple(&mut self, bits: usize, ones: usize, first: u32, base: usize) -> Vec<Vec<u32>> {
-        if ones == 0 || ones == bits {
-            return vec![vec![first]];
-        }
-        let top_zero = self.couple(bits - 1, ones, first, base);
-        let top_one =
-            self.couple(bits - 1, ones - 1, first + binomial(bits - 1, ones) as u32, base);
+    /// Couples the lowest `bits` spins of the next words. Entry `j` of the result lists the places of
+    /// total spin `bits/2 − j`, in an order of coupling paths that does not depend on `ones`.
+    fn couple(
+        &mut self,
+        bits: usize,
+        ones: usize,
+        low: &mut LowSpin,
+        base: usize,
+    ) -> Vec<Vec<u32>> {
         let mut places = vec![Vec::new(); ones.min(bits - ones) + 1];
+        if bits == low.variables || ones == 0 || ones == bits {
+            if let Some(places) = places.get_mut(low.spin) {
+                places.push((low.place)(ones.min(low.variables)));
+            }
+            return places;
+        }
+        let top_zero = self.couple(bits - 1, ones, low, base);
+        let top_one = self.couple(bits - 1, ones - 1, low, base);
         let mut lowered: &[u32] = &[];
         for (j, places) in places.iter_mut().enumerate() {
             let (zero, one) = (top_zero.get(j), top_one.get(j));

@@ -1,10 +1,13 @@
 //! Where each amplitude is stored, and how a layer is cut into passes that fit the caches.
 //!
-//! The lowest factors span a *row*, which is contiguous. The first pass takes whole rows, and applies
-//! the phase and those factors. Each later pass takes a group of higher factors, in narrow strips
-//! across the rows. Nothing here depends on the number of threads.
+//! The lowest factors span a *row*, which is contiguous. One pass takes whole rows, and applies those
+//! factors. Each other pass takes a group of higher factors, in narrow strips across the rows.
+//! Nothing here depends on the number of threads.
 
 use super::axis::{Axis, Sweep};
+use super::fold::Fold;
+use super::packing::gauged_product;
+use super::table::Table;
 use super::vector::{Real, Simd};
 
 // These sizes were tuned for 32 KiB of first-level and 1 MiB of second-level cache. They are fixed,
@@ -20,14 +23,17 @@ const BLOCK_ROW_STATES: usize = 256;
 /// The bytes of a strip and of its narrowest rows, for qubits and for blocks.
 const QUBIT_STRIP: (usize, usize) = (256 << 10, 1 << 10);
 const BLOCK_STRIP: (usize, usize) = (64 << 10, 256);
+/// The bytes of a strip of blocks whose rows are visited, which should be long.
+const VISITED_STRIP_BYTES: usize = 256 << 10;
 
-/// How the factors inside a row are swept.
-pub enum RowPlan {
-    /// All factors are qubits. `near` sweeps each run that fits the first-level cache, then `far`
-    /// sweeps the row.
-    Qubits { near: Vec<Sweep>, far: Vec<Sweep> },
-    /// As many rows as there are lanes are transposed and swept together.
-    Transposed(Vec<Sweep>),
+/// How the global spin flip is used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flip {
+    Unused,
+    /// The axes span the states whose top variable is 0: qubits, or the rest of one block.
+    Halved,
+    /// The axes span all states, and half of each row is stored. Needs two axes or more.
+    Folded,
 }
 
 /// Factors above the row that are swept in one pass.
@@ -48,15 +54,23 @@ pub struct Layout {
     /// How many of `axes` lie inside a row.
     pub(super) row_axes: usize,
     pub(super) row_length: usize,
+    /// The blocks that a row is stored in.
     pub(super) row_blocks: usize,
     /// The blocks that are phased at a time.
     pub(super) run_blocks: usize,
     pub(super) rows: usize,
-    pub(super) plan: RowPlan,
+    /// Of the factors inside a row, `near` sweeps each run and `far` the whole row.
+    pub(super) near: Vec<Sweep>,
+    pub(super) far: Vec<Sweep>,
+    /// Whether as many rows as there are lanes are transposed and swept together.
+    /// Then the rows and the last group take turns to be visited, which saves each layer a pass and half
+    /// of its transposes. Qubits gained less than 5% by that.
+    pub(super) is_transposed: bool,
     /// Invariant: each stride covers a row and all groups before it, so no two rows overlap.
     pub(super) groups: Vec<Group>,
     /// Whether the last group's pass also flips all qubits at once.
-    pub(super) mirrored: bool,
+    mirrored: bool,
+    pub(super) fold: Option<Fold>,
     pub(super) blocks: usize,
     pub(super) threaded: bool,
 }
@@ -70,12 +84,16 @@ fn prefix_within(axes: &[Axis], limit: usize) -> usize {
     (1..=axes.len()).take_while(|&count| dimension(&axes[..count]) <= limit).count()
 }
 
-fn are_qubits(axes: &[Axis]) -> bool {
-    axes.iter().all(|&axis| axis == Axis::Qubit)
+pub fn are_qubits(axes: &[Axis]) -> bool {
+    axes.iter().all(|&axis| axis == Axis::Qubit || axis.dimension() == 1)
+}
+
+pub fn is_worth_threads<T>(states: usize) -> bool {
+    2 * size_of::<T>() * states >= THREADED_BYTES
 }
 
 /// How many factors span a row, and the instructions: scalar if vectors would stay mostly empty.
-fn choose_row<T: Real>(axes: &[Axis], simd: Simd, threaded: bool) -> (usize, Simd) {
+fn choose_row<T: Real>(axes: &[Axis], simd: Simd, threaded: bool, folded: bool) -> (usize, Simd) {
     let (states, lanes) = (dimension(axes), simd.lanes::<T>());
     if are_qubits(axes) {
         let longest = (QUBIT_ROW_BYTES / (2 * size_of::<T>())).min(if threaded {
@@ -88,35 +106,42 @@ fn choose_row<T: Real>(axes: &[Axis], simd: Simd, threaded: bool) -> (usize, Sim
             if states >= 2 * lanes { simd } else { Simd::SCALAR },
         );
     }
-    let usual = prefix_within(axes, BLOCK_ROW_STATES).max(1);
+    let most = axes.len() - usize::from(folded);
+    let usual = prefix_within(axes, BLOCK_ROW_STATES).clamp(1, most);
     let fills_lanes = |&count: &usize| {
         dimension(&axes[count..]) >= lanes && 2 * dimension(&axes[..count]) >= lanes
     };
     let count = (1..=usual).rev().chain(usual..axes.len()).find(fills_lanes);
-    count.map_or((axes.len(), Simd::SCALAR), |count| (count, simd))
+    count.map_or((most, Simd::SCALAR), |count| (count, simd))
 }
 
 impl Layout {
-    /// `mirrored` adds a qubit whose flip is the flip of all of `axes`, which must then be qubits.
-    pub fn new<T: Real>(axes: &[Axis], mirrored: bool, simd: Simd) -> Self {
+    pub fn new<T: Real>(axes: &[Axis], flip: Flip, simd: Simd) -> Self {
         let axes: Vec<Axis> = axes.iter().copied().filter(|axis| axis.dimension() > 1).collect();
-        let states = dimension(&axes);
+        let (states, mirrored, folded) =
+            (dimension(&axes), flip == Flip::Halved, flip == Flip::Folded);
         assert!(!mirrored || (are_qubits(&axes) && states > 1));
-        let threaded = 2 * size_of::<T>() * states >= THREADED_BYTES;
-        let (row_axes, simd) = choose_row::<T>(&axes, simd, threaded);
+        assert!(!folded || (!are_qubits(&axes) && axes.len() > 1));
+        let threaded = is_worth_threads::<T>(states);
+        let (row_axes, simd) = choose_row::<T>(&axes, simd, threaded, folded);
         let (lanes, row_length) = (simd.lanes::<T>(), dimension(&axes[..row_axes]));
-        let (block_bytes, row_blocks) = (2 * lanes * size_of::<T>(), row_length.div_ceil(lanes));
-        let run_blocks = (RUN_BYTES / block_bytes).min(row_blocks);
-        let plan = if are_qubits(&axes) {
+        let row_blocks = row_length.div_ceil(if folded { 2 * lanes } else { lanes });
+        let block_bytes = 2 * lanes * size_of::<T>();
+        let mut run_blocks = RUN_BYTES / block_bytes;
+        let (near, far) = if are_qubits(&axes) {
+            run_blocks = run_blocks.min(row_blocks);
             let (in_lanes, in_run) =
                 (lanes.ilog2() as usize, (run_blocks * lanes).ilog2() as usize);
             let mut near = Sweep::of_rows(&axes[in_lanes..in_run], 1);
             near.extend((lanes > 1).then(|| Sweep::of_lanes(lanes.ilog2())));
-            RowPlan::Qubits { near, far: Sweep::of_rows(&axes[in_run..row_axes], run_blocks) }
+            (near, Sweep::of_rows(&axes[in_run..row_axes], run_blocks))
         } else {
-            RowPlan::Transposed(Sweep::of_rows(&axes[..row_axes], 1))
+            (Vec::new(), Sweep::of_rows(&axes[..row_axes], 1))
         };
-        let (rows, groups, blocks) = (states / row_length, Vec::new(), row_blocks);
+        let is_transposed = !are_qubits(&axes) && row_axes < axes.len();
+        let gauges = |axes| gauged_product(axes, &|_, _| 1.0);
+        let fold =
+            folded.then(|| Fold::new(&gauges(&axes[..row_axes]), &gauges(&axes[row_axes..])));
         let mut layout = Self {
             simd,
             lanes,
@@ -125,11 +150,14 @@ impl Layout {
             row_length,
             row_blocks,
             run_blocks,
-            rows,
-            plan,
-            groups,
+            rows: states / row_length,
+            near,
+            far,
+            is_transposed,
+            groups: Vec::new(),
             mirrored,
-            blocks,
+            fold,
+            blocks: row_blocks,
             threaded,
         };
         layout.stack_groups(block_bytes);
@@ -152,8 +180,14 @@ impl Layout {
             let (rows, strips) =
                 (dimension(members), if self.mirrored && rest.is_empty() { 2 } else { 1 });
             // The mirror pairs strips, so a row of qubits must hold an even number of equal ones.
-            let widest = self.row_blocks.div_ceil(if is_qubits { 2 } else { 4 });
-            let width = (strip_bytes / (strips * rows * block_bytes)).clamp(1, widest);
+            let across = if is_qubits { 2 } else { 4usize.div_ceil(self.rows / rows) };
+            let widest = self.row_blocks.div_ceil(across);
+            let bytes = if self.is_transposed && rest.is_empty() {
+                VISITED_STRIP_BYTES
+            } else {
+                strip_bytes
+            };
+            let width = (bytes / (strips * rows * block_bytes)).clamp(1, widest);
             // Rows spread over all cache sets when they lie an odd number of strips, or blocks, apart.
             let unit = if is_qubits { width } else { 1 };
             let stride =
@@ -163,8 +197,33 @@ impl Layout {
         }
     }
 
-    pub fn dimension(&self) -> usize {
-        self.rows * self.row_length
+    pub(super) fn is_mirrored_in(&self, pass: usize) -> bool {
+        self.mirrored && pass == self.groups.len()
+    }
+
+    /// The rows that the row pass takes.
+    pub(super) fn swept_rows(&self) -> usize {
+        if self.fold.is_some() { self.rows.div_ceil(2) } else { self.rows }
+    }
+
+    /// Where the entries of the transposed rows begin in the tables.
+    pub(super) fn transposed_start(&self) -> usize {
+        self.rows * self.row_length + Table::SPARE
+    }
+
+    /// Appends those entries, if rows are transposed.
+    pub(super) fn extend_table(&self, table: &mut Table) {
+        let Self { lanes, row_length, rows, is_transposed: true, .. } = *self else { return };
+        table.reserve(self.swept_rows().next_multiple_of(lanes) * row_length);
+        let mut states = vec![0; lanes * row_length];
+        for first in (0..self.swept_rows()).step_by(lanes) {
+            for (column, block) in states.chunks_mut(lanes).enumerate() {
+                for (row, state) in (first..).zip(block) {
+                    *state = row.min(rows - 1) * row_length + column;
+                }
+            }
+            table.repeat(&states);
+        }
     }
 
     /// The first block of a row.

@@ -3,21 +3,18 @@
 use num_complex::Complex64;
 
 use super::buffer::Buffer;
-use super::layout::Layout;
 use super::strip::Sum;
 use super::table::{Slice, Storage, Table, TileCache};
 use super::trig::{LARGEST_ANGLE, cis, unit_circle, wrap_exactly, wrap_quickly};
 use super::vector::{Block, ComplexLanes, Kernel, MAX_LANES, Real, Simd, Vector};
 
-/// Consecutive amplitudes of one row, few enough for the first-level cache.
+/// Consecutive amplitudes, few enough for the first-level cache.
 pub struct Run<'a, T> {
     pub simd: Simd,
     pub psi: &'a mut [T],
     /// Empty on the way forward.
     pub lambda: &'a mut [T],
-    pub row: usize,
-    pub column: usize,
-    /// The index of the first amplitude.
+    /// The first amplitude's entry in the tables.
     pub start: usize,
 }
 
@@ -31,8 +28,8 @@ pub struct Scratch<T> {
 
 impl<T: Real> Default for Scratch<T> {
     fn default() -> Self {
-        let (columns, narrow) = (Buffer::zeroed(0), Buffer::zeroed(0));
-        Self { columns, narrow, wide: Buffer::zeroed(0), tiles: Vec::new() }
+        let (columns, narrow) = (Buffer::default(), Buffer::default());
+        Self { columns, narrow, wide: Buffer::default(), tiles: Vec::new() }
     }
 }
 
@@ -44,8 +41,14 @@ fn at_least<T: Real>(buffer: &mut Buffer<T>, length: usize) -> &mut [T] {
 }
 
 impl<T: Real> Scratch<T> {
-    pub fn columns(&mut self, length: usize) -> &mut [T] {
-        at_least(&mut self.columns, length)
+    /// Lends at least `length` numbers, which may hold anything.
+    pub fn take_columns(&mut self, length: usize) -> Buffer<T> {
+        at_least(&mut self.columns, length);
+        std::mem::take(&mut self.columns)
+    }
+
+    pub fn return_columns(&mut self, columns: Buffer<T>) {
+        self.columns = columns;
     }
 
     /// Room for one `T` and one `f64` an amplitude, and a cache for each table.
@@ -69,7 +72,7 @@ pub struct Phase<'a, T: Real> {
 
 impl<'a, T: Real> Phase<'a, T> {
     pub fn new(
-        layout: &Layout,
+        (simd, states): (Simd, usize),
         tables: &'a [Table],
         members: &'a [usize],
         gamma: Vec<f64>,
@@ -77,7 +80,7 @@ impl<'a, T: Real> Phase<'a, T> {
     ) -> Self {
         let factors = match (members, &tables[members[0]].storage) {
             ([_], &Storage::Lattice { ref levels, offset, step, .. })
-                if 8 * levels.codes.len() <= layout.dimension() =>
+                if 8 * levels.codes.len() <= states =>
             {
                 let angles: Vec<f64> = levels
                     .codes
@@ -85,7 +88,7 @@ impl<'a, T: Real> Phase<'a, T> {
                     .map(|&code| -gamma[0] * (offset + step * f64::from(code)))
                     .collect();
                 let mut turns = vec![Complex64::ZERO; angles.len()];
-                unit_circle(layout.simd, &angles, &mut turns);
+                unit_circle(simd, &angles, &mut turns);
                 turns
                     .into_iter()
                     .map(|turn| turn * scale)

@@ -39,22 +39,25 @@ impl Prefetcher {
         }
     }
 
-    /// How many lines to ask for at each fibre of `bytes` bytes.
+    /// How to keep up at each fibre of `bytes` bytes: so many bursts, of so many lines.
     #[inline(always)]
-    pub fn pace(&self, bytes: usize) -> usize {
-        bytes.div_ceil(LINE * self.sweeps.max(1))
+    pub fn pace(&self, bytes: usize) -> (usize, usize) {
+        let lines = if bytes >= 16 * LINE { 4 } else { 1 };
+        (bytes.div_ceil(lines * LINE * self.sweeps.max(1)), lines)
     }
 
     #[inline(always)]
-    pub fn advance<const ADJOINT: bool>(&mut self, lines: usize) {
-        for _ in 0..if self.next < self.end { lines } else { 0 } {
-            fetch(self.next);
-            if ADJOINT {
-                fetch(self.next.wrapping_add(self.to_adjoint));
+    pub fn advance<const ADJOINT: bool>(&mut self, (bursts, lines): (usize, usize)) {
+        for _ in 0..if self.next < self.end { bursts } else { 0 } {
+            for line in 0..lines {
+                fetch(self.next + line * LINE);
+                if ADJOINT {
+                    fetch((self.next + line * LINE).wrapping_add(self.to_adjoint));
+                }
             }
-            self.next += LINE;
-            if self.next == self.row_end {
-                (self.next, self.row_end) = (self.next + self.gap, self.row_end + self.stride);
+            self.next += lines * LINE;
+            if self.next >= self.row_end {
+                (self.next, self.row_end) = (self.row_end + self.gap, self.row_end + self.stride);
             }
         }
     }

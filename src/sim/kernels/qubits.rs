@@ -242,8 +242,8 @@ impl<T: Real, const ADJOINT: bool> Kernel<T> for MirrorQubit<'_, '_, T, ADJOINT>
         let mut derivative = Sum::new();
         let (rows, width) = self.near.shape();
         for row in 0..rows {
-            let [near_psi, near_lambda] = self.near.row::<V>(row);
-            let [far_psi, far_lambda] = self.far.row::<V>(rows - 1 - row);
+            let [near_psi, near_lambda] = self.near.row_blocks::<V>(row);
+            let [far_psi, far_lambda] = self.far.row_blocks::<V>(rows - 1 - row);
             for (here, there) in (0..width).zip((0..width).rev()) {
                 let sign = signs[(self.ones + row.count_ones() + here.count_ones()) as usize % 2];
                 let (a, b) = (near_psi[here], reversed(far_psi[there]));

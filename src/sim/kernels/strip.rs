@@ -68,7 +68,7 @@ impl<'a, T: Real> Strip<'a, T> {
         self.simd
     }
 
-    pub fn has_adjoint(&self) -> bool {
+    fn has_adjoint(&self) -> bool {
         !self.lambda.is_null()
     }
 
@@ -78,17 +78,28 @@ impl<'a, T: Real> Strip<'a, T> {
 
     /// Row `row` of `ψ` and of `λ`, which is empty on the way forward.
     #[inline(always)]
-    pub fn row<V: Vector<T>>(&mut self, row: usize) -> [&mut [Block<V>]; 2] {
-        assert!(row < self.rows && V::LANES == self.simd.lanes::<T>());
+    pub fn row(&mut self, row: usize) -> [&mut [T]; 2] {
+        assert!(row < self.rows);
+        let block = 2 * self.simd.lanes::<T>();
         let run = |first: *mut T| match first.is_null() {
             true => &mut [][..],
             // SAFETY: the row lies inside the strip, which `self` borrows exclusively.
             false => unsafe {
-                let first = first.cast::<Block<V>>().add(row * self.stride);
-                std::slice::from_raw_parts_mut(first, self.width)
+                std::slice::from_raw_parts_mut(
+                    first.add(row * self.stride * block),
+                    self.width * block,
+                )
             },
         };
         [run(self.psi), run(self.lambda)]
+    }
+
+    /// The same, as blocks.
+    #[inline(always)]
+    pub fn row_blocks<V: Vector<T>>(&mut self, row: usize) -> [&mut [Block<V>]; 2] {
+        let [psi, lambda] = self.row(row);
+        let lambda = if lambda.is_empty() { &mut [] } else { bytemuck::cast_slice_mut(lambda) };
+        [bytemuck::cast_slice_mut(psi), lambda]
     }
 
     /// Visits the fibres of `ψ` and `λ` along a factor of `length` states whose digit changes every
@@ -142,6 +153,15 @@ impl<E: Copy> Fibre<E> {
         assert!(index < self.length);
         // SAFETY: likewise, and the strip is borrowed exclusively.
         unsafe { self.first.offset(index as isize * self.step).write(value) }
+    }
+
+    /// `other`, in a form that lets the compiler reuse the offsets of `self`.
+    ///
+    /// # Safety
+    /// The two must have the same step and length.
+    #[inline(always)]
+    pub unsafe fn parallel(self, other: Self) -> Self {
+        Self { first: other.first, ..self }
     }
 
     #[inline(always)]

@@ -49,7 +49,7 @@ impl Levels {
 }
 
 pub struct Table {
-    /// Stored forms end in `MAX_LANES` spare entries, which the padding of the last row reads.
+    /// Stored forms have `SPARE` entries after the last state, which the padding of its row reads.
     pub(super) storage: Storage,
     /// No value is larger in size.
     pub(super) bound: f64,
@@ -95,6 +95,38 @@ impl Table {
 
     pub fn computed(source: Box<dyn ValueSource>, bound: f64) -> Self {
         Self { storage: Storage::Computed(source), bound }
+    }
+
+    /// Makes room to repeat this many entries.
+    pub(super) fn reserve(&mut self, entries: usize) {
+        match &mut self.storage {
+            Storage::Lattice { codes, levels, .. } => {
+                std::iter::once(codes)
+                    .chain(&mut levels.ranks)
+                    .for_each(|list| list.reserve_exact(entries));
+            }
+            Storage::Values(values) => values.reserve_exact(entries),
+            Storage::Computed(_) => {}
+        }
+    }
+
+    /// Appends the entries of these states.
+    pub(super) fn repeat(&mut self, states: &[usize]) {
+        fn repeat<E: Copy + Default>(list: &mut Vec<E>, states: &[usize]) {
+            let length = list.len();
+            list.resize(length + states.len(), E::default());
+            let (known, new) = list.split_at_mut(length);
+            new.iter_mut().zip(states).for_each(|(entry, &state)| *entry = known[state]);
+        }
+        match &mut self.storage {
+            Storage::Lattice { codes, levels, .. } => {
+                std::iter::once(codes)
+                    .chain(&mut levels.ranks)
+                    .for_each(|list| repeat(list, states));
+            }
+            Storage::Values(values) => repeat(values, states),
+            Storage::Computed(_) => unreachable!("only costs on qubits are computed"),
+        }
     }
 
     /// A power of two near the largest value: dividing by it is exact, and fits the values to `f32`.

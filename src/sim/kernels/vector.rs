@@ -133,6 +133,12 @@ pub trait Vector<T>:
     fn lane(self, index: usize) -> T;
     fn from_fn(lane: impl Fn(usize) -> T) -> Self;
 
+    /// The same value, computed by this point of the program rather than where it is next used.
+    #[inline(always)]
+    fn pinned(self) -> Self {
+        self
+    }
+
     #[inline(always)]
     fn from_codes(codes: &[u16]) -> Self
     where
@@ -263,7 +269,8 @@ real!(f32, F32x8, F32x16, F32x4);
 #[allow(unused_macros, reason = "other processors have only the scalar set")]
 macro_rules! vector {
     ($name:ident, $register:ty, $real:ty, [$($lane:literal)*],
-     $add:ident, $sub:ident, $mul:ident, |$a:ident, $b:ident, $c:ident| $plus:expr, $from:expr) => {
+     $add:ident, $sub:ident, $mul:ident, |$a:ident, $b:ident, $c:ident| $plus:expr, $from:expr
+     $(, $pin:ident)?) => {
         #[derive(Clone, Copy)]
         #[repr(transparent)]
         pub struct $name($register);
@@ -296,6 +303,11 @@ macro_rules! vector {
                 // SAFETY: likewise.
                 Self(unsafe { $from })
             }
+            $(#[inline(always)]
+            fn pinned(self) -> Self {
+                // SAFETY: likewise.
+                Self(unsafe { $pin(self.0) })
+            })?
             #[inline(always)]
             fn lane(self, index: usize) -> $real {
                 // SAFETY: the register is this array, bit for bit.
@@ -360,6 +372,7 @@ pub trait ComplexLanes<T: Real>: Copy {
     /// The block at the start of `values`.
     fn load(values: &[T]) -> Self;
     fn store(self, values: &mut [T]);
+    fn pinned(self) -> Self;
     fn scaled(self, factor: Self::Part) -> Self;
     /// `self + term · factor`.
     fn plus_scaled(self, term: Self, factor: Self::Part) -> Self;
@@ -391,6 +404,10 @@ impl<T: Real, V: Vector<T>> ComplexLanes<T> for Block<V> {
     fn store(self, values: &mut [T]) {
         self.re.store(values);
         self.im.store(&mut values[V::LANES..]);
+    }
+    #[inline(always)]
+    fn pinned(self) -> Self {
+        Self { re: self.re.pinned(), im: self.im.pinned() }
     }
     #[inline(always)]
     fn scaled(self, factor: V) -> Self {

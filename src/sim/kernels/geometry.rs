@@ -1,0 +1,162 @@
+//! The two ways in which the kernels store a space, behind one set of operations.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use super::axis::Axis;
+use super::buffer::Buffer;
+use super::layout::{Flip, Layout, are_qubits};
+use super::mixing::{Turn, Vectors};
+use super::packing::{self, Input, Source};
+use super::passes;
+use super::phase::{Run, Scratch};
+use super::split_layout::SplitLayout;
+use super::split_passes::{self, SplitBlock};
+use super::table::Table;
+use super::vector::{Real, Simd};
+
+/// A smaller block on its own would leave most lanes empty.
+const SPLIT_STATES: usize = 200;
+
+/// Fills a slice with the amplitudes from a position on.
+pub type Reader = Arc<dyn Fn(usize, &mut [Complex64]) + Send + Sync>;
+
+/// A layout, with the input state.
+pub enum Geometry<T> {
+    Product(Arc<Layout>, Input<T>),
+    Split(SplitBlock<T>),
+}
+
+/// Bounds on what a space takes, known before it is laid out.
+pub struct Footprint {
+    /// The amplitudes of one vector.
+    pub amplitudes: f64,
+    /// The entries of one table.
+    pub entries: f64,
+    pub sweep_bytes: f64,
+}
+
+/// The size and the ones of the block, if the space is one that is split.
+fn split_block(axes: &[Axis], flip: Flip) -> Option<(usize, usize)> {
+    let large: Vec<Axis> = axes.iter().copied().filter(|axis| axis.dimension() > 1).collect();
+    match (axes, &large[..]) {
+        (&[Axis::Block { size, ones }], _) if flip == Flip::Halved => Some((size, ones)),
+        (_, &[axis @ Axis::Block { size, ones }]) => {
+            (axis.dimension() >= SPLIT_STATES).then_some((size, ones))
+        }
+        _ => None,
+    }
+}
+
+impl Footprint {
+    pub fn new(axes: &[Axis], flip: Flip) -> Self {
+        let states: f64 = axes.iter().map(|axis| axis.dimension() as f64).product();
+        if let Some((size, ones)) = split_block(axes, flip) {
+            let amplitudes = SplitLayout::most_amplitudes(size, ones);
+            return Self { amplitudes, entries: states + amplitudes, sweep_bytes: states };
+        }
+        let (amplitudes, entries) = match flip {
+            Flip::Folded => (0.75, 1.75),
+            _ if are_qubits(axes) => (1.01, 1.0),
+            _ => (1.25, 2.25),
+        };
+        let sweep_bytes = axes.iter().map(|axis| axis.bytes()).sum();
+        Self { amplitudes: amplitudes * states, entries: entries * states, sweep_bytes }
+    }
+}
+
+impl<T: Real> Geometry<T> {
+    /// The input is the uniform state, whose factors are `entry(axis, digit)`, unless `read` gives one.
+    pub fn new(
+        axes: &[Axis],
+        flip: Flip,
+        simd: Simd,
+        entry: &dyn Fn(Axis, usize) -> f64,
+        read: Option<Source>,
+    ) -> Self {
+        if let Some((size, ones)) = split_block(axes, flip) {
+            let layout = SplitLayout::new::<T>(size, ones, flip == Flip::Halved, simd);
+            return Self::Split(SplitBlock::new(layout, read));
+        }
+        let layout = Layout::new::<T>(axes, flip, simd);
+        let input = Input::new(&layout, entry, read);
+        Self::Product(Arc::new(layout), input)
+    }
+
+    pub(super) fn simd(&self) -> Simd {
+        match self {
+            Self::Product(layout, _) => layout.simd,
+            Self::Split(block) => block.layout.simd,
+        }
+    }
+
+    pub(super) fn is_threaded(&self) -> bool {
+        match self {
+            Self::Product(layout, _) => layout.threaded,
+            Self::Split(block) => block.layout.threaded,
+        }
+    }
+
+    /// The states of the axes.
+    pub(super) fn dimension(&self) -> usize {
+        match self {
+            Self::Product(layout, _) => layout.rows * layout.row_length,
+            Self::Split(block) => block.layout.dimension,
+        }
+    }
+
+    /// The numbers that a state takes.
+    pub(super) fn storage(&self) -> usize {
+        match self {
+            Self::Product(layout, _) => layout.storage(),
+            Self::Split(block) => block.layout.storage(),
+        }
+    }
+
+    /// Appends the table's entries again, in the order in which transposed tiles read them.
+    pub(super) fn extend_table(&self, table: &mut Table) {
+        match self {
+            Self::Product(layout, _) => layout.extend_table(table),
+            Self::Split(block) => block.layout.extend_table(table),
+        }
+    }
+
+    /// Whether the mixer's angle is better applied as two halves, because the stretch by `1 / cos β` on
+    /// each qubit could overflow `T`.
+    pub(super) fn needs_halving(&self, beta: f64) -> bool {
+        let Self::Product(layout, _) = self else { return false };
+        let qubits = layout.axes.iter().filter(|&&axis| axis == Axis::Qubit).count();
+        let digits = -2.0 * beta.cos().abs().log10() * (qubits + 1) as f64;
+        qubits > 0 && digits > if T::IS_DOUBLE { 250.0 } else { 30.0 }
+    }
+
+    /// Ends one mixer, visits every run with `visitor(factor that the state lacks)`, and begins the
+    /// next. Returns the visitor's sums.
+    pub(super) fn advance<F: Fn(Run<T>, &mut Scratch<T>, &mut [f64]) + Sync>(
+        &self,
+        vectors: &mut Vectors<T>,
+        turn: Turn,
+        visitor: impl FnOnce(Complex64) -> F,
+    ) -> Vec<f64> {
+        let (layout, input) = match self {
+            Self::Product(layout, input) => (layout, turn.ending.is_none().then_some(input)),
+            Self::Split(block) => return block.advance(vectors, turn, visitor),
+        };
+        passes::advance(layout, vectors, turn, |scale| {
+            let visitor = visitor(scale);
+            move |mut run: Run<T>, scratch: &mut Scratch<T>, sums: &mut [f64]| {
+                input.inspect(|input| input.assign(&mut run));
+                visitor(run, scratch, sums);
+            }
+        })
+    }
+
+    /// Reads a state whose last mixer has ended, and that lacks the factor `scale`.
+    pub(super) fn reader(&self, psi: Buffer<T>, scale: Complex64) -> Reader {
+        match self {
+            Self::Product(layout, _) => Arc::new(packing::reader(layout.clone(), psi, scale)),
+            Self::Split(block) => Arc::new(split_passes::reader(block.layout.clone(), psi)),
+        }
+    }
+}
