@@ -62,15 +62,8 @@ impl Sample {
 
     /// At how many places this sample is strictly above the other, which must be as long.
     pub fn paired_wins(&self, other: &Self) -> Result<usize, ModelError> {
-        let (found, expected) = (other.0.len(), self.0.len() as u128);
-        if found as u128 != expected {
-            return Err(ModelError::Shape {
-                what: "the other sample",
-                found,
-                expected,
-                reason: "one a pair",
-            });
-        }
+        let expected = self.0.len() as u128;
+        ModelError::check_length("the other sample", other.0.len(), expected, "one a pair")?;
         Ok(self.0.iter().zip(&other.0).filter(|(ours, theirs)| ours > theirs).count())
     }
 }

@@ -26,14 +26,12 @@ impl Angles {
     ) -> Result<Self, ModelError> {
         ModelError::check_range("the depth", depth, 1, MAX_DEPTH)?;
         ModelError::check_range("the number of phases", phases, 1, MAX_PHASES)?;
-        if values.len() != depth * (phases + 1) {
-            return Err(ModelError::Shape {
-                what: "the list of angles",
-                found: values.len(),
-                expected: (depth * (phases + 1)) as u128,
-                reason: "in each layer a gamma for each phase, and a beta",
-            });
-        }
+        ModelError::check_length(
+            "the list of angles",
+            values.len(),
+            (depth * (phases + 1)) as u128,
+            "in each layer a gamma for each phase, and a beta",
+        )?;
         for (place, &value) in values.iter().enumerate() {
             ModelError::check_finite(if place < depth * phases { "gamma" } else { "beta" }, value)?;
         }

@@ -207,8 +207,5 @@ impl Cost {
 }
 
 fn check_table_length(found: usize, expected: u128) -> Result<(), ModelError> {
-    if found as u128 == expected {
-        return Ok(());
-    }
-    Err(ModelError::Shape { what: "a table of costs", found, expected, reason: "one a state" })
+    ModelError::check_length("a table of costs", found, expected, "one a state")
 }

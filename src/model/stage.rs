@@ -201,12 +201,9 @@ impl Stage {
     }
 
     pub(crate) fn check_shape(&self, angles: &Angles) -> Result<(), ModelError> {
-        let shape = |what, found, expected: usize, reason| match found == expected {
-            true => Ok(()),
-            false => Err(ModelError::Shape { what, found, expected: expected as u128, reason }),
-        };
-        shape("`beta`", angles.depth(), self.depth, "one a layer")?;
-        shape("each row of `gamma`", angles.phases(), self.phases.len(), "one a phase")
+        ModelError::check_length("`beta`", angles.depth(), self.depth as u128, "one a layer")?;
+        let phases = self.phases.len() as u128;
+        ModelError::check_length("each row of `gamma`", angles.phases(), phases, "one a phase")
     }
 
     pub(crate) fn check_fits(&self, space: &Space) -> Result<(), ModelError> {

@@ -15,15 +15,7 @@ impl Qubo {
     pub fn new(rows: Vec<Vec<f64>>) -> Result<Self, ModelError> {
         let size = ModelError::check_range("the number of rows", rows.len(), 1, MAX_VARIABLES)?;
         for row in &rows {
-            if row.len() != size {
-                let (found, expected) = (row.len(), size as u128);
-                return Err(ModelError::Shape {
-                    what: "a row",
-                    found,
-                    expected,
-                    reason: "the matrix is square",
-                });
-            }
+            ModelError::check_length("a row", row.len(), size as u128, "the matrix is square")?;
             row.iter()
                 .try_for_each(|&entry| ModelError::check_finite("an entry", entry).map(drop))?;
         }

@@ -200,23 +200,11 @@ impl<'a> Costs<'a> {
 }
 
 fn angles(gamma: &[schema::Row], beta: &[f64], phases: usize) -> Result<Angles, ModelError> {
-    if gamma.len() != beta.len() {
-        let (found, expected) = (gamma.len(), beta.len() as u128);
-        return Err(ModelError::Shape {
-            what: "`gamma`",
-            found,
-            expected,
-            reason: "a row a layer, as many as `beta` has",
-        });
-    }
-    if let Some((row, number)) = gamma.iter().zip(1..).find(|(row, _)| row.0.len() != phases) {
-        let shape = ModelError::Shape {
-            what: "the row",
-            found: row.0.len(),
-            expected: phases as u128,
-            reason: "one a phase",
-        };
-        return Err(shape.at(format!("`gamma`, row {number}")));
+    let reason = "a row a layer, as many as `beta` has";
+    ModelError::check_length("`gamma`", gamma.len(), beta.len() as u128, reason)?;
+    for (row, number) in gamma.iter().zip(1..) {
+        ModelError::check_length("the row", row.0.len(), phases as u128, "one a phase")
+            .map_err(|error| error.at(format!("`gamma`, row {number}")))?;
     }
     Angles::new(&gamma.iter().flat_map(|row| &row.0).copied().collect::<Vec<_>>(), beta)
 }

@@ -62,15 +62,8 @@ impl Bcst {
         cardinalities: Vec<usize>,
         quotas: Vec<usize>,
     ) -> Result<Self, ModelError> {
-        if cardinalities.len() != sites.vertices() {
-            let (found, expected) = (cardinalities.len(), sites.vertices() as u128);
-            return Err(ModelError::Shape {
-                what: "the list of cardinalities",
-                found,
-                expected,
-                reason: "one a site",
-            });
-        }
+        let (found, expected) = (cardinalities.len(), sites.vertices() as u128);
+        ModelError::check_length("the list of cardinalities", found, expected, "one a site")?;
         let blocks = cardinalities.iter().map(|&ones| Block::with_ones(quotas.len(), ones));
         let space = Space::new(blocks.collect::<Result<Vec<_>, _>>()?)?;
         quotas.iter().try_for_each(|&quota| {
