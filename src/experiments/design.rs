@@ -48,6 +48,15 @@ pub struct Experiment {
     /// Whether the rows are the paper's.
     pub is_published: bool,
     pub rows: Vec<Row>,
+    pub(super) envelopes: Vec<Envelope>,
+}
+
+/// The best of several rows, taken separately on each instance and for the probability and the cost.
+pub(super) struct Envelope {
+    /// Its labels and the paper's values. It has no trials.
+    pub row: Row,
+    /// The methods and depths of those rows, in the same group.
+    pub members: &'static [(&'static str, usize)],
 }
 
 /// One method at one depth, over instances and starts.
@@ -55,7 +64,7 @@ pub struct Row {
     pub group: String,
     pub method: String,
     pub depth: usize,
-    /// Not empty, and in order of instance.
+    /// In order of instance, and not empty except in an envelope.
     pub trials: Vec<Trial>,
     /// The paper's values over all instances.
     pub published: Vec<(&'static str, f64)>,

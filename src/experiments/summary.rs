@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::design::{Experiment, Layout, Row, Trial, metric::*};
+use super::design::{Envelope, Experiment, Layout, Row, Trial, metric::*};
 use super::job::Outcome;
 use super::{Sample, Statistic};
 use crate::model::{continuous_repetitions, repetitions_to_solution};
@@ -41,6 +41,8 @@ pub struct Summary {
 }
 
 type ByInstance = BTreeMap<String, f64>;
+/// By the names in [`super::design::metric`].
+type Quantities = BTreeMap<String, ByInstance>;
 
 fn statistic(experiment: &Experiment, name: &str) -> Statistic {
     match name {
@@ -53,30 +55,26 @@ fn statistic(experiment: &Experiment, name: &str) -> Statistic {
 }
 
 impl Experiment {
+    fn total_cost(&self, trial: &Trial, probability: f64) -> Option<f64> {
+        let repetitions = match self.average {
+            Statistic::Median => continuous_repetitions(probability),
+            _ => repetitions_to_solution(probability),
+        };
+        Some(repetitions * trial.job.resource_units()? as f64)
+    }
+
     /// A run's measured values, and the total costs that follow from its probabilities.
     pub fn values<'a>(&self, trial: &Trial, outcome: &'a Outcome) -> Vec<(&'a str, f64)> {
-        let repetitions = if self.average == Statistic::Median {
-            continuous_repetitions
-        } else {
-            repetitions_to_solution
-        };
         let costs = [(PROBABILITY, COST), (BEST_TWO, BEST_TWO_COST), (BEST_EIGHT, BEST_EIGHT_COST)];
         let costs = costs.into_iter().filter_map(|(probability, cost)| {
-            Some((
-                cost,
-                repetitions(*outcome.values.get(probability)?) * trial.job.resource_units()? as f64,
-            ))
+            Some((cost, self.total_cost(trial, *outcome.values.get(probability)?)?))
         });
         outcome.values.iter().map(|(name, &value)| (name.as_str(), value)).chain(costs).collect()
     }
 }
 
 /// Each quantity on each instance, over the finished starts.
-fn measured(
-    experiment: &Experiment,
-    row: &Row,
-    outcomes: &HashMap<String, Outcome>,
-) -> BTreeMap<String, ByInstance> {
+fn measured(experiment: &Experiment, row: &Row, outcomes: &HashMap<String, Outcome>) -> Quantities {
     let mut starts = BTreeMap::<&str, BTreeMap<&str, Vec<f64>>>::new();
     for (trial, outcome) in
         row.trials.iter().filter_map(|trial| Some((trial, outcomes.get(trial.job.key())?)))
@@ -94,11 +92,36 @@ fn measured(
     starts.into_iter().map(over_starts).collect()
 }
 
+/// The authors' probability on each instance, where they give it, and the cost that follows.
+fn published(experiment: &Experiment, row: &Row) -> Quantities {
+    let cost = |(instance, probability): &(String, f64)| {
+        let trial = row.trials.iter().find(|trial| trial.instance == *instance)?;
+        Some((instance.clone(), experiment.total_cost(trial, *probability)?))
+    };
+    let known = &row.published_by_instance;
+    Quantities::from([
+        (PROBABILITY.into(), known.iter().cloned().collect()),
+        (COST.into(), known.iter().filter_map(cost).collect()),
+    ])
+}
+
+/// The highest probability and the lowest cost, on the instances that all have.
+fn best_of(members: impl Iterator<Item = Quantities> + Clone) -> Quantities {
+    let best = |name: &str, better: fn(f64, f64) -> f64| {
+        let merge = |best: ByInstance, next: ByInstance| {
+            let both = best
+                .into_iter()
+                .filter_map(|(key, a)| next.get(&key).map(|&b| (key, better(a, b))));
+            both.collect()
+        };
+        let columns = members.clone().map(|mut member| member.remove(name).unwrap_or_default());
+        (name.into(), columns.reduce(merge).unwrap_or_default())
+    };
+    Quantities::from([best(PROBABILITY, f64::max), best(COST, f64::min)])
+}
+
 /// Comparisons with LP-QAOA on the instances that both have.
-fn paired(
-    lp: &BTreeMap<String, ByInstance>,
-    other: &BTreeMap<String, ByInstance>,
-) -> Vec<(String, ByInstance)> {
+fn paired(lp: &Quantities, other: &Quantities) -> Vec<(String, ByInstance)> {
     type Comparison = fn(f64, f64) -> f64;
     let comparisons: [(&str, &str, Comparison); 7] = [
         (COST_RATIO, COST, |lp, other| other / lp),
@@ -119,64 +142,112 @@ fn paired(
     comparisons.into_iter().filter_map(compare).collect()
 }
 
-fn estimate(
-    experiment: &Experiment,
-    row: &Row,
-    name: &str,
-    instances: ByInstance,
-    seed: u64,
-) -> Option<Estimate> {
-    let (sample, statistic) =
-        (Sample::new(instances.values().copied()).ok()?, statistic(experiment, name));
-    let is_count = matches!(name, COST_WINS | PROBABILITY_WINS);
-    let value = if is_count { instances.values().sum() } else { sample.summary(statistic) };
-    let same = row
-        .published_by_instance
-        .iter()
-        .filter(|(instance, _)| name == PROBABILITY && instances.contains_key(instance));
-    let same =
-        Sample::new(same.map(|&(_, value)| value)).ok().map(|sample| sample.summary(statistic));
-    let paper =
-        same.or(row.published.iter().find(|(known, _)| *known == name).map(|&(_, value)| value));
-    let has_spread = instances.len() > 1 && !is_count;
-    Some(Estimate {
-        value,
-        interval: has_spread.then(|| sample.bootstrap_interval(statistic, seed)),
-        quartiles: has_spread.then(|| sample.quartiles()),
-        paper,
-        ratio: paper.map(|paper| value / paper),
-        instances,
-    })
+/// A row, or an envelope, with what is known of it.
+struct Line<'a> {
+    row: &'a Row,
+    /// The rows whose runs it takes.
+    sources: Vec<&'a Row>,
+    ours: Quantities,
+    theirs: Quantities,
 }
 
-/// One summary for each row. `seed` drives the bootstrap.
+impl<'a> Line<'a> {
+    fn of_row(experiment: &Experiment, row: &'a Row, outcomes: &HashMap<String, Outcome>) -> Self {
+        let (ours, theirs) = (measured(experiment, row, outcomes), published(experiment, row));
+        Self { row, sources: vec![row], ours, theirs }
+    }
+
+    /// `None` if a member has been left out of the table.
+    fn of_envelope(envelope: &'a Envelope, lines: &[Self]) -> Option<Self> {
+        let member = |&(method, depth): &(&str, usize)| {
+            let wanted = (&envelope.row.group, method, depth);
+            lines
+                .iter()
+                .find(|line| (&line.row.group, line.row.method.as_str(), line.row.depth) == wanted)
+        };
+        let members: Vec<&Self> = envelope.members.iter().map(member).collect::<Option<_>>()?;
+        Some(Self {
+            row: &envelope.row,
+            sources: members.iter().map(|member| member.row).collect(),
+            ours: best_of(members.iter().map(|member| member.ours.clone())),
+            theirs: best_of(members.iter().map(|member| member.theirs.clone())),
+        })
+    }
+
+    fn trials(&self) -> impl Iterator<Item = &'a Trial> {
+        self.sources.iter().flat_map(|row| &row.trials)
+    }
+
+    fn estimate(
+        &self,
+        statistic: Statistic,
+        name: &str,
+        instances: ByInstance,
+        seed: u64,
+    ) -> Option<Estimate> {
+        let sample = Sample::new(instances.values().copied()).ok()?;
+        let is_count = matches!(name, COST_WINS | PROBABILITY_WINS);
+        let value = if is_count { instances.values().sum() } else { sample.summary(statistic) };
+        let is_whole = self.trials().all(|trial| instances.contains_key(&trial.instance));
+        let theirs = self.theirs.get(name).into_iter().flatten();
+        let same = theirs.filter(|(instance, _)| instances.contains_key(*instance));
+        let same =
+            Sample::new(same.map(|(_, &value)| value)).ok().map(|same| same.summary(statistic));
+        let stated =
+            self.row.published.iter().find(|(known, _)| *known == name).map(|entry| entry.1);
+        let paper = match (name, is_whole) {
+            (COST, true) => stated.or(same),
+            // Wins on a few instances say nothing of the wins on all.
+            (COST_WINS | PROBABILITY_WINS, false) => None,
+            _ => same.or(stated),
+        };
+        let has_spread = instances.len() > 1 && !is_count;
+        Some(Estimate {
+            value,
+            interval: has_spread.then(|| sample.bootstrap_interval(statistic, seed)),
+            quartiles: has_spread.then(|| sample.quartiles()),
+            paper,
+            ratio: paper.map(|paper| value / paper),
+            instances,
+        })
+    }
+}
+
+/// One summary for each row, and for each envelope after its members. `seed` drives the bootstrap.
 pub fn summarize(
     experiment: &Experiment,
     outcomes: &HashMap<String, Outcome>,
     seed: u64,
 ) -> Vec<Summary> {
-    let summary = |row: &Row| {
-        let mut quantities = measured(experiment, row, outcomes);
+    let mut lines: Vec<Line> =
+        experiment.rows.iter().map(|row| Line::of_row(experiment, row, outcomes)).collect();
+    for envelope in &experiment.envelopes {
+        if let Some(line) = Line::of_envelope(envelope, &lines) {
+            let is_member =
+                |other: &Line| line.sources.iter().any(|&row| std::ptr::eq(row, other.row));
+            lines.insert(lines.iter().rposition(is_member).map_or(0, |last| last + 1), line);
+        }
+    }
+    let summary = |(position, line): (usize, &Line)| {
+        let row = line.row;
         let is_lp = |row: &Row| matches!(row.method.as_str(), "lp" | "lp-penalized");
-        let is_rival = |lp: &&Row| match experiment.layout {
+        let is_rival = |lp: &Row| match experiment.layout {
             Layout::Methods => lp.group == row.group,
             Layout::Gradients => lp.depth == row.depth,
             Layout::Depths => false,
         };
-        let earlier =
-            experiment.rows.iter().take_while(|other| !std::ptr::eq(*other, row)).filter(is_rival);
-        let lp = earlier.filter(|lp| is_lp(lp) && !is_lp(row)).last();
-        quantities.extend(
-            lp.map(|lp| paired(&measured(experiment, lp, outcomes), &quantities))
-                .unwrap_or_default(),
-        );
+        let lp =
+            lines[..position].iter().rfind(|lp| is_rival(lp.row) && is_lp(lp.row) && !is_lp(row));
+        let comparisons = lp.map(|lp| paired(&lp.ours, &line.ours)).unwrap_or_default();
         let estimate = |(name, instances): (String, _)| {
-            estimate(experiment, row, &name, instances, seed).map(|found| (name, found))
+            let found = line.estimate(statistic(experiment, &name), &name, instances, seed)?;
+            Some((name, found))
         };
         let estimates: BTreeMap<String, Estimate> =
-            quantities.into_iter().filter_map(estimate).collect();
+            line.ours.clone().into_iter().chain(comparisons).filter_map(estimate).collect();
         let units: Option<Vec<u64>> =
             row.trials.iter().map(|trial| trial.job.resource_units()).collect();
+        let planned = line.trials().count();
         Summary {
             experiment: experiment.name.clone(),
             group: row.group.clone(),
@@ -185,12 +256,59 @@ pub fn summarize(
             resource_units: units.and_then(|units| units.into_iter().max()),
             success_probability: estimates.get(PROBABILITY).map(|found| found.value),
             total_cost: estimates.get(COST).map(|found| found.value),
-            runs: row.trials.iter().filter(|trial| outcomes.contains_key(trial.job.key())).count(),
-            runs_planned: row.trials.len(),
-            runs_in_paper: experiment.is_published.then_some(row.trials.len()),
+            runs: line.trials().filter(|trial| outcomes.contains_key(trial.job.key())).count(),
+            runs_planned: planned,
+            runs_in_paper: experiment.is_published.then_some(planned),
             estimates,
             paper: row.published.iter().copied().collect(),
         }
     };
-    experiment.rows.par_iter().map(summary).collect()
+    lines.par_iter().enumerate().map(summary).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::experiments::paper::{EXPERIMENTS, experiment};
+
+    /// The summaries of SBM, had we found the authors' own probability on the graphs that are `kept`.
+    fn with_the_authors_results(kept: fn(&str) -> bool) -> Vec<Summary> {
+        let sbm =
+            experiment(EXPERIMENTS.iter().find(|entry| entry.name == "sbm").unwrap()).unwrap();
+        let mut outcomes = HashMap::new();
+        for row in &sbm.rows {
+            let theirs: ByInstance = row.published_by_instance.iter().cloned().collect();
+            for trial in row.trials.iter().filter(|trial| kept(&trial.instance)) {
+                let values = [(PROBABILITY.into(), theirs[&trial.instance])].into();
+                outcomes.insert(trial.job.key().into(), Outcome { values, stages: Vec::new() });
+            }
+        }
+        summarize(&sbm, &outcomes, 0)
+    }
+
+    #[test]
+    fn the_authors_results_give_the_papers_table_and_its_envelope() {
+        let rows = with_the_authors_results(|_| true);
+        assert_eq!((rows[6].method.as_str(), rows[6].runs), ("standard-envelope", 27));
+        for row in &rows {
+            for (&name, &stated) in row.paper.iter().filter(|(name, _)| **name != "resource_units")
+            {
+                // Half a unit of the last digit that the table prints.
+                let allowed = if name == PROBABILITY { 5e-5 } else { 0.5 };
+                assert!(
+                    (row.estimates[name].value - stated).abs() <= allowed,
+                    "{} {name}",
+                    row.method
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn a_few_instances_are_compared_with_the_same_instances() {
+        for row in with_the_authors_results(|graph| graph < "102") {
+            assert_eq!([PROBABILITY, COST].map(|name| row.estimates[name].ratio), [Some(1.0); 2]);
+            assert!(row.estimates.get(COST_WINS).is_none_or(|wins| wins.paper.is_none()));
+        }
+    }
 }

@@ -61,6 +61,7 @@ pub fn sweep(
         layout: Layout::Depths,
         average: Statistic::GeometricMean,
         is_published: false,
+        envelopes: Vec::new(),
         rows,
     })
 }

@@ -8,7 +8,7 @@ mod sbm;
 
 use super::Statistic::{self, GeometricMean, Median};
 use super::design::Layout::{self, Depths, Gradients, Methods};
-use super::design::{Experiment, Row};
+use super::design::{Envelope, Experiment, Row};
 use crate::sim::SimError;
 
 type Rows = Result<Vec<Row>, SimError>;
@@ -93,6 +93,28 @@ pub const EXPERIMENTS: [Entry; 11] = [
     ),
 ];
 
+/// The paper's envelopes. Each is listed at the greatest depth of its members.
+fn envelopes(experiment: &str) -> Vec<Envelope> {
+    let envelope = |group, method, members: &'static [(&str, usize)]| {
+        let depth = members.iter().fold(0, |deepest, member| member.1.max(deepest));
+        Envelope { row: Row::new(group, method, depth, Vec::new()), members }
+    };
+    match experiment {
+        "sbm" => {
+            vec![envelope(
+                "",
+                "standard-envelope",
+                &[("standard", 4), ("standard", 6), ("standard", 8)],
+            )]
+        }
+        "two-level" => vec![
+            envelope("N=25", "xy-envelope", &[("xy-combined", 8), ("xy-separate", 12)]),
+            envelope("N=30", "xy-envelope", &[("xy-combined", 4), ("xy-separate", 24)]),
+        ],
+        _ => Vec::new(),
+    }
+}
+
 pub fn experiment(entry: &Entry) -> Result<Experiment, SimError> {
     let &Entry { name, title, layout, average, rows } = entry;
     let mut experiment = Experiment {
@@ -102,6 +124,7 @@ pub fn experiment(entry: &Entry) -> Result<Experiment, SimError> {
         average,
         is_published: true,
         rows: rows()?,
+        envelopes: envelopes(name),
     };
     published::attach(&mut experiment);
     Ok(experiment)
@@ -166,7 +189,8 @@ mod tests {
     fn every_resource_figure_of_the_paper_is_derived_exactly() {
         let (mut tabulated, mut attached) = (0, 0);
         for entry in &EXPERIMENTS {
-            for row in experiment(entry).unwrap().rows {
+            let Experiment { rows, envelopes, .. } = experiment(entry).unwrap();
+            for row in rows.into_iter().chain(envelopes.into_iter().map(|envelope| envelope.row)) {
                 let stated = row
                     .published
                     .iter()

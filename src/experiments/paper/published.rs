@@ -9,7 +9,8 @@ const INSTANCES: &str = include_str!("instances.json");
 
 pub fn attach(experiment: &mut Experiment) {
     let instances: Value = serde_json::from_str(INSTANCES).expect("the embedded file is JSON");
-    for row in &mut experiment.rows {
+    let envelopes = experiment.envelopes.iter_mut().map(|envelope| &mut envelope.row);
+    for row in experiment.rows.iter_mut().chain(envelopes) {
         let prefix = format!("{},{},{},{},", experiment.name, row.group, row.method, row.depth);
         let entries = TABLES.lines().filter_map(|line| line.strip_prefix(&prefix)?.split_once(','));
         row.published = entries
@@ -36,7 +37,8 @@ fn by_instance(all: &Value, experiment: &str, row: &Row) -> Option<Vec<(String, 
                 "lp" => "lp_qaoa_p4_1".into(),
                 "stage1" => "stage1_only_p4".into(),
                 "warm" => "warm_start_qaoa_p4_1".into(),
-                _ => format!("standard_qaoa_p{}", row.depth),
+                "standard" => format!("standard_qaoa_p{}", row.depth),
+                _ => return None,
             };
             (&all["sbm"]["graphs"], all["sbm"][column].clone())
         }

@@ -18,8 +18,9 @@ summary { cursor: pointer; }
 
 const COMPARISON: &str = "<p><em>Paper</em> is the value of Zhou, An and Liu, “Learned-projector QAOA for hierarchical \
 optimization”, and <em>ratio</em> is ours over theirs. <em>Runs</em> says how many of the paper’s runs a row covers; each had the \
-paper’s full budget. Where the authors publish a probability for each instance, the paper’s probability is taken over the instances \
-that we ran, each with all of their starts. Its other values are over all of its runs.</p>";
+paper’s full budget. Where the authors publish a probability for each instance, the paper’s probability and cost are taken over the instances \
+that we ran, each with all of their starts. Its other values are over all of its runs. An <em>envelope</em> \
+takes the best of the rows above it on each instance.</p>";
 
 fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
