@@ -82,12 +82,14 @@ fn draw_panel(root: &Area, area: &Area, panel: &Panel) -> anyhow::Result<()> {
         series.flat_map(|one| one.points.iter().chain(one.bars.iter().flatten())).filter_map(locate)
     };
     let (x, y) = (panel.x.fit(all().map(|(x, _)| x)), panel.y.fit(all().map(|(_, y)| y)));
+    let y_labels = 42 * ZOOM + LETTER * y.widest_label().clamp(4, 32) as i32;
+    let x = x.uncrowded(f64::from(PANEL_WIDTH - y_labels - 36 * ZOOM) / f64::from(LETTER));
     let mut chart = ChartBuilder::on(area)
         .caption(printable(&panel.title), font(23))
         .margin(12 * ZOOM)
         .margin_right(24 * ZOOM)
         .x_label_area_size(54 * ZOOM)
-        .y_label_area_size(42 * ZOOM + LETTER * y.widest_label().clamp(4, 32) as i32)
+        .y_label_area_size(y_labels)
         .build_cartesian_2d(x, y)?;
     chart
         .configure_mesh()

@@ -43,6 +43,20 @@ impl Scale {
     pub fn widest_label(&self) -> usize {
         self.ticks.iter().map(|(_, label)| label.chars().count()).max().unwrap_or(0)
     }
+
+    /// Drops each label that would touch the one before it, on an axis as long as so many letters.
+    pub fn uncrowded(mut self, letters: f64) -> Self {
+        let (per_unit, mut free_from) = (letters / (self.range.end - self.range.start), f64::MIN);
+        for (coordinate, label) in &mut self.ticks {
+            let (middle, half) = (*coordinate * per_unit, label.chars().count() as f64 / 2.0 + 1.0);
+            if middle - half < free_from {
+                label.clear();
+            } else {
+                free_from = middle + half;
+            }
+        }
+        self
+    }
 }
 
 /// Three to eight multiples of 1, 2 or 5 times a power of ten.
@@ -77,7 +91,7 @@ fn log_ticks(range: &Range<f64>) -> Vec<(f64, String)> {
 /// `digits · 10^exponent`, through text so that no binary rounding shows.
 fn decimal(digits: i64, exponent: i32) -> String {
     let value: f64 = format!("{digits}e{exponent}").parse().expect("this is a float literal");
-    let is_plain = digits == 0 || (1e-4..1e6).contains(&value.abs());
+    let is_plain = digits == 0 || (1e-4..1e5).contains(&value.abs());
     if is_plain { format!("{value}") } else { format!("{value:e}") }.replace('-', "−")
 }
 
@@ -128,5 +142,13 @@ mod tests {
         assert_eq!(labels(&Axis::linear(""), [-2e8, 2e8]), "−2e8 −1e8 0 1e8 2e8");
         assert_eq!(labels(&Axis::log(""), [0.01, 0.5]), "0.01 0.02 0.05 0.1 0.2 0.5");
         assert_eq!(labels(&Axis::log(""), [1e-12, 1.0]), "10⁻¹² 10⁻¹⁰ 10⁻⁸ 10⁻⁶ 10⁻⁴ 10⁻² 10⁰");
+    }
+
+    #[test]
+    fn crowded_labels_are_dropped() {
+        // The axis spans 1.1, so ticks are four letters apart, and "0.2" with its margins takes five.
+        let scale = Axis::linear("").fit([0.0, 1.0].into_iter()).uncrowded(22.5);
+        let labels: Vec<_> = scale.ticks.iter().map(|(_, label)| label.as_str()).collect();
+        assert_eq!(labels, ["0", "0.2", "", "0.6", "", "1"]);
     }
 }
