@@ -80,6 +80,7 @@ fn conduct(
     );
     let (jobs, (index, count)) =
         (all_jobs(experiments), destination.shard.unwrap_or((cluster.rank(), cluster.size())));
+    let cluster_size = cluster.size();
     let store = || destination.out.as_deref().map(Store::open).transpose();
     let work = || {
         let store = store()?;
@@ -105,12 +106,12 @@ fn conduct(
         shell::print(&texts.collect::<Vec<_>>().join("\n"))?;
     }
     if let (Some(folder), Some(store), None) = (&destination.out, store()?, destination.shard) {
-        // Other ranks may have stored their runs on disks of their own.
-        let stored = store.load(&jobs)?;
-        outcomes
-            .iter()
-            .filter(|(key, _)| !stored.contains_key(*key))
-            .try_for_each(|(key, outcome)| store.save(key, outcome))?;
+        if cluster_size > 1 {
+            // Other ranks may have stored their runs on disks of their own.
+            let stored = store.load(&jobs)?;
+            let mut elsewhere = outcomes.iter().filter(|(key, _)| !stored.contains_key(*key));
+            elsewhere.try_for_each(|(key, outcome)| store.save(key, outcome))?;
+        }
         write_report(folder, experiments, &summaries, &outcomes)?;
         eprintln!("Wrote {}", folder.join("report.html").display());
     }
