@@ -2,7 +2,8 @@
 
 An adapter does its untimed set-up and returns the loss and the loss with its gradient, both as
 functions of the gammas followed by the betas. A simulator with no gradient of its own returns None
-for the second.
+for the second. The choice of each set-up, and the method of the numba kernel, follow the survey of
+these simulators that was made when the project was planned.
 """
 
 import sys
