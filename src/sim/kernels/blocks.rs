@@ -5,9 +5,10 @@
 
 use num_complex::Complex64;
 
+use super::complex::{Block, ComplexLanes};
 use super::johnson::Spectrum;
 use super::strip::{Fibre, Strip, Sum};
-use super::vector::{Block, ComplexLanes, Kernel, Real, Simd, Vector};
+use super::vector::{Kernel, Real, Simd, Vector};
 
 /// One 1 or one 0 among `size`: `x ↦ x + coefficient · Σx`.
 pub struct OneHot<'s, 'a, T, const ADJOINT: bool> {

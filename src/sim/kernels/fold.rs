@@ -10,7 +10,8 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use super::vector::{Block, ComplexLanes, Kernel, Real, Vector};
+use super::complex::{Block, ComplexLanes};
+use super::vector::{Kernel, Real, Vector};
 
 pub struct Fold {
     /// For each stored column, the ratio of its opposite's gauge to its own.

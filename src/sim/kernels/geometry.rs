@@ -34,6 +34,7 @@ pub struct Footprint {
     pub amplitudes: f64,
     /// The entries of one table.
     pub entries: f64,
+    /// The rotations of the sweeps, and the room that they work in.
     pub sweep_bytes: f64,
 }
 
@@ -54,7 +55,12 @@ impl Footprint {
         let states: f64 = axes.iter().map(|axis| axis.dimension() as f64).product();
         if let Some((size, ones)) = split_block(axes, flip) {
             let amplitudes = SplitLayout::most_amplitudes(size, ones);
-            return Self { amplitudes, entries: states + amplitudes, sweep_bytes: states };
+            // Each thread holds one tile of both vectors.
+            let threads = rayon::current_num_threads() as f64;
+            let tiles =
+                (threads * SplitLayout::largest_tile_bytes(size, ones)).min(16.0 * amplitudes);
+            let sweep_bytes = 8.0 * states + 2.0 * tiles;
+            return Self { amplitudes, entries: states + amplitudes, sweep_bytes };
         }
         let (amplitudes, entries) = match flip {
             Flip::Folded => (0.75, 1.75),

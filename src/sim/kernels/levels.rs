@@ -9,8 +9,9 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::buffer::Buffer;
+use super::complex::{Block, ComplexLanes};
 use super::trig::{LARGEST_ANGLE, cis};
-use super::vector::{Block, ComplexLanes, Kernel, MAX_LANES, Simd, Vector, dot};
+use super::vector::{Kernel, MAX_LANES, Simd, Vector, dot};
 use crate::model::Angles;
 
 /// The sites that one task takes.

@@ -9,6 +9,7 @@ mod barycentric;
 mod blocks;
 mod buffer;
 mod circuit;
+mod complex;
 mod fold;
 mod geometry;
 mod johnson;

@@ -2,8 +2,9 @@
 
 use num_complex::Complex64;
 
+use super::complex::{Block, ComplexLanes};
 use super::strip::{Fibre, Strip, Sum};
-use super::vector::{Block, ComplexLanes, Kernel, Real, Vector};
+use super::vector::{Kernel, Real, Vector};
 
 /// Two 1s, or two 0s if `reversed`, among `SIZE`.
 ///

@@ -3,10 +3,11 @@
 use num_complex::Complex64;
 
 use super::buffer::Buffer;
+use super::complex::{Block, ComplexLanes};
 use super::strip::Sum;
 use super::table::{Slice, Storage, Table, TileCache};
 use super::trig::{LARGEST_ANGLE, cis, unit_circle, wrap_exactly, wrap_quickly};
-use super::vector::{Block, ComplexLanes, Kernel, MAX_LANES, Real, Simd, Vector};
+use super::vector::{Kernel, MAX_LANES, Real, Simd, Vector};
 
 /// Consecutive amplitudes, few enough for the first-level cache.
 pub struct Run<'a, T> {

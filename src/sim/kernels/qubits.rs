@@ -7,8 +7,9 @@
 
 use num_complex::Complex64;
 
+use super::complex::{Block, ComplexLanes};
 use super::strip::{Fibre, Strip, Sum};
-use super::vector::{Block, ComplexLanes, Kernel, Real, Vector};
+use super::vector::{Kernel, Real, Vector};
 
 /// `log₂ RADIX` qubits whose digits change from row to row.
 pub struct RowQubits<'s, 'a, T, const RADIX: usize, const ADJOINT: bool> {

@@ -94,6 +94,12 @@ impl SplitLayout {
         (0..=low).map(sector).sum::<usize>() as f64
     }
 
+    /// About the most that a tile of one vector takes, in blocks of the widest vectors.
+    pub fn largest_tile_bytes(size: usize, ones: usize) -> f64 {
+        let low = low_variables(size);
+        128.0 * binomial(low, ones.min(size - ones).min(low / 2)) as f64
+    }
+
     /// `is_halved` adds a top variable that is 0, for the even states of a half-filled block.
     pub fn new<T: Real>(size: usize, ones: usize, is_halved: bool, simd: Simd) -> Self {
         let (low, lanes) = (low_variables(size), simd.lanes::<T>());

@@ -2,8 +2,9 @@
 
 use std::marker::PhantomData;
 
+use super::complex::Block;
 use super::prefetch::Prefetcher;
-use super::vector::{Block, Real, Simd, Vector};
+use super::vector::{Real, Simd, Vector};
 
 /// `rows` runs of `width` blocks, `stride` blocks apart, in the state `ψ` and perhaps at the same
 /// places in its adjoint `λ`.

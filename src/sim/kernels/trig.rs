@@ -4,7 +4,8 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
-use super::vector::{Block, Kernel, Real, Simd, Vector};
+use super::complex::Block;
+use super::vector::{Kernel, Real, Simd, Vector};
 
 /// Angles below this size may go to [`cis`] in `f64`; larger ones go through [`wrap_exactly`] first.
 pub const LARGEST_ANGLE: f64 = (1u64 << 45) as f64;

@@ -19,7 +19,7 @@ pub struct Arguments {
     #[command(flatten)]
     theirs: Theirs,
     /// The precision in which the other program computes [default: that of its array, or f64]
-    #[arg(long, value_enum)]
+    #[arg(long, value_enum, value_name = "f64|f32", hide_possible_values = true)]
     precision: Option<Precision>,
     /// The largest distance that counts as a match [default: what rounding can explain]
     #[arg(long, value_name = "T")]
