@@ -41,6 +41,7 @@ pub use secular::{GapMinimum, Position, SecularSolver};
 pub use stability::{Amplification, StageBudget, product_bound, recurrence_bounds};
 pub use unit_vector::UnitVector;
 
+pub(crate) use certified::{ExactSecular, Side};
 pub(crate) use hermitian::{Matrix, operator_norm, product_error};
 
 /// The spacing of doubles at one: twice the unit roundoff.

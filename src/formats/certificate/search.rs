@@ -5,9 +5,9 @@
 
 use dashu::rational::RBig;
 
-use super::roots::{self, Side};
+use super::roots;
 use crate::numerics::rational::{Rounding, binary_exponent, power, round};
-use crate::numerics::{Enclosure, LevelTable};
+use crate::numerics::{Enclosure, LevelTable, Side};
 
 /// The most samples on each side of the minimum. It bounds the time that Coq takes.
 pub(super) const MAX_SAMPLES: usize = 500;
@@ -47,11 +47,11 @@ pub(super) fn find(
     let ratio_bits = binary_exponent(&leeway).unsigned_abs() + 2;
     let ratio = round(&(&s / (RBig::ONE - &s)), ratio_bits, Rounding::Nearest);
 
-    let witness = search.point(ratio.clone(), Rounding::Up);
+    let witness = search.point(ratio.clone(), Rounding::Up)?;
     if &witness.ratio * (&witness.below + &witness.above) > gap.upper() * (RBig::ONE + &ratio) {
         return None;
     }
-    let center = search.point(ratio, Rounding::Down);
+    let center = search.point(ratio, Rounding::Down)?;
     // The crossing is at least √(r / L) wide, and the first step spans √margin of it.
     let stride = binary_exponent(&(table.weight(0) * margin)) / 2;
     let mut samples = search.walk(&center, Side::Below, stride)?;
@@ -67,10 +67,10 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn point(&self, ratio: RBig, rounding: Rounding) -> Point {
+    fn point(&self, ratio: RBig, rounding: Rounding) -> Option<Point> {
         let [below, above] =
             [Side::Below, Side::Above].map(|side| roots::bound(self.table, side, &ratio, rounding));
-        Point { ratio, below, above }
+        Some(Point { ratio, below: below?, above: above? })
     }
 
     /// Samples from `center` toward smaller or larger ratios, until the root on that `side` is alone
@@ -87,7 +87,7 @@ impl Search<'_> {
             if samples.len() > MAX_SAMPLES {
                 break;
             }
-            let trial = self.step(last, side, stride);
+            let trial = self.step(last, side, stride)?;
             if !(self.reaches(last, &trial) && self.reaches(&trial, last)) {
                 samples.extend(next.take());
                 stride -= 1;
@@ -101,7 +101,7 @@ impl Search<'_> {
         None
     }
 
-    fn step(&self, from: &Point, side: Side, stride: isize) -> Point {
+    fn step(&self, from: &Point, side: Side, stride: isize) -> Option<Point> {
         let factor = RBig::ONE + power(2, stride);
         let ratio = if side == Side::Above { &from.ratio * factor } else { &from.ratio / factor };
         let bits = stride.min(0).unsigned_abs() + 8;

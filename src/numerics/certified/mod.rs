@@ -6,6 +6,7 @@ mod search;
 
 use dashu::rational::RBig;
 
+pub(crate) use roots::{ExactSecular, Side};
 use sample::Sampler;
 use search::Search;
 
