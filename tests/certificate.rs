@@ -60,6 +60,14 @@ fn a_flat_minimum_gets_wider_bounds() {
     assert!((1e-17..3e-3).contains(&certificate.gap().relative_width()));
 }
 
+#[test]
+fn the_minimum_of_another_table_gives_no_certificate() {
+    let tables = [48u8, 3].map(|others| LevelTable::new([(0, 1), (1, others)]).unwrap());
+    for (table, other) in tables.iter().zip(tables.iter().rev()) {
+        assert!(GapCertificate::from_minimum(table, &CertifiedGap::new(other, 72)).is_err());
+    }
+}
+
 #[cfg(feature = "cli")]
 #[test]
 fn the_command_writes_the_certificate_or_says_why_not() {
@@ -74,7 +82,11 @@ fn the_command_writes_the_certificate_or_says_why_not() {
     let done = run(&path);
     assert_eq!(done.status.code(), Some(0));
     serde_json::from_slice::<serde_json::Value>(&done.stdout).unwrap();
-    assert_eq!(read_text(&path).unwrap(), GapCertificate::new(&table(input)).unwrap().to_string());
+    let table = table(input);
+    let report = lpqaoa::claims::GapReport::new(&table, None);
+    let expected = GapCertificate::from_minimum(&table, report.certified()).unwrap();
+    assert_eq!(read_text(&path).unwrap(), expected.to_string());
+    assert!(expected.gap().relative_width() < 2.1e-18);
 
     let refused = run(&folder.path().join("missing/gap.v"));
     assert_eq!(refused.status.code(), Some(2));

@@ -73,6 +73,8 @@ pub struct GapReport {
     pub disjoint: Option<Vec<usize>>,
     /// Pairs of energy and count.
     pub levels: Vec<[String; 2]>,
+    #[serde(skip)]
+    certified: CertifiedGap,
 }
 
 impl GapReport {
@@ -111,7 +113,13 @@ impl GapReport {
                     [to_decimal(level.energy(), 60, Rounding::Nearest), level.count().to_string()]
                 })
                 .collect(),
+            certified,
         }
+    }
+
+    /// The exact enclosures, before they were rounded for printing.
+    pub fn certified(&self) -> &CertifiedGap {
+        &self.certified
     }
 }
 

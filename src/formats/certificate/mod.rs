@@ -63,7 +63,18 @@ impl GapCertificate {
     /// # Errors
     /// If the widest margin still needs too many samples.
     pub fn new(table: &LevelTable) -> Result<Self, CertificateError> {
-        let minimum = CertifiedGap::new(table, 72);
+        Self::from_minimum(table, &CertifiedGap::new(table, 72))
+    }
+
+    /// As [`GapCertificate::new`], around a minimum that is already enclosed. One of fewer than 72
+    /// bits gives wider bounds, or none.
+    ///
+    /// # Errors
+    /// As for [`GapCertificate::new`], and also if `minimum` does not hold the minimum of `table`.
+    pub fn from_minimum(
+        table: &LevelTable,
+        minimum: &CertifiedGap,
+    ) -> Result<Self, CertificateError> {
         let attempt = |digits: u8| {
             let margin = power(10, -isize::from(digits));
             let widened = Enclosure::between(RBig::ONE - &margin, RBig::ONE + &margin);

@@ -8,7 +8,7 @@ use lpqaoa::claims::{DecimalBounds, GapReport, Sector};
 use lpqaoa::formats::certificate::GapCertificate;
 use lpqaoa::formats::instances::GapInstance;
 use lpqaoa::formats::{read_text, write_atomically};
-use lpqaoa::numerics::LevelTable;
+use lpqaoa::numerics::{CertifiedGap, LevelTable};
 
 use super::gap_plot;
 use crate::shell::{self, Options, Status};
@@ -38,7 +38,7 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
         gap_plot::figure(&table).context("cannot plot")?.save(path)?;
     }
     if let Some(path) = &arguments.certificate {
-        write_certificate(&table, path)?;
+        write_certificate(&table, report.certified(), path)?;
     }
     if options.json {
         shell::print_json(&report)?;
@@ -65,8 +65,13 @@ fn read_levels(arguments: &Arguments) -> anyhow::Result<(LevelTable, Option<Vec<
     levels.with_context(|| arguments.file.display().to_string())
 }
 
-fn write_certificate(table: &LevelTable, path: &Path) -> anyhow::Result<()> {
-    let certificate = GapCertificate::new(table).context("cannot write a certificate")?;
+fn write_certificate(
+    table: &LevelTable,
+    minimum: &CertifiedGap,
+    path: &Path,
+) -> anyhow::Result<()> {
+    let certificate =
+        GapCertificate::from_minimum(table, minimum).context("cannot write a certificate")?;
     write_atomically(path, |file| write!(file, "{certificate}"))?;
     eprintln!("{} states that the gap lies in {:.20}", path.display(), certificate.gap());
     Ok(())
