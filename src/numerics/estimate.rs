@@ -104,7 +104,8 @@ impl fmt::Display for Estimate {
 
 /// What a comparison shows, once the errors of both sides are allowed for.
 ///
-/// Ordered from best to worst, so that the maximum judges several comparisons.
+/// Ordered from best to worst, so that the maximum judges several comparisons. There is no fourth
+/// answer, so a `match` needs no wildcard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Decision {
     /// True wherever the two sides lie within their errors.

@@ -14,6 +14,7 @@ type Check = dyn Fn(&mut Trial) -> Result<(), ClaimError> + Send + Sync;
 /// The strongest evidence that this project holds for a statement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Status {
     /// Machine-checked for all inputs in `proofs/`, and tested here too.
     Proved,

@@ -11,6 +11,7 @@ use crate::claims::ProtocolStability;
 /// The outcome for one claim, ordered from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Verdict {
     /// A trend was measured, and nothing asserted.
     Measured,

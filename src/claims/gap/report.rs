@@ -28,6 +28,7 @@ impl DecimalBounds {
 /// Which two eigenvalues a gap lies between.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Sector {
     /// The solution is unique: the two lowest of the whole feasible space.
     Full,

@@ -98,10 +98,10 @@ fn describe(report: &GapReport) -> String {
     let rows: Vec<Vec<String>> = rows.into_iter().map(|(name, x)| vec![name.into(), x]).collect();
     let text = shell::table(&["minimum gap", &interval(&report.gap)], &rows);
     match report.sector {
-        Sector::Full => text,
         Sector::Search => format!(
             "{text}\nThere are several solutions, so this is the search-sector gap: the gap among \
              states that\ntreat all solutions alike. In the whole space the gap closes at s = 1."
         ),
+        _ => text,
     }
 }

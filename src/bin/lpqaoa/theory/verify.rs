@@ -67,8 +67,8 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
     }
     Ok(match report.verdict() {
         Verdict::Measured | Verdict::Holds => Status::Done,
-        Verdict::Inconclusive => Status::Inconclusive,
         Verdict::Violated => Status::Failed,
+        _ => Status::Inconclusive,
     })
 }
 
