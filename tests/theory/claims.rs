@@ -73,7 +73,7 @@ fn generators_press_on_the_bounds() {
             assert!(least < ratio && ratio <= 1.0, "{}, {what}: {ratio}", claim.id());
         }
         assert_eq!(report.tightness.is_some(), !report.inequalities.is_empty());
-        let is_loose = ["ec3-gap", "search-gap"].contains(&claim.id());
+        let is_loose = claim.id() == "ec3-gap";
         assert!(is_loose || report.tightness.is_none_or(|ratio| ratio > 0.9), "{report:?}");
         assert!(report.protocols.is_empty());
         let needs_precision = ["projector-distance", "stability", "sharp-stability", "ec3-gap"];

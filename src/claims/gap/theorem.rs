@@ -57,7 +57,16 @@ pub fn several_claim() -> Claim {
 fn check_several(trial: &mut Trial) -> Result<(), ClaimError> {
     let is_small = trial.one_in(3);
     let solutions = trial.choose(2..=if is_small { 5 } else { 200 });
-    let table = trial.levels("levels", solutions, if is_small { 4 } else { 200 })?;
+    let table = if is_small {
+        trial.levels("levels", solutions, 4)?
+    } else if trial.one_in(4) {
+        // With a small share v of the states at energy 1, g/G − 1 is about 1 − 2√v times its bound.
+        let table = LevelTable::new([(0, (solutions as u64) << trial.choose(0..=20)), (1, 1)])?;
+        trial.note("levels", &table);
+        table
+    } else {
+        trial.levels("levels", solutions, 200)?
+    };
     check_formula(trial, &table)?;
     trial.enclosed_bounded("(L − r) / (L R) ≤ q", &prefactor_floor(&table), &table.prefactor());
     if is_small {
@@ -115,7 +124,7 @@ fn check_formula(trial: &mut Trial, table: &LevelTable) -> Result<(), ClaimError
 mod tests {
     use super::*;
 
-    /// No generator comes near these bounds on both sides, so a worked example has to pin them.
+    /// No generator comes near the lower bound, so a worked example has to pin them.
     #[test]
     fn the_bounds_match_a_worked_example() {
         let sides = deviations(&Enclosure::exact(5), &Enclosure::exact(10));
