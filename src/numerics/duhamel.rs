@@ -83,3 +83,17 @@ fn factor_difference(left: &Spectrum, right: &Spectrum, coupling: &Matrix, beta:
     });
     &left.vectors * weighted * right.vectors.adjoint()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A norm cannot show the sign of the difference.
+    #[test]
+    fn divided_differences_give_the_difference_of_the_factors() {
+        let [left, right] = [2.0, -1.0].map(|x| Hermitian::diagonal(&[x]).unwrap().spectrum());
+        let found = factor_difference(&left, &right, &Matrix::from_element(1, 1, 3.0.into()), 0.5);
+        // Both sides are of size one, and take fewer than 16 roundings together.
+        assert!((found[0] - (Complex64::cis(-1.0) - Complex64::cis(0.5))).norm() <= 16.0 * EPS);
+    }
+}

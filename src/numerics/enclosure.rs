@@ -145,3 +145,20 @@ impl fmt::Display for Enclosure {
         write!(formatter, "[{}, {}]", self.lower_decimal(digits), self.upper_decimal(digits))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_square_root_has_its_bits_at_any_size() {
+        for exponent in [-301, -300, -1, 0, 1, 300, 301] {
+            for numerator in 1..8 {
+                let square = power(2, exponent) * RBig::from(numerator) / RBig::from(31);
+                let root = Enclosure::exact(square.clone()).sqrt(20);
+                assert!((&root * &root).contains(&square));
+                assert!(root.relative_width() <= 0.5f64.powi(20), "{root}");
+            }
+        }
+    }
+}

@@ -175,3 +175,31 @@ fn largest_entry(matrix: &Matrix) -> f64 {
 fn binary_scale(matrix: &Matrix) -> f64 {
     largest_entry(matrix).max(f64::MIN_POSITIVE).log2().floor().exp2()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_error_of_an_evolution_matches_a_worked_example() {
+        let spectrum = Spectrum {
+            values: vec![-5.0, 0.0, 1.0],
+            vectors: Matrix::identity(3, 3),
+            backward_error: 7.0 * EPS,
+            skew: 4.0 * EPS,
+        };
+        // The angles err by 10 (7 + 5), the basis by 4 on each side, and three products by 3 · 5 each.
+        assert_eq!(spectrum.evolution_error(-10.0) / EPS, 120.0 + 8.0 + 45.0);
+    }
+
+    #[test]
+    fn a_norm_keeps_its_digits_where_its_square_would_leave_the_range() {
+        for scale in [-900, 0, 900].map(|exponent| 2f64.powi(exponent)) {
+            let rank_one = [3.0, 4.0, 0.0, 0.0].map(|entry| Complex64::from(entry * scale));
+            let norm = operator_norm(&Matrix::from_row_slice(2, 2, &rank_one));
+            assert!(norm.agrees_with(Estimate::exact(5.0 * scale)), "{norm}");
+            // As in LAPACK's tests: at most 30 n² ε.
+            assert!(norm.error() <= 120.0 * EPS * norm.value(), "{norm}");
+        }
+    }
+}

@@ -82,6 +82,22 @@ fn grover_search_has_its_textbook_gap_at_every_size() {
     }
 }
 
+/// Small energies move the crossing next to `s = 1`, and large ones next to `s = 0`.
+#[test]
+fn the_search_finds_the_minimum_at_any_scale_of_the_energies() {
+    for unit in ["1e-30", "1e-12", "1e12", "1e29"].map(decimal) {
+        for counts in [[1u32, 1, 1], [1, 20, 1000], [3, 1, 1 << 30]] {
+            let energies = [0, 1, 7].map(|energy| RBig::from(energy) * &unit);
+            let table = LevelTable::new(energies.into_iter().zip(counts)).unwrap();
+            let certified = CertifiedGap::new(&table, 56);
+            // The solver's 4 n + 32, and one for the enclosure.
+            let expected = Estimate::rounded(certified.gap().to_f64(), 45.0);
+            let found = SecularSolver::new(&table).unwrap().minimum_gap().gap;
+            assert!(expected.agrees_with(Estimate::exact(found)), "{table}: {found:e}, {expected}");
+        }
+    }
+}
+
 #[test]
 fn energies_that_round_to_one_double_are_handled() {
     let levels = ["0", "1", "1.00000000000000000001"].map(|energy| (decimal(energy), 2u8));

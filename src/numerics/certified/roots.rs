@@ -173,7 +173,10 @@ mod tests {
                 let (m, m_steps) = secular.iterate(Side::Below, &odds, None);
                 let (p, p_steps) = secular.iterate(Side::Above, &odds, None);
                 assert!(m.relative_width().max(p.relative_width()) <= 0.5f64.powi(90));
-                assert!(m_steps.max(p_steps) <= 16, "{m_steps} and {p_steps} steps");
+                assert!(
+                    [m_steps, p_steps].iter().all(|steps| (2..=16).contains(steps)),
+                    "{m_steps} and {p_steps} steps"
+                );
                 assert!(secular_function(&table, &-m.upper()) <= odds);
                 assert!(secular_function(&table, &-m.lower()) >= odds);
                 assert!(secular_function(&table, p.lower()) <= odds);
@@ -197,5 +200,33 @@ mod tests {
         let [first, second] = ExactSecular::new(&table, 20).moments_below(&RBig::ONE);
         assert!(first.contains(&"31/21".parse().unwrap()));
         assert!(second.contains(&"499/441".parse().unwrap()));
+    }
+
+    /// The hints lie outside the first bracket, on its ends, and so near zero that the sums vanish.
+    #[test]
+    fn no_hint_can_spoil_a_bracket() {
+        // (1 / −λ + 1 / (3 − λ)) / 2 = 5/8 at λ = −1 and at λ = 12/5.
+        let table = LevelTable::new([(0, 1u8), (3, 1)]).unwrap();
+        let (secular, number) =
+            (ExactSecular::new(&table, 40), |x: &str| x.parse::<RBig>().unwrap());
+        for hint in ["-3", "0", "8/5", "3", "4"].map(number).into_iter().chain([power(2, -500)]) {
+            for (side, size) in [(Side::Below, "1"), (Side::Above, "12/5")] {
+                let root = secular.root(side, &number("5/8"), Some(&hint));
+                assert!(root.contains(&number(size)), "{hint}: {root}");
+                assert!(root.relative_width() <= 0.5f64.powi(40), "{hint}: {root}");
+            }
+        }
+    }
+
+    /// One state at energy 1 hides behind many at energy 2, where the model sees only the many.
+    #[test]
+    fn a_root_beside_a_faint_pole_is_found_no_slower_than_by_alternate_bisection() {
+        let table =
+            LevelTable::new([(0, UBig::ONE), (1, UBig::ONE), (2, UBig::ONE << 200)]).unwrap();
+        for odds in [1u8, 2, 100].map(RBig::from) {
+            let (p, steps) = ExactSecular::new(&table, 90).iterate(Side::Above, &odds, None);
+            assert!(secular_function(&table, p.lower()) <= odds);
+            assert!(p.relative_width() <= 0.5f64.powi(90) && steps <= 12 + 2 * 91, "{steps} steps");
+        }
     }
 }

@@ -150,4 +150,25 @@ mod tests {
             }
         }
     }
+
+    /// The trial state `F` has the energy `s ⟨F|C|F⟩`, and `u` is `1 − s` minus the lowest energy.
+    #[test]
+    fn the_first_line_ends_at_the_mean_energy() {
+        let table = LevelTable::new([(0, 1u8), (2, 1), (5, 2)]).unwrap();
+        assert_eq!(Sampler::new(&table, 60).start().line, [1, -3].map(RBig::from));
+    }
+
+    #[test]
+    fn a_stretch_ends_where_a_line_crosses_the_ceiling() {
+        let sample = |quarters: u8, line: [i8; 2]| Sample {
+            s: RBig::from(quarters) / RBig::from(4),
+            gap: Enclosure::exact(0),
+            sum: RBig::ONE,
+            line: line.map(RBig::from),
+            hints: None,
+        };
+        // The lines are 17 − 32 s and 32 s − 15, which equal 5 at s = 3/8 and at s = 5/8.
+        let stretch = stretch_below(&sample(1, [8, -8]), &sample(3, [-8, 8]), &RBig::from(5));
+        assert_eq!(stretch, [3, 5].map(|eighths| RBig::from(eighths) / RBig::from(8)));
+    }
 }

@@ -110,7 +110,8 @@ impl SecularSolver {
         }
     }
 
-    fn estimate(&self, value: f64) -> Estimate {
+    /// A root or a gap of this solver, with its error bound.
+    pub(crate) fn estimate(&self, value: f64) -> Estimate {
         Estimate::rounded(value, 4.0 * self.poles.len() as f64 + 32.0)
     }
 
