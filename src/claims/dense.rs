@@ -34,3 +34,22 @@ pub(super) fn reflect(state: &mut [Complex64], beta: f64, reference: &UnitVector
         .zip(reference.amplitudes())
         .for_each(|(psi, phi)| *psi = turn * *psi + kick * phi);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// With commuting operators the angles add up. Either operator may be the one that errs most.
+    #[test]
+    fn a_circuit_stays_within_its_error_bound() {
+        let [large, small] = [3.0, 0.0].map(|x| Hermitian::diagonal(&[x]).unwrap());
+        let angles = [1e6f64 / 7.0; 4];
+        // The angle 12 · angles[0] is this product plus its exact remainder.
+        let (turn, remainder) = (12.0 * angles[0], angles[0].mul_add(12.0, -12.0 * angles[0]));
+        let exact = Complex64::cis(-turn) * Complex64::cis(-remainder);
+        for (mixer, cost) in [(&large, &small), (&small, &large)] {
+            let (found, error) = circuit(mixer, cost, &angles, &angles);
+            assert!((found[0] - exact).norm() <= error && error < 30.0 * EPS * turn);
+        }
+    }
+}

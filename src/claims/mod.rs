@@ -21,6 +21,8 @@
 
 mod adiabatic;
 mod circuit;
+#[cfg(test)]
+mod coverage;
 mod dense;
 mod engine;
 mod error;

@@ -34,6 +34,12 @@ pub(super) fn rounding_error(space: &Space, stage: &Stage, angles: &Angles) -> f
     angles.layers().map(layer).sum()
 }
 
+/// The error of a stage's output: that of its input, its own rounding, and that of its reference. A
+/// reflection about a reference that is off by `x` is itself off by at most `2x`.
+pub(super) fn drift_after(input: f64, rounding: f64, reflections: usize, reference: f64) -> f64 {
+    input + rounding + 2.0 * reflections as f64 * reference
+}
+
 /// The losses of circuits whose angles are uniform over a turn, for a stage with one phase.
 pub(super) fn random_losses(
     simulator: &Simulator,
@@ -73,5 +79,6 @@ mod tests {
             [Mixer::Projector, Mixer::X].map(error),
             [420.0 + 200.0 + 24.0, 420.0 + 200.0 + 216.0]
         );
+        assert_eq!(drift_after(100.0, 7.0, 3, 5.0), 137.0);
     }
 }

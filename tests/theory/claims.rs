@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use lpqaoa::claims::{Claim, ClaimReport, Status, Verdict, Verifier, catalogue, find};
+use lpqaoa::claims::{Claim, ClaimReport, Status, Verdict, Verifier, catalogue, find, select};
 use lpqaoa::numerics::{Decision, Enclosure, Estimate};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -131,8 +131,50 @@ fn a_counterexample_is_shrunk() {
     assert!((420..555).contains(&report.violations), "13/16 of the cases, within seven deviations");
     let expected = "n ≤ 2: [3, 3] against [2, 2]\n    n = 3\n    unrelated = 5";
     assert_eq!(report.counterexample.unwrap().to_string(), expected);
+    // Where the choices run out, every seed gives the simplest case.
+    assert!((0..20).all(|seed| claim.decide(&[], seed).unwrap() == Decision::Holds));
     assert_eq!(claim.decide(&[47], 0).unwrap(), Decision::Holds);
     assert_eq!(claim.decide(&[48], 0).unwrap(), Decision::Violated);
+}
+
+#[test]
+fn a_counterexample_gives_the_first_failure_and_every_draw() {
+    let claim = Claim::new("twice", "", |trial| {
+        trial.reals("x", 2, 1.5..=1.5);
+        trial.hermitian("H", 2)?;
+        trial.identical("first", 0, 1);
+        trial.identical("second", 0, 1);
+        Ok(())
+    });
+    let report = run(&verifier(1), &claim);
+    let found = report.counterexample.unwrap();
+    assert_eq!([&found.reason, &found.instance[0]], ["first: 0 against 1", "x = 1.5, 1.5"]);
+    assert_eq!(found.instance[1].strip_prefix("H, by columns = ").unwrap().split(", ").count(), 4);
+    assert!(report.verdict.to_string() == "violated" && format!("{claim:?}").contains("twice"));
+}
+
+#[test]
+fn a_replay_runs_its_one_case_to_the_end() {
+    let share = std::cell::Cell::new(0.0);
+    let record = |_: &Claim, done| {
+        share.set(done);
+        ControlFlow::Continue(())
+    };
+    let report = verifier(9).only_case(3).run_with_progress(&[find("resources").unwrap()], &record);
+    assert_eq!((report.unwrap().claims[0].cases, share.get()), (1, 1.0));
+}
+
+#[test]
+fn a_selection_suits_its_run_unless_it_is_named() {
+    let ids = |named: &[String], on_protocol, with_measurements| -> Vec<&str> {
+        select(named, on_protocol, with_measurements).unwrap().iter().map(Claim::id).collect()
+    };
+    let mut all: Vec<&str> = catalogue().iter().map(Claim::id).collect();
+    assert_eq!(ids(&[], false, true), all);
+    all.retain(|id| !["mixer-gaps", "variance-decay"].contains(id));
+    assert_eq!(ids(&[], false, false), all);
+    assert_eq!(ids(&[], true, true), ["stability", "sharp-stability"]);
+    assert_eq!(ids(&["mixer-gaps".into()], true, false), ["mixer-gaps"]);
 }
 
 #[test]

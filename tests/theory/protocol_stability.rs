@@ -91,6 +91,7 @@ fn a_feasibility_loss_has_two_levels() {
         distance_at(0.5f64.sqrt()),
         epsilon = TOLERANCE
     );
+    assert_abs_diff_eq!(error([-1.0, 0.0, 3.0, 2.0]), distance_at(0.5), epsilon = TOLERANCE);
     assert_abs_diff_eq!(error([-1.0, 1.0, 3.0, 2.0]), 0.0, epsilon = TOLERANCE);
 }
 

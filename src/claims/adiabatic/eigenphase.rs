@@ -23,8 +23,7 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
     let path = Path::draw(trial)?;
     let s = trial.real("s", 0.05..=0.95);
     // The two factors turn by at most one radian in all, so the eigenphases stay within ±1.
-    let reach = (1.0 - s) * path.mixer.norm().value() + s * path.cost.norm().value();
-    let step = trial.magnitude("Δt, times a bound on ‖H‖", 0.1..=1.0) / reach;
+    let step = trial.magnitude("Δt, times a bound on ‖H‖", 0.1..=1.0) / reach(&path, s);
     let (unitary, error) = circuit(&path.mixer, &path.cost, &[step * s], &[step * (1.0 - s)]);
     let exact = path.at(s).spectrum();
     let error = error + exact.evolution_error(step) + 2.0 * step * path.forming_error();
@@ -42,9 +41,35 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
     let phase = |sine: Estimate| Estimate::new(sine.value().asin(), 2.0 * (sine.error() + EPS));
     let expected = Estimate::rounded(step * (exact.values[1] - exact.values[0]), 1.0);
     let shift = (phase(sines[1]) - phase(sines[0]) - expected).widened(4.0 * error);
-    // Each eigenvalue of a unitary moves along a chord of at most b; as b < 1, asin′ is below two.
-    let arc =
-        Estimate::rounded(4.0 * (0.5 * bound.value()).asin(), 2.0).widened(4.0 * bound.error());
-    trial.at_most("|δ − Δt g|", Estimate::new(shift.value().abs(), shift.error()), arc);
+    trial.at_most("|δ − Δt g|", Estimate::new(shift.value().abs(), shift.error()), arcs(bound));
     Ok(())
+}
+
+/// How far the two factors of a step turn in all, for each unit of `Δt`.
+fn reach(path: &Path, s: f64) -> f64 {
+    (1.0 - s) * path.mixer.norm().value() + s * path.cost.norm().value()
+}
+
+/// Two eigenvalues of a unitary each move along a chord of at most `b`. As `b < 1`, `asin′` is below two.
+fn arcs(b: Estimate) -> Estimate {
+    Estimate::rounded(4.0 * (0.5 * b.value()).asin(), 2.0).widened(4.0 * b.error())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The eigenphases err only at third order, so no generator presses on their bound.
+    #[test]
+    fn the_bounds_match_a_worked_example() {
+        assert_eq!(reach(&Path::between_paulis(0.0, 8.0), 0.25), 2.0);
+        assert!(
+            Estimate::rounded(5.0, 16.0)
+                .agrees_with(Estimate::exact(reach(&Path::between_paulis(4.0, 8.0), 0.25)))
+        );
+        // A chord of one spans a sixth of the circle, and there the slope of the two arcs is 4 / √3.
+        let arcs = arcs(Estimate::new(1.0, 1e-6));
+        assert!((arcs.value() - std::f64::consts::TAU / 3.0).abs() <= 8.0 * EPS);
+        assert!((4e-6 / 3f64.sqrt()..5e-6).contains(&arcs.error()));
+    }
 }

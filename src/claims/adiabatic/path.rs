@@ -95,4 +95,14 @@ mod tests {
         let (evolved, error) = path.evolve(50.0, Matrix::identity(2, 2));
         assert!((evolved - path.cost.evolution(25.0).unwrap()).norm() <= error && error < 1e-11);
     }
+
+    /// The Frobenius norms are `3 √2` and `4 √2`, and a product of two matrices errs by `8 ε`.
+    #[test]
+    fn the_error_bounds_match_a_worked_example() {
+        let (path, size) = (Path::between_paulis(3.0, 4.0), 7.0 * 2f64.sqrt());
+        assert!((path.forming_error() / EPS - 2.0 * size).abs() <= 8.0 * EPS * size);
+        assert!(path.commutator().error() >= 8.0 * EPS * size * size);
+        // A step may turn by half a radian, so T = 5 takes ⌈70 √2⌉ steps of 4 · 8 + 2 · 22 roundings.
+        assert_eq!(path.evolve(5.0, Matrix::identity(2, 2)).1 / EPS, 99.0 * 76.0);
+    }
 }

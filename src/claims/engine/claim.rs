@@ -133,6 +133,16 @@ impl Claim {
     }
 }
 
+#[cfg(test)]
+impl Claim {
+    /// The named draws of one random case, as lines of `name = value`.
+    pub(crate) fn instance(&self, case: u64) -> Vec<String> {
+        let mut trial = Trial::new(self.id(), 0, case, false);
+        trial.notes = Some(Vec::new());
+        self.run(trial).unwrap().notes.unwrap()
+    }
+}
+
 impl Entry {
     pub fn checked_by(self, check: fn(&mut Trial) -> Result<(), ClaimError>) -> Claim {
         Claim { entry: self, body: Body::Cases(Arc::new(check), None) }

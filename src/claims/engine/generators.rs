@@ -155,3 +155,25 @@ pub(crate) fn toward(
         start.iter().zip(tangent).map(|(start, tangent)| start * angle.cos() + tangent * step),
     )
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::claims::ClaimReport;
+    use crate::numerics::{EPS, Estimate, projector_distance};
+
+    #[test]
+    fn a_step_toward_a_ray_shortens_the_way_by_its_angle() {
+        let report = ClaimReport::of(20, |trial| {
+            let from = trial.state("", 3)?;
+            let to = trial.state_near("", &from, 1.0)?;
+            for angle in [0.25, -0.25] {
+                let left = projector_distance(&toward(&from, &to, angle)?, &to)?;
+                // Each of the two moves rounds the vector four times, and takes a sine and a cosine.
+                trial.equal("", left, Estimate::new((1.0 - angle).sin(), 16.0 * EPS));
+            }
+            Ok(())
+        });
+        assert_eq!(report.counterexample, None);
+    }
+}

@@ -253,3 +253,40 @@ impl Verifier {
         smallest
     }
 }
+
+#[cfg(test)]
+impl ClaimReport {
+    /// Runs a part of a check as a claim of its own.
+    pub(crate) fn of(
+        cases: u64,
+        check: impl Fn(&mut Trial) -> Result<(), ClaimError> + Send + Sync + 'static,
+    ) -> Self {
+        Verifier::new().cases(cases).run(&[Claim::new("test", "", check)]).unwrap().claims.remove(0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::claims::engine::{Entry, Fit, Measurement, Status, Verdict};
+
+    #[test]
+    fn a_measurement_gets_the_seed_and_counts_its_points() {
+        let entry = Entry {
+            id: "",
+            statement: "",
+            place: "",
+            method: "",
+            twin: None,
+            status: Status::Measured,
+        };
+        let claim = entry.measured_by(|seed| {
+            let fit = Fit::new("", (0..10).map(|n| (n.into(), 1.0)).collect());
+            Ok(Measurement { quantity: seed.to_string(), fits: vec![fit; 2] })
+        });
+        // Setting the cases ends a replay, which a measurement would refuse.
+        let report = Verifier::new().seed(7).only_case(0).cases(1).run(&[claim]).unwrap();
+        assert_eq!((report.verdict(), report.claims[0].cases), (Verdict::Measured, 20));
+        assert_eq!(report.claims[0].measurement.as_ref().unwrap().quantity, "7");
+    }
+}

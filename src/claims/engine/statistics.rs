@@ -123,6 +123,10 @@ mod tests {
         let shifted = |by: f64| Tally::new(2.0, (0..10_000).map(|k| f64::from(k % 2 * 2 - 1) + by));
         // √(2 · 29.017 / 9999) + 14 · 29.017 / 29997.
         assert!((shifted(0.5).radius() - 0.089_727).abs() < 1e-6);
+        assert_eq!(
+            shifted(0.5).to_string(),
+            "+0.5000 over 10000 samples, where chance allows ±0.0897"
+        );
         assert_eq!(shifted(0.089).decide(), Decision::Holds);
         assert_eq!(shifted(-0.090).decide(), Decision::Violated);
         assert_eq!(shifted(0.089).merge(shifted(0.089)).decide(), Decision::Violated);

@@ -173,6 +173,13 @@ impl Trial {
         range: f64,
         samples: impl IntoIterator<Item = f64>,
     ) {
+        let samples: Vec<f64> = samples.into_iter().collect();
+        let lowest = samples.iter().copied().fold(f64::INFINITY, f64::min);
+        if samples.iter().any(|sample| sample - lowest > range) {
+            // The false-alarm rate rests on the range.
+            return self
+                .record(Decision::TooClose, || format!("{what}: the samples leave their range"));
+        }
         let tally = Tally::new(range, samples);
         self.record(tally.decide(), || format!("{what}: {tally}"));
         self.findings.tallies.push((what, tally));
@@ -202,4 +209,19 @@ fn enclosed_ratio(left: &Enclosure, right: &Enclosure) -> Option<f64> {
 
 pub(super) fn larger(a: Option<f64>, b: Option<f64>) -> Option<f64> {
     a.into_iter().chain(b).reduce(f64::max)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn samples_that_leave_their_range_decide_nothing() {
+        let decide = |range| {
+            let mut trial = Trial::new("", 0, 0, false);
+            trial.centered("", range, [-2.0, 3.0, -1.0]);
+            trial.findings.decision
+        };
+        assert_eq!([4.5, 5.0].map(decide), [Decision::TooClose, Decision::Holds]);
+    }
 }

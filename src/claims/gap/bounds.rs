@@ -29,26 +29,27 @@ fn check_remainder(trial: &mut Trial) -> Result<(), ClaimError> {
     // The bound is reached at λ = 1/2 when all the weight is on energy 1.
     let lambda = match trial.choose(0..=3) {
         0 | 1 => 0.5 - trial.magnitude("1/2 − λ", 1e-9..=0.4),
-        2 => trial.magnitude("λ", 1e-30..=0.5),
-        _ => -trial.magnitude("−λ", 1e-30..=0.5),
+        2 => trial.magnitude("|λ|", 1e-30..=0.5),
+        _ => -trial.magnitude("|λ|", 1e-30..=0.5),
     };
-    let lambda = exactly(lambda);
-    let terms = table.levels().iter().map(|level| level.count() / (level.energy() - &lambda));
+    trial.note("λ", format_args!("{lambda:e}"));
+    compare_remainder(trial, &table, &exactly(lambda));
+    Ok(())
+}
+
+fn compare_remainder(trial: &mut Trial, table: &LevelTable, lambda: &RBig) {
+    let terms = table.levels().iter().map(|level| level.count() / (level.energy() - lambda));
     let function = terms.fold(RBig::ZERO, |sum, term| sum + term) / table.states();
-    let (a1, a2) = (exact_moment(&table, 1), exact_moment(&table, 2));
-    trial.identical(
-        "the enclosures hold A₁ and A₂",
-        table.a1().contains(&a1) && table.a2().contains(&a2),
-        true,
-    );
-    let remainder = function - (a1 + &a2 * &lambda - table.weight(0) / &lambda);
+    let (a1, a2) = (exact_moment(table, 1), exact_moment(table, 2));
+    trial.identical("the enclosure holds A₁", table.a1().contains(&a1), true);
+    trial.identical("the enclosure holds A₂", table.a2().contains(&a2), true);
+    let remainder = function - (a1 + &a2 * lambda - table.weight(0) / lambda);
     let bound = exactly(trial.stated(2.0, 1.9)) * a2 * lambda.sqr();
     trial.enclosed_at_most(
         "|ρ| ≤ 2 A₂ λ²",
         &Enclosure::exact(remainder.abs()),
         &Enclosure::exact(bound),
     );
-    Ok(())
 }
 
 pub fn prefactor_claim() -> Claim {
@@ -128,6 +129,25 @@ fn check_feasible_set(trial: &mut Trial) -> Result<(), ClaimError> {
         &exact(states.pow(3)),
     );
     let ceiling = trial.stated(4, 3) * (clauses - m);
-    trial.enclosed_at_most("R ≤ 4 (M − m)", &exact(highest.into()), &exact(ceiling.into()));
+    // Under one name, cases with no disjoint clause could supply all the tightness.
+    let what = if m == 0 { "R ≤ 4 M" } else { "R ≤ 4 (M − m)" };
+    trial.enclosed_at_most(what, &exact(highest.into()), &exact(ceiling.into()));
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::claims::ClaimReport;
+
+    /// The generator presses only where `A₂` is near one. On a single level `e`, the remainder is
+    /// `A₂ λ² / (e − λ)`.
+    #[test]
+    fn the_remainder_matches_a_worked_example() {
+        let report = ClaimReport::of(1, |trial| {
+            compare_remainder(trial, &LevelTable::new([(0, 1u8), (2, 3)])?, &exactly(-0.5));
+            Ok(())
+        });
+        assert_eq!(report.tightness, Some(0.2));
+    }
 }

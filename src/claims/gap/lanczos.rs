@@ -86,3 +86,23 @@ fn normalize(vector: &mut [f64]) -> f64 {
     vector.iter_mut().for_each(|entry| *entry *= scale);
     norm
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_iteration_ends_at_the_tolerance_or_with_its_restarts() {
+        let products = std::cell::Cell::new(0);
+        let apply = |vector: &[f64]| {
+            products.set(products.get() + 1);
+            vector.iter().zip(1..).map(|(entry, k)| entry * f64::from(k).sqrt()).collect()
+        };
+        let found = lowest(&apply, vec![1.0; 30], None, 1e-6);
+        assert!((found.value - 1.0).abs() <= found.residual && found.residual <= 1e-6);
+        // The gap is a tenth of the spread, so Chebyshev's bound gains e^0.6 with every step.
+        assert!(products.take() <= 3 * STEPS);
+        assert!(lowest(&apply, vec![1.0; 30], None, -1.0).residual <= 1e-6);
+        assert_eq!(products.take(), MAX_RESTARTS * STEPS + 1);
+    }
+}

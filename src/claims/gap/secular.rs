@@ -44,6 +44,7 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
         Ok(..=24) => (whole_space(&table, s)?, dark_energies(&table)),
         _ => (collective_space(&table, s)?, Vec::new()),
     };
+    trial.note("dense eigenvalues", dense.len());
     predicted.extend(&roots);
     predicted.sort_by(|a, b| a.value().total_cmp(&b.value()));
     let s = Estimate::rounded(s, 0.5);

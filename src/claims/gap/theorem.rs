@@ -112,8 +112,7 @@ fn check_formula(trial: &mut Trial, table: &LevelTable) -> Result<(), ClaimError
     }
 
     let solver = SecularSolver::new(table)?;
-    let found =
-        Estimate::rounded(solver.minimum_gap().gap, 4.0 * table.levels().len() as f64 + 32.0);
+    let found = solver.estimate(solver.minimum_gap().gap);
     let gap = Estimate::rounded(certified.gap().to_f64(), 1.0);
     let gap = gap.widened(gap.value() * certified.gap().relative_width());
     trial.equal("the search in doubles and the certified minimum", found, gap);
@@ -123,6 +122,7 @@ fn check_formula(trial: &mut Trial, table: &LevelTable) -> Result<(), ClaimError
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::claims::ClaimReport;
 
     /// No generator comes near the lower bound, so a worked example has to pin them.
     #[test]
@@ -134,5 +134,15 @@ mod tests {
         );
         let table = LevelTable::new([(0, 2u8), (1, 5), (3, 1)]).unwrap();
         assert_eq!(prefactor_floor(&table).to_f64(), 0.25);
+    }
+
+    /// At `L = 2²⁶` and energy 2, sixteen bits decide the bound `δ/2`, but are an eighth of it.
+    #[test]
+    fn the_width_of_the_enclosure_stays_out_of_the_tightness() {
+        let rechecks = |others: u32| {
+            let table = LevelTable::new([(0, 1), (2, others)]).unwrap();
+            ClaimReport::of(1, move |trial| check_formula(trial, &table)).rechecked
+        };
+        assert_eq!([15, 1 << 26].map(rechecks), [0, 1]);
     }
 }

@@ -4,6 +4,7 @@ use super::precise::PreciseState;
 use super::trajectory::{Observed, Trajectory};
 use crate::claims::dense::{REFLECTION_ERROR, reflect};
 use crate::claims::engine::toward;
+use crate::claims::simulated::drift_after;
 use crate::claims::{ClaimError, Trial};
 use crate::numerics::{Complex64, EPS, Estimate, NumericsError, UnitVector, phase_distance};
 
@@ -89,10 +90,9 @@ impl Chain {
         let (mut actual, mut ideal, mut drift) = (self.initial.clone(), &self.initial, 0.0);
         let mut stages = Vec::new();
         for (before, (link, target)) in self.links.iter().enumerate() {
-            let layers = link.layers.len() as f64;
-            let rounding = layers * (REFLECTION_ERROR + 4.0 * EPS) + EPS;
-            // A reflection about a reference that is off by x is itself off by at most 2x.
-            drift = (1.0 + 2.0 * layers) * drift + rounding;
+            let layers = link.layers.len();
+            let rounding = layers as f64 * (REFLECTION_ERROR + 4.0 * EPS) + EPS;
+            drift = drift_after(drift, rounding, layers, drift);
             actual = link.apply(&actual)?;
             let error = phase_distance(&actual, target)?.widened(drift);
             let accuracy = phase_distance(&link.apply(ideal)?, target)?.widened(rounding);
@@ -152,4 +152,42 @@ fn resonant_link(trial: &mut Trial, dimension: usize) -> Link {
         ((0..dimension).map(|state| gamma * f64::from(state > 0)).collect(), beta)
     });
     Link { layers: layers.collect(), fixed_reference: None }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::claims::ClaimReport;
+
+    /// Two parts that are at most 0.3 apart in phase add up to at least `cos 0.15` of their sizes.
+    #[test]
+    fn a_resonant_link_amplifies_by_nearly_its_whole_budget() {
+        let report = ClaimReport::of(50, |trial| {
+            let link = resonant_link(trial, 2);
+            let output = link.apply(&UnitVector::from_real(&[1.0, 1e-7])?)?;
+            let chords: f64 = link.layers.iter().map(|(_, beta)| 2.0 * (0.5 * beta).sin()).sum();
+            let least = 1e-7 * (1.0 + chords) * 0.15f64.cos().powi(link.layers.len() as i32);
+            trial.identical("", output.amplitudes()[1].norm() >= least, true);
+            Ok(())
+        });
+        assert_eq!(report.counterexample, None);
+    }
+
+    #[test]
+    fn each_ideal_state_adds_to_the_error_that_it_inherits() {
+        let report = ClaimReport::of(50, |trial| {
+            let chain = Chain::draw(trial)?;
+            let [(first, ideal), (second, next), ..] = &chain.links[..] else { unreachable!() };
+            let (actual, evolved) =
+                (second.apply(&first.apply(&chain.initial)?)?, second.apply(ideal)?);
+            let (inherited, miss) =
+                (phase_distance(&actual, &evolved)?, phase_distance(&evolved, next)?);
+            // Far apart, a step away from one ray can pass the farthest point and come back.
+            let adds =
+                phase_distance(&actual, next)?.value() > inherited.value() + 0.5 * miss.value();
+            trial.identical("", adds || (inherited + miss).value() > 0.5, true);
+            Ok(())
+        });
+        assert_eq!(report.counterexample, None);
+    }
 }

@@ -27,9 +27,13 @@ fn check_projectors(trial: &mut Trial) -> Result<(), ClaimError> {
     let u = trial.state("u", dimension)?;
     let angle = draw_angle(trial);
     let v = trial.state_near("v", &u, angle)?;
-    let (sine, distance) = (projector_distance(&u, &v)?, phase_distance(&u, &v)?);
+    compare_projectors(trial, &u, &v)
+}
 
-    let difference = Hermitian::projector(&u).matrix() - Hermitian::projector(&v).matrix();
+fn compare_projectors(trial: &mut Trial, u: &UnitVector, v: &UnitVector) -> Result<(), ClaimError> {
+    let (sine, distance) = (projector_distance(u, v)?, phase_distance(u, v)?);
+
+    let difference = Hermitian::projector(u).matrix() - Hermitian::projector(v).matrix();
     // Each projector is within 10 ε, and the subtraction adds one.
     trial.equal(
         "the dense norm and the formula",
@@ -37,7 +41,7 @@ fn check_projectors(trial: &mut Trial) -> Result<(), ClaimError> {
         sine,
     );
 
-    let (u, v) = (PreciseState::new(&u), PreciseState::new(&v));
+    let (u, v) = (PreciseState::new(u), PreciseState::new(v));
     let precise = [u.projector_distance(&v), u.phase_distance(&v)];
     for (fast, precise) in [sine, distance].into_iter().zip(&precise) {
         trial.equal(
@@ -98,12 +102,16 @@ fn check_metric(trial: &mut Trial) -> Result<(), ClaimError> {
     trial.equal("d is attained", direct, at_phase(best));
     let other = best + trial.real("another phase", 0.01..=TAU - 0.01);
     trial.bounded("no phase does better", direct, at_phase(other));
+    compare_triangle(trial, [&u, &v, &w])
+}
 
+fn compare_triangle(trial: &mut Trial, [u, v, w]: [&UnitVector; 3]) -> Result<(), ClaimError> {
     let (what, factor) = ("d(u, w) ≤ d(u, v) + d(v, w)", Estimate::exact(trial.stated(1.0, 0.97)));
-    let via = factor * (phase_distance(&u, &v)? + phase_distance(&v, &w)?);
+    let direct = phase_distance(u, w)?;
+    let via = factor * (phase_distance(u, v)? + phase_distance(v, w)?);
     if Inequality::new(direct, via).decide() == Decision::TooClose {
         trial.rechecked();
-        let [u, v, w] = [&u, &v, &w].map(PreciseState::new);
+        let [u, v, w] = [u, v, w].map(PreciseState::new);
         let via = &enclose(factor) * &(&u.phase_distance(&v) + &v.phase_distance(&w));
         trial.enclosed_at_most(what, &u.phase_distance(&w), &via);
     } else {
@@ -117,5 +125,28 @@ fn draw_angle(trial: &mut Trial) -> f64 {
         trial.real("angle", 0.1..=FRAC_PI_2)
     } else {
         trial.magnitude("angle", 1e-14..=1.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::claims::{ClaimReport, Verdict};
+
+    /// On a geodesic, both inequalities have a relative slack of the order of the squared angle.
+    #[test]
+    fn what_doubles_cannot_decide_is_decided_at_512_bits() {
+        for (slope, rechecks) in [(1e-3, 0), (1e-9, 1)] {
+            let ray = move |steps: f64| UnitVector::from_real(&[1.0, steps * slope]).unwrap();
+            for report in [
+                ClaimReport::of(1, move |trial| compare_projectors(trial, &ray(0.0), &ray(1.0))),
+                ClaimReport::of(1, move |trial| {
+                    compare_triangle(trial, [&ray(0.0), &ray(1.0), &ray(3.0)])
+                }),
+            ] {
+                assert_eq!((report.verdict, report.rechecked), (Verdict::Holds, rechecks));
+                assert!(1.0 - report.tightness.unwrap() <= slope * slope + EPS);
+            }
+        }
     }
 }

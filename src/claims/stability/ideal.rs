@@ -63,3 +63,19 @@ fn gather(state: &State, positions: &[usize]) -> Vec<Complex64> {
     inside.push(outside.sqrt().into());
     inside
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Cost;
+
+    #[test]
+    fn a_level_is_touched_only_above_the_noise() {
+        let loss = Loss::from(&Cost::from_values(vec![0.0, 1.0, 2.0, 3.0]).unwrap());
+        let amplitudes = [1e-9, 0.28, 0.0, 0.96].map(Complex64::from).to_vec();
+        let state = State::from_amplitudes(&Space::qubits(2).unwrap(), amplitudes).unwrap();
+        let level = |noise| Ideal::project(&state, &loss, noise).unwrap().positions;
+        // No noise hides an amplitude above half the uniform one, which is 0.25 here.
+        assert_eq!([0.0, 0.9e-9, 1.1e-9, 10.0].map(level), [[0], [0], [1], [1]]);
+    }
+}

@@ -4,7 +4,7 @@ use rand::seq::index;
 
 use super::ideal::Ideal;
 use super::trajectory::{Observed, Trajectory};
-use crate::claims::simulated::rounding_error;
+use crate::claims::simulated::{drift_after, rounding_error};
 use crate::claims::{ClaimError, Trial};
 use crate::model::{Angles, Block, Cost, Mixer, Protocol, Space, Stage, Term};
 use crate::problems::{bcst, sbm};
@@ -54,8 +54,7 @@ impl Trajectory {
             let learned = angles.beta().iter().filter(|_| stage.mixer() == Mixer::Projector);
             let beta: Vec<f64> = learned.map(|beta| beta * stage.mixer_scale()).collect();
             let rounding = rounding_error(space, stage, angles);
-            // A reflection about a reference that is off by x is itself off by at most 2x.
-            let drift = drifts[before] + 2.0 * beta.len() as f64 * drifts[reference] + rounding;
+            let drift = drift_after(drifts[before], rounding, beta.len(), drifts[reference]);
             let ideal = Ideal::project(&evolved, stage.loss(), rounding)?;
             let error = ideal.distance(actual(before + 1))?.widened(drift);
             let accuracy = ideal.distance(&evolved)?.widened(rounding);

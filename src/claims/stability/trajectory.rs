@@ -150,29 +150,52 @@ impl Trajectory {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::claims::{Claim, Verifier};
+    use crate::claims::ClaimReport;
 
-    /// The second stage's bound is `(1 + 1) · 1 + 1 = 3`.
+    /// Two stages of accuracy one. The second has the step `(1 + β) e₁ + 1` and the bound `2 + β`.
+    fn two_stages([e1, e2]: [f64; 2], beta: f64, doubt: f64) -> Trajectory {
+        let stage = |error, beta, reference| Observed {
+            error,
+            accuracy: Estimate::new(1.0, doubt),
+            beta,
+            reference,
+        };
+        let stages = vec![
+            stage(Estimate::new(e1, doubt), Vec::new(), 0),
+            stage(Estimate::exact(e2), vec![beta], 1),
+        ];
+        Trajectory { name: String::new(), stages }
+    }
+
     #[test]
     fn a_recheck_is_asked_for_only_by_a_close_call_or_a_blurred_bound() {
-        let claim = Claim::new("blur", "", |trial| {
-            for (error, doubt, expected) in
-                [(2.0, 1e-9, false), (3.0, 1e-9, true), (2.0, 1e-3, true)]
-            {
-                let one = Estimate::new(1.0, doubt);
-                let first = Observed { error: one, accuracy: one, beta: Vec::new(), reference: 0 };
-                let second = Observed {
-                    error: Estimate::exact(error),
-                    accuracy: one,
-                    beta: vec![1.0],
-                    reference: 1,
-                };
-                let trajectory = Trajectory { name: String::new(), stages: vec![first, second] };
-                let is_blurred = trajectory.is_blurred(trial, Amplification::Angles)?;
-                trial.identical("blurred", is_blurred, expected);
+        let report = ClaimReport::of(1, |trial| {
+            for (errors, doubt, expected) in [
+                ([1.0, 2.0], 1e-9, false),
+                ([0.5, 2.0], 1e-9, true),
+                ([2.0, 3.0], 1e-9, true),
+                ([1.0, 2.0], 5e-5, false),
+                ([1.0, 2.0], 1e-3, true),
+            ] {
+                let is_blurred =
+                    two_stages(errors, 1.0, doubt).is_blurred(trial, Amplification::Angles)?;
+                trial.identical(&format!("{errors:?} ± {doubt}"), is_blurred, expected);
             }
             Ok(())
         });
-        assert!(Verifier::new().cases(1).run(&[claim]).unwrap().holds());
+        assert_eq!(report.counterexample, None);
+    }
+
+    /// The mixer's term is a fifth of the step at `β = 1/2`, and half of it at `β = 2`.
+    #[test]
+    fn only_a_stage_that_the_mixer_weighs_on_has_a_tightness() {
+        let tightness = |beta| {
+            let trajectory = two_stages([1.0, 2.0], beta, 0.0);
+            ClaimReport::of(1, move |trial| {
+                trajectory.judge(trial, Amplification::Angles).map(drop)
+            })
+            .tightness
+        };
+        assert_eq!([0.5, 2.0].map(tightness), [None, Some(0.5)]);
     }
 }

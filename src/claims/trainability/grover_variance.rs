@@ -79,6 +79,7 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
         State::from_amplitudes(&space, reference.amplitudes().to_vec())?,
     );
     let stage = Stage::new(Mixer::Projector, [&cost], &cost, LAYERS_PER_LEVEL * d)?;
+    trial.note("layers", stage.depth());
     let losses = random_losses(
         &Simulator::new(&stage, &input, Settings::default())?,
         CIRCUITS,

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::claims::engine::{Entry, seeded};
 use crate::claims::simulated::random_losses;
 use crate::claims::{Claim, ClaimError, Fit, Measurement, Status};
-use crate::model::{Cost, Mixer, Space, Stage, Term};
+use crate::model::{Cost, Mixer, ModelError, Space, Stage, Term};
 use crate::sim::{Settings, Simulator, State};
 
 const SIZES: RangeInclusive<usize> = 6..=13;
@@ -62,15 +62,25 @@ fn variances(vertices: usize, seed: u64, index: u64) -> Result<Vec<f64>, ClaimEr
         edges.iter().map(|edge| Term::new(1.0, &[], edge)).collect::<Result<Vec<_>, _>>()?,
     )?;
     let plus = State::uniform(&Space::qubits(vertices)?)?;
-    let variance = |&(mixer, layers, _): &(Mixer, usize, &str)| {
-        let stage = Stage::new(mixer, [&cost], &cost, layers * vertices)?;
+    let variance = |stage: &Stage| {
         let losses =
-            random_losses(&Simulator::new(&stage, &plus, Settings::default())?, CIRCUITS, rng)?;
-        let mean = losses.iter().sum::<f64>() / CIRCUITS as f64;
-        let squares: f64 = losses.iter().map(|loss| (loss - mean).powi(2)).sum();
-        Ok(squares / ((CIRCUITS - 1) * edges.len()) as f64)
+            random_losses(&Simulator::new(stage, &plus, Settings::default())?, CIRCUITS, rng)?;
+        Ok(sample_variance(&losses) / edges.len() as f64)
     };
-    SERIES.iter().map(variance).collect()
+    stages(&cost, vertices)?.iter().map(variance).collect()
+}
+
+/// One for each of the series.
+fn stages(cost: &Cost, vertices: usize) -> Result<Vec<Stage>, ModelError> {
+    SERIES
+        .iter()
+        .map(|&(mixer, layers, _)| Stage::new(mixer, [cost], cost, layers * vertices))
+        .collect()
+}
+
+fn sample_variance(samples: &[f64]) -> f64 {
+    let mean = samples.iter().sum::<f64>() / samples.len() as f64;
+    samples.iter().map(|sample| (sample - mean).powi(2)).sum::<f64>() / (samples.len() - 1) as f64
 }
 
 #[cfg(test)]
@@ -89,5 +99,18 @@ mod tests {
             assert!((0.76 / 3.0..1.24 * 4.0 / 9.0).contains(&mean), "{mean}");
         }
         assert!(fits[0].points[0].0 == 2.0 && fits[0].points != fits[1].points);
+    }
+
+    #[test]
+    fn each_series_has_the_depth_in_its_name() {
+        for (stage, (_, _, name)) in stages(&Cost::new([]).unwrap(), 10).unwrap().iter().zip(SERIES)
+        {
+            assert!(name.ends_with(&format!(" {}N layers", stage.depth() as f64 / 10.0)), "{name}");
+        }
+    }
+
+    #[test]
+    fn the_sample_variance_is_the_unbiased_one() {
+        assert_eq!(sample_variance(&[1.0, 2.0, 6.0]), (4.0 + 1.0 + 9.0) / 2.0);
     }
 }
