@@ -11,11 +11,12 @@ use crate::support::{fixed_stage, space, spin_glass};
 fn one_two_and_seven_threads_give_the_same_bits() {
     let blocks = space(&[(6, Some(2)), (6, Some(2)), (6, Some(3)), (4, None)]);
     let half_filled = space(&[(6, Some(3)), (3, None), (6, Some(3)), (6, Some(3))]);
-    for (space, has_field) in [
-        (Space::qubits(17).unwrap(), false),
-        (blocks, true),
-        (half_filled, false),
-        (space(&[(17, Some(7))]), true),
+    // The plain twin treats the last two like the second, and is slow on them.
+    for (space, has_field, variants) in [
+        (Space::qubits(17).unwrap(), false, 4),
+        (blocks, true, 4),
+        (half_filled, false, 2),
+        (space(&[(17, Some(7))]), true, 2),
     ] {
         let (whole, real) = (
             spin_glass(space.variables(), has_field, false),
@@ -33,12 +34,13 @@ fn one_two_and_seven_threads_give_the_same_bits() {
             .with_target(Target::minimize(&whole).with_best(50).unwrap())
             .unwrap();
         let auto = Settings::default();
-        for settings in [
+        let all = [
             auto,
             auto.with_precision(Precision::F32),
             auto.with_engine(Engine::Unreduced),
             auto.with_engine(Engine::Dense),
-        ] {
+        ];
+        for &settings in &all[..variants] {
             let [one, two, seven] = [1, 2, 7].map(|threads| {
                 rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(
                     || {

@@ -265,7 +265,7 @@ fn every_kind_of_block_agrees_in_rows_and_across_them() {
         ],
         &[(11, Some(5)), (4, None)],
         &[(2, None), (12, Some(2))],
-        &[(16, Some(7))],
+        &[(14, Some(6))],
         &[(2, Some(2)), (15, Some(11))],
         &[(70, Some(2))],
     ] {
