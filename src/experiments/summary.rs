@@ -46,10 +46,8 @@ type Quantities = BTreeMap<String, ByInstance>;
 
 fn statistic(experiment: &Experiment, name: &str) -> Statistic {
     match name {
-        LOSS | ALIGNMENT | ALIGNMENT_DIFFERENCE | LOSS_GRADIENT | OBJECTIVE_GRADIENT => {
-            Statistic::Median
-        }
-        PROBABILITY_DIFFERENCE => Statistic::Mean,
+        LOSS | ALIGNMENT | LOSS_GRADIENT | OBJECTIVE_GRADIENT => Statistic::Median,
+        PROBABILITY_DIFFERENCE | ALIGNMENT_DIFFERENCE => Statistic::Mean,
         _ => experiment.average,
     }
 }
