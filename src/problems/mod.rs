@@ -13,4 +13,5 @@ pub mod sbm;
 pub mod table;
 
 pub use graph::Graph;
+pub(crate) use graph::pairs;
 pub use qubo::Qubo;

@@ -8,6 +8,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use std::sync::LazyLock;
 
 use crate::numerics::{Complex64, Hermitian, Matrix};
+use crate::problems::pairs;
 
 pub(super) struct KnownAlgebra {
     pub name: &'static str,
@@ -130,10 +131,6 @@ fn hopping(n: usize, a: usize, b: usize, z: Complex64) -> Matrix {
     let mut matrix = Matrix::zeros(n, n);
     (matrix[(a, b)], matrix[(b, a)]) = (z, z.conj());
     matrix
-}
-
-fn pairs(n: usize) -> impl Iterator<Item = (usize, usize)> {
-    (0..n).flat_map(move |a| (a + 1..n).map(move |b| (a, b)))
 }
 
 fn quarter_turn(axis: &Matrix) -> (Matrix, f64) {
