@@ -14,7 +14,7 @@ use crate::train::{GradientProbe, Run, RunOptions, TrainError, resume};
 
 /// Seconds of one core for a layer of a loss and gradient, for each amplitude or site. They only order
 /// the work and foretell its time.
-const FIXED_MIXER_PACE: f64 = 15e-9;
+const FIXED_MIXER_PACE: f64 = 18e-9;
 const PROJECTOR_PACE: f64 = 4e-9;
 /// Seconds for each state to prepare a stage and find the target.
 const SETUP_PACE: f64 = 1e-7;
