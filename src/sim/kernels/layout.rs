@@ -4,9 +4,8 @@
 //! factors. Each other pass takes a group of higher factors, in narrow strips across the rows.
 //! Nothing here depends on the number of threads.
 
-use super::axis::{Axis, Sweep};
+use super::axis::{Axis, Sweep, gauged_product};
 use super::fold::Fold;
-use super::packing::gauged_product;
 use super::table::Table;
 use super::vector::{Real, Simd};
 

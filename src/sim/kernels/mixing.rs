@@ -83,7 +83,7 @@ impl Steps<'_> {
     }
 }
 
-/// The same for a whole tile.
+/// What a pass does to each tile. It adds to the sums that it is given.
 pub type TileWork<'a, T, Tile> = &'a (dyn Fn(Tile, &mut Scratch<T>, &mut [f64]) + Sync);
 
 /// Does the work of each tile, and adds up their sums in order, so that threads change no bit.

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::axis::Axis;
+use super::axis::{Axis, gauged_product};
 use super::buffer::Buffer;
 use super::fold::fold_weight;
 use super::layout::Layout;
@@ -12,25 +12,6 @@ use super::vector::Real;
 
 /// Fills a slice with amplitudes from a position on.
 pub type Source<'a> = &'a (dyn Fn(usize, &mut [Complex64]) + Sync);
-
-/// For each state of the axes, the product of `entry(axis, digit)` and of its *gauge*: the power of `i`
-/// that qubit amplitudes are stored with.
-pub fn gauged_product(axes: &[Axis], entry: &dyn Fn(Axis, usize) -> f64) -> Vec<Complex64> {
-    let mut values = Vec::with_capacity(axes.iter().map(|axis| axis.dimension()).product());
-    values.push(Complex64::ONE);
-    for &axis in axes {
-        let lower = values.len();
-        for digit in 1..axis.dimension() {
-            let gauge = if axis == Axis::Qubit { Complex64::I } else { Complex64::ONE };
-            let factor = gauge * entry(axis, digit);
-            values.extend_from_within(..lower);
-            values[digit * lower..].iter_mut().for_each(|value| *value *= factor);
-        }
-        let factor = entry(axis, 0);
-        values[..lower].iter_mut().for_each(|value| *value *= factor);
-    }
-    values
-}
 
 /// [`gauged_product`] over the stored columns, with the weights of a fold, and over the rows.
 fn stored_factors(layout: &Layout, entry: &dyn Fn(Axis, usize) -> f64) -> [Vec<Complex64>; 2] {
