@@ -1,22 +1,25 @@
 //! Distances between rays, with full relative accuracy.
 //!
 //! The textbook forms `√(1 − c²)` and `√(2 − 2c)`, with `c = |⟨u|v⟩|`, return noise for rays closer
-//! than `1e-8`. Here the sine of the angle is the length of the part of `v` orthogonal to `u`.
+//! than `1e-8`. Here the inner products are summed exactly from the amplitudes as they were passed
+//! in, so `1 − c²` is exact, and only the roots and the result are rounded.
 
-use num_complex::Complex64;
+use super::error::require_equal;
+use super::summation::{exact_dot, exact_square};
+use super::{Enclosure, Estimate, NumericsError, RBig, UnitVector};
 
-use super::summation::{add_products, inner_product, norm};
-use super::{EPS, Estimate, NumericsError, UnitVector};
+/// The precision of the roots.
+const BITS: usize = 80;
 
 /// `‖ |u⟩⟨u| − |v⟩⟨v| ‖` in the operator norm: the sine of the angle between the rays.
 ///
-/// The error is at most `32 ε · value + 512 ε²` in any dimension up to `2²⁶`, so rays `1e-14` apart
-/// still get fourteen digits.
+/// In any dimension and however close the rays are, the error is at most `ε · value + 2⁻¹⁰⁷⁴`, plus
+/// the [`UnitVector::error`] of both.
 ///
 /// # Errors
 /// If the dimensions differ.
 pub fn projector_distance(u: &UnitVector, v: &UnitVector) -> Result<Estimate, NumericsError> {
-    Ok(with_error(sine(u, v, u.overlap(v)?)))
+    Ok(root(&Enclosure::exact(sine_squared(u, v)?), u, v))
 }
 
 /// `min over t of ‖u − e^{it} v‖`, which lies between 0 and `√2`.
@@ -26,27 +29,25 @@ pub fn projector_distance(u: &UnitVector, v: &UnitVector) -> Result<Estimate, Nu
 /// # Errors
 /// If the dimensions differ.
 pub fn phase_distance(u: &UnitVector, v: &UnitVector) -> Result<Estimate, NumericsError> {
-    let overlap = u.overlap(v)?;
-    // 2 sin(θ/2) = sin θ / cos(θ/2).
-    Ok(with_error(sine(u, v, overlap) * (2.0 / (1.0 + overlap.norm())).sqrt()))
+    let square = sine_squared(u, v)?;
+    let cosine = Enclosure::exact(RBig::ONE - &square).sqrt(BITS);
+    // 2 − 2c = 2 (1 − c²) / (1 + c).
+    let square = Enclosure::exact(RBig::from(2) * square).over(&(&Enclosure::exact(1) + &cosine));
+    Ok(root(&square, u, v))
 }
 
-/// Gram–Schmidt, twice. The first pass cancels, so it runs in doubled precision; the second removes
-/// the `12 ε` of `u` that the error of `overlap` left behind.
-fn sine(u: &UnitVector, v: &UnitVector, overlap: Complex64) -> f64 {
-    let (u, v) = (u.amplitudes(), v.amplitudes());
-    let subtract = |(u, v): (&Complex64, &Complex64)| Complex64 {
-        re: add_products(v.re, [-overlap.re, overlap.im], [u.re, u.im]),
-        im: add_products(v.im, [-overlap.re, -overlap.im], [u.im, u.re]),
-    };
-    let mut rest: Vec<Complex64> = u.iter().zip(v).map(subtract).collect();
-    let leftover = inner_product(u, &rest);
-    rest.iter_mut().zip(u).for_each(|(rest, u)| *rest -= leftover * u);
-    norm(&rest).min(1.0)
+/// `1 − |⟨u|v⟩|² / (‖u‖² ‖v‖²)`.
+fn sine_squared(u: &UnitVector, v: &UnitVector) -> Result<RBig, NumericsError> {
+    require_equal("the dimensions", u.dimension(), v.dimension())?;
+    let pairs = || u.ray().iter().zip(v.ray());
+    let re = exact_dot(pairs().flat_map(|(u, v)| [(u.re, v.re), (u.im, v.im)]));
+    let im = exact_dot(pairs().flat_map(|(u, v)| [(u.re, v.im), (-u.im, v.re)]));
+    let lengths = &exact_square(u.ray()) * &exact_square(v.ray());
+    let rest = &(&lengths - &(&re * &re)) - &(&im * &im);
+    Ok(rest.to_rational() / lengths.to_rational())
 }
 
-/// Relative: 14 ε from the passes, 2 ε from the norm, 4 ε from `‖v‖` and 8 ε from the cosine.
-/// Absolute: the same factor on the leftover.
-fn with_error(distance: f64) -> Estimate {
-    Estimate::rounded(distance, 32.0).widened(512.0 * EPS * EPS)
+/// Both distances are metrics and at most the phase distance, so the vectors' errors add.
+fn root(square: &Enclosure, u: &UnitVector, v: &UnitVector) -> Estimate {
+    Estimate::from(&square.sqrt(BITS)).widened(u.error()).widened(v.error())
 }

@@ -8,7 +8,8 @@ use num_complex::Complex64;
 
 use super::error::{require_equal, require_moderate};
 use super::hermitian::Spectrum;
-use super::{EPS, Estimate, Hermitian, Inequality, Matrix, NumericsError};
+use super::rounding::TINY;
+use super::{Estimate, Hermitian, Inequality, Matrix, NumericsError};
 use super::{operator_norm, product_error, summation};
 
 /// `‖exp(−iβR) − exp(−iβR′)‖ ≤ |β| ‖R − R′‖`.
@@ -48,7 +49,7 @@ pub fn duhamel_layers(
     require_moderate("gamma", gamma.iter().copied())?;
     require_moderate("beta", beta.iter().copied())?;
 
-    let change = Hermitian::part_of(&(mixer.matrix() - perturbed.matrix()));
+    let change = mixer.minus(perturbed);
     let (mixer, perturbed, cost) = (mixer.spectrum(), perturbed.spectrum(), cost.spectrum());
     let coupling = mixer.vectors.ad_mul(change.matrix()) * &perturbed.vectors;
     let (mut circuit, mut difference) = (Matrix::identity(n, n), Matrix::zeros(n, n));
@@ -66,11 +67,16 @@ pub fn duhamel_layers(
             + product_error(n);
     }
 
-    let distance = change.norm();
-    let distance = distance.widened(n as f64 * EPS * distance.value());
     let budget = Estimate::rounded(summation::sum(beta.iter().map(|beta| beta.abs())), 1.0);
-    let bound = budget * distance;
-    Ok(Inequality::new(operator_norm(&difference).widened(relative_error * bound.value()), bound))
+    let bound = budget * change.norm();
+    let exact = Estimate::exact;
+    let mut error = exact(relative_error) * bound + budget * exact(change.rounding());
+    if bound.upper() > 0.0 {
+        // A layer makes six products of matrices, each of whose n³ terms can underflow.
+        let products = exact(24.0 * (n.pow(3) * beta.len()) as f64);
+        error = error + (exact(1.0) + budget) * products * exact(TINY);
+    }
+    Ok(Inequality::new(operator_norm(&difference).widened(error.upper()), bound))
 }
 
 /// `exp(−iβR) − exp(−iβR′)`, given `coupling = V† (R − R′) W`.
@@ -87,6 +93,7 @@ fn factor_difference(left: &Spectrum, right: &Spectrum, coupling: &Matrix, beta:
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::numerics::EPS;
 
     /// A norm cannot show the sign of the difference.
     #[test]

@@ -7,7 +7,7 @@ use dashu::base::{SquareRoot, UnsignedAbs};
 use dashu::rational::RBig;
 
 use super::rational::{self, Rounding, binary_exponent, power};
-use super::{Decision, NumericsError};
+use super::{Decision, Estimate, NumericsError};
 
 /// A closed interval with exact rational ends that contains a real number.
 ///
@@ -111,6 +111,16 @@ impl Enclosure {
 
     pub(crate) fn midpoint(&self) -> RBig {
         (&self.lower + &self.upper) / RBig::from(2)
+    }
+}
+
+/// The smallest ball around the midpoint's nearest double that contains the interval.
+impl From<&Enclosure> for Estimate {
+    fn from(enclosure: &Enclosure) -> Self {
+        let value = enclosure.to_f64();
+        let Ok(center) = RBig::try_from(value) else { return Self::exact(value) };
+        let reach = (&enclosure.upper - &center).max(center - &enclosure.lower);
+        Self::new(value, rational::to_f64_up(&reach))
     }
 }
 

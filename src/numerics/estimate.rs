@@ -1,14 +1,14 @@
-//! Doubles that carry a bound on their rounding error, and comparisons that respect it.
+//! Ball arithmetic on doubles, and comparisons that respect the radii.
 
 use std::fmt;
 use std::ops::{Add, Div, Mul, Sub};
 
-use super::EPS;
+use super::rounding::{EPS, TINY, add_up, div_up, mul_up, sqrt_bounds};
 
-/// A computed value and a bound on its distance from the true one.
+/// A computed value and a bound on its distance from the true one: a ball, as in Arb.
 ///
-/// Arithmetic propagates the bounds and adds its own rounding. The bounds are themselves rounded
-/// to nearest, so this is error analysis, not proof; for proof see [`Enclosure`](super::Enclosure).
+/// The result of an operation contains the exact result for all numbers inside its operands. Radii
+/// are rounded up and cover underflow; after an overflow the radius is infinite.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
     value: f64,
@@ -28,9 +28,9 @@ impl Estimate {
         Self::new(value, 0.0)
     }
 
-    /// A value whose relative error is at most `multiple · ε`.
+    /// A value whose error is at most `multiple · ε · |value|`.
     pub fn rounded(value: f64, multiple: f64) -> Self {
-        Self::new(value, multiple * EPS * value)
+        Self::new(value, mul_up(mul_up(multiple.abs(), EPS), value.abs()))
     }
 
     /// The computed value.
@@ -46,27 +46,45 @@ impl Estimate {
     /// The same value with `|error|` more doubt.
     #[must_use]
     pub fn widened(self, error: f64) -> Self {
-        Self::new(self.value, self.error + error.abs())
+        Self::new(self.value, add_up(self.error, error.abs()))
     }
 
-    /// Whether one true value could lie behind both estimates.
+    /// Whether one true value could lie behind both estimates. `false` is certain.
     pub fn agrees_with(self, other: Self) -> bool {
-        (self.value - other.value).abs() <= self.error + other.error
+        self.lower() <= other.upper() && other.lower() <= self.upper()
     }
 
     /// The square root of a quantity that is known not to be negative.
     #[must_use]
     pub fn sqrt(self) -> Self {
-        let root = self.value.max(0.0).sqrt();
+        let square = if self.value > 0.0 { self.value } else { 0.0 };
         // |√x − √y| is at most √|x − y|, and at most |x − y| / √x.
-        Self::rounded(root, 1.0).widened(self.error.sqrt().min(self.error / root))
+        let (floor, anywhere) = (sqrt_bounds(square).0, sqrt_bounds(self.error).1);
+        let spread = if floor > 0.0 { anywhere.min(div_up(self.error, floor)) } else { anywhere };
+        Self::rounded(square.sqrt(), 1.0).widened(spread)
+    }
+
+    /// A double that is at most every number in the ball.
+    pub(crate) fn lower(self) -> f64 {
+        -add_up(-self.value, self.error)
+    }
+
+    /// A double that is at least every number in the ball.
+    pub(crate) fn upper(self) -> f64 {
+        add_up(self.value, self.error)
+    }
+
+    /// The nearest double to some number, which is exact if that number `is_zero`.
+    fn nearest(value: f64, is_zero: bool) -> Self {
+        Self::new(value, if is_zero { 0.0 } else { mul_up(0.5 * EPS, value.abs()).max(TINY) })
     }
 }
 
 impl Add for Estimate {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self::rounded(self.value + other.value, 0.5).widened(self.error + other.error)
+        let sum = self.value + other.value;
+        Self::nearest(sum, sum == 0.0).widened(add_up(self.error, other.error))
     }
 }
 
@@ -80,25 +98,46 @@ impl Sub for Estimate {
 impl Mul for Estimate {
     type Output = Self;
     fn mul(self, other: Self) -> Self {
-        let spread =
-            self.value.abs() * other.error + self.error * (other.value.abs() + other.error);
-        Self::rounded(self.value * other.value, 0.5).widened(spread)
+        let reach = add_up(other.value.abs(), other.error);
+        let spread = add_up(mul_up(self.value.abs(), other.error), mul_up(self.error, reach));
+        let is_zero = self.value == 0.0 || other.value == 0.0;
+        Self::nearest(self.value * other.value, is_zero).widened(spread)
     }
 }
 
 impl Div for Estimate {
     type Output = Self;
     fn div(self, other: Self) -> Self {
-        let quotient = self.value / other.value;
-        let clearance = (other.value.abs() - other.error).max(0.0);
-        Self::rounded(quotient, 0.5)
-            .widened((self.error + quotient.abs() * other.error) / clearance)
+        let (quotient, size) = (self.value / other.value, other.value.abs());
+        let clearance = -add_up(-size, other.error);
+        let spread = if clearance > 0.0 {
+            let drag = mul_up(div_up(self.value.abs(), size), other.error);
+            div_up(add_up(self.error, drag), clearance)
+        } else {
+            f64::INFINITY
+        };
+        Self::nearest(quotient, self.value == 0.0).widened(spread)
     }
 }
 
+/// Prints `value ± error`, with the error rounded up to two digits.
 impl fmt::Display for Estimate {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{:e} ± {:.1e}", self.value, self.error)
+        let nearest = format!("{:.1e}", self.error);
+        let raised = || {
+            let (digits, exponent) = nearest.split_once('e')?;
+            let tenths = digits.replace('.', "").parse::<u8>().ok()? + 1;
+            let (tenths, carry) = if tenths == 100 { (10, 1) } else { (tenths, 0) };
+            Some(format!(
+                "{}.{}e{}",
+                tenths / 10,
+                tenths % 10,
+                exponent.parse::<i16>().ok()? + carry
+            ))
+        };
+        let is_short = nearest.parse().is_ok_and(|shown: f64| shown < self.error);
+        let error = is_short.then(raised).flatten();
+        write!(formatter, "{:e} ± {}", self.value, error.as_ref().unwrap_or(&nearest))
     }
 }
 
@@ -141,11 +180,9 @@ impl Inequality {
 
     /// Judges the statement. A side that is not finite gives [`Decision::TooClose`].
     pub fn decide(self) -> Decision {
-        let (slack, doubt) =
-            (self.right.value - self.left.value, self.left.error + self.right.error);
-        if doubt.is_finite() && slack >= doubt {
+        if self.left.upper() <= self.right.lower() {
             Decision::Holds
-        } else if -slack > doubt {
+        } else if self.left.lower() > self.right.upper() {
             Decision::Violated
         } else {
             Decision::TooClose

@@ -1,18 +1,34 @@
 //! Dense Hermitian operators, their spectra and the evolutions that they generate.
 
+use std::cmp::Ordering;
+
 use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
 use super::error::{require_equal, require_moderate};
-use super::{EPS, Estimate, NumericsError, UnitVector};
+use super::rounding::{TINY, add_up, mul_up, two_product, two_sum};
+use super::{EPS, Estimate, NumericsError, UnitVector, summation};
 
 pub(crate) type Matrix = DMatrix<Complex64>;
 
 /// A dense Hermitian matrix.
-#[derive(Clone, Debug, PartialEq)]
+///
+/// It stands for the exact operator that its constructor names, and every bound refers to that
+/// operator, not to the rounded [`Hermitian::matrix`]. Equality compares those entries alone.
+#[derive(Clone, Debug)]
 pub struct Hermitian {
     /// Invariant: square, not empty, finite, and exactly equal to its adjoint.
     matrix: Matrix,
+    /// What the constructor rounded away, if anything. It is exactly Hermitian too.
+    tail: Option<Matrix>,
+    /// Bounds the norm of what `matrix + tail` still lacks.
+    error: f64,
+}
+
+impl PartialEq for Hermitian {
+    fn eq(&self, other: &Self) -> bool {
+        self.matrix == other.matrix
+    }
 }
 
 impl Hermitian {
@@ -40,7 +56,17 @@ impl Hermitian {
 
     /// `(A + A†) / 2`, for a square, finite, non-empty `A`.
     pub(crate) fn part_of(matrix: &Matrix) -> Self {
-        Self { matrix: (matrix + matrix.adjoint()).scale(0.5) }
+        let adjoint = matrix.adjoint();
+        if adjoint == *matrix {
+            return Self { matrix: adjoint, tail: None, error: 0.0 };
+        }
+        let lost = |a: Complex64, b: Complex64| {
+            0.5 * Complex64::new(two_sum(a.re, b.re).1, two_sum(a.im, b.im).1)
+        };
+        // Only the halving can be inexact, by underflow.
+        let error = 2.0 * matrix.nrows() as f64 * TINY;
+        let tail = Some(matrix.zip_map(&adjoint, lost));
+        Self { matrix: (matrix + adjoint).scale(0.5), tail, error }
     }
 
     /// The diagonal operator with these entries.
@@ -53,16 +79,64 @@ impl Hermitian {
         Self::new(Matrix::from_diagonal(&entries))
     }
 
-    /// `|v⟩⟨v|`, within `10 ε` in norm.
+    /// `|v⟩⟨v|`. Its entries are within `10 ε` and the vector's error, in norm.
     pub fn projector(v: &UnitVector) -> Self {
-        let v = v.amplitudes();
-        Self::part_of(&Matrix::from_fn(v.len(), v.len(), |row, column| v[row] * v[column].conj()))
+        Self::rank_one(v, 0.0, 1.0)
     }
 
-    /// `I − |v⟩⟨v|`, the generator of a projector mixer, within `11 ε` in norm.
+    /// `I − |v⟩⟨v|`, the generator of a projector mixer. Its entries are within `11 ε` and the
+    /// vector's error, in norm.
     pub fn complement(v: &UnitVector) -> Self {
-        let n = v.dimension();
-        Self { matrix: Matrix::identity(n, n) - Self::projector(v).matrix }
+        Self::rank_one(v, 1.0, -1.0)
+    }
+
+    /// `shift + sign |v⟩⟨v|`, in doubled precision.
+    fn rank_one(vector: &UnitVector, shift: f64, sign: f64) -> Self {
+        let (v, tails, n) = (vector.amplitudes(), vector.tails(), vector.dimension());
+        let shift = |row, column| if row == column { shift } else { 0.0 };
+        let entry =
+            |row: usize, column: usize| shift(row, column) + sign * v[row] * v[column].conj();
+        let matrix = Matrix::from_fn(n, n, entry);
+        let lost = |row: usize, column: usize| {
+            let (a, b, kept) = (sign * v[row], v[column].conj(), matrix[(row, column)]);
+            let cross = a * tails[column].conj() + sign * tails[row] * b;
+            let total = |products: [(f64, f64); 2], rest: [f64; 3]| {
+                let products = products.map(|(x, y)| <[f64; 2]>::from(two_product(x, y)));
+                summation::sum(products.into_iter().flatten().chain(rest))
+            };
+            Complex64::new(
+                total([(a.re, b.re), (-a.im, b.im)], [shift(row, column), -kept.re, cross.re]),
+                total([(a.re, b.im), (a.im, b.re)], [0.0, -kept.im, cross.im]),
+            )
+        };
+        let tail = Matrix::from_fn(n, n, |row, column| match row.cmp(&column) {
+            Ordering::Less => lost(row, column),
+            Ordering::Equal => lost(row, row).re.into(),
+            Ordering::Greater => lost(column, row).conj(),
+        });
+        // The vector's tails are at most 4 ε of it. Their product and their rounding take 40 ε², and
+        // the compensated sums of seven terms 250 ε².
+        Self { matrix, tail: Some(tail), error: add_up(512.0 * EPS * EPS, vector.error()) }
+    }
+
+    /// `self − other` for equal dimensions, with its relative accuracy however close the two are.
+    pub(super) fn minus(&self, other: &Self) -> Self {
+        let mut matrix = &self.matrix - &other.matrix;
+        let mut error = add_up(self.error, other.error);
+        for (operator, sign) in [(self, 1.0), (other, -1.0)] {
+            if let Some(tail) = &operator.tail {
+                matrix += tail.scale(sign);
+                error = add_up(error, mul_up(EPS, row_sum_norm(tail)));
+            }
+        }
+        // Each entry takes up to three roundings.
+        error = add_up(error, mul_up(2.0 * EPS, row_sum_norm(&matrix)));
+        Self { matrix, tail: None, error }
+    }
+
+    /// A bound on the distance in norm from [`Hermitian::matrix`] to the exact operator.
+    pub(super) fn rounding(&self) -> f64 {
+        add_up(self.tail.as_ref().map_or(0.0, row_sum_norm), self.error)
     }
 
     /// The number of rows.
@@ -101,7 +175,10 @@ impl Hermitian {
         let n = self.dimension();
         let scale = binary_scale(&self.matrix);
         let matrix = self.matrix.unscale(scale);
-        let eigen = matrix.clone().symmetric_eigen();
+        // The solver divides by norms of columns, whose squares must not underflow. What is dropped
+        // here shows in the residual.
+        let flush = |x: f64| if x.abs() < EPS * EPS { 0.0 } else { x };
+        let eigen = matrix.map(|z| Complex64::new(flush(z.re), flush(z.im))).symmetric_eigen();
         let mut order: Vec<usize> = (0..n).collect();
         order.sort_by(|&a, &b| eigen.eigenvalues[a].total_cmp(&eigen.eigenvalues[b]));
         let vectors = eigen.eigenvectors.select_columns(&order);
@@ -111,10 +188,13 @@ impl Hermitian {
         let residual = (&matrix * &vectors - stretched).norm();
         let skew = (vectors.ad_mul(&vectors) - Matrix::identity(n, n)).norm() + product_error(n);
         let radius = values[0].abs().max(values[n - 1].abs());
+        let scaled_error = residual + radius * (skew + product_error(n));
+        // Scaling the eigenvalues back can underflow.
+        let underflow = if radius > 0.0 { TINY } else { 0.0 };
         Spectrum {
             values: values.iter().map(|value| value * scale).collect(),
             vectors,
-            backward_error: (residual + radius * (skew + product_error(n))) * scale,
+            backward_error: add_up(add_up(mul_up(scaled_error, scale), underflow), self.rounding()),
             skew,
         }
     }
@@ -165,6 +245,14 @@ pub(crate) fn operator_norm(matrix: &Matrix) -> Estimate {
     let scaled = matrix.unscale(scale);
     let square = Hermitian::part_of(&scaled.ad_mul(&scaled)).norm();
     square.widened(square.value() * product_error(matrix.nrows())).sqrt() * Estimate::exact(scale)
+}
+
+/// The largest sum of sizes along a row, rounded up. It bounds the norm of a Hermitian matrix.
+fn row_sum_norm(matrix: &Matrix) -> f64 {
+    let sums = matrix.column_iter().map(|column| {
+        column.iter().fold(0.0, |sum, z| add_up(sum, add_up(z.re.abs(), z.im.abs())))
+    });
+    sums.fold(0.0, f64::max)
 }
 
 fn largest_entry(matrix: &Matrix) -> f64 {

@@ -5,14 +5,16 @@
 //! | Type | Guarantee |
 //! |---|---|
 //! | [`Enclosure`] | Rigorous: exact rational bounds on the true value. |
-//! | [`Estimate`] | A double and a bound on its rounding error, from a first-order analysis. |
+//! | [`Estimate`] | A double and a radius that contains the true value: a ball. |
 //! | `f64` | What the function's documentation states. |
 //!
+//! A bound refers to the numbers that were passed in: what a constructor rounds, it remembers.
 //! Throughout, `ε` is [`f64::EPSILON`], `2⁻⁵²`.
 
 mod certified;
 mod distance;
 mod duhamel;
+mod dyadic;
 mod enclosure;
 mod error;
 mod estimate;
@@ -20,6 +22,7 @@ mod grover;
 mod hermitian;
 mod levels;
 pub(crate) mod rational;
+pub(crate) mod rounding;
 mod secular;
 mod stability;
 pub(crate) mod summation;
@@ -42,7 +45,6 @@ pub use stability::{Amplification, StageBudget, product_bound, recurrence_bounds
 pub use unit_vector::UnitVector;
 
 pub(crate) use certified::{ExactSecular, Side};
+pub(crate) use dyadic::Dyadic;
 pub(crate) use hermitian::{Matrix, operator_norm, product_error};
-
-/// The spacing of doubles at one: twice the unit roundoff.
-pub(crate) const EPS: f64 = f64::EPSILON;
+pub(crate) use rounding::EPS;

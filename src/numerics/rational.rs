@@ -48,6 +48,12 @@ pub(crate) fn to_f64(x: &RBig) -> f64 {
     x.to_f64().value()
 }
 
+/// The least double that is not below `x ≥ 0`.
+pub(crate) fn to_f64_up(x: &RBig) -> f64 {
+    let nearest = to_f64(x);
+    if RBig::try_from(nearest).is_ok_and(|found| found < *x) { nearest.next_up() } else { nearest }
+}
+
 /// `x` rounded to `digits` significant digits, at least one, without trailing zeros. Sizes from
 /// `1e-4` to below `1e6` are written out; others get an exponent.
 pub(crate) fn to_decimal(x: &RBig, digits: usize, rounding: Rounding) -> String {

@@ -22,6 +22,8 @@ impl Amplification {
         require_moderate("beta", beta.iter().copied())?;
         let term = |beta: &f64| match self {
             Self::Angles => beta.abs(),
+            // The chord is its angle to ε/4 here, and halving could underflow.
+            Self::Chords if beta.abs() < 1e-8 => beta.abs(),
             Self::Chords => 2.0 * (0.5 * beta).sin().abs(),
         };
         Ok(Estimate::rounded(summation::sum(beta.iter().map(term)), 2.0))

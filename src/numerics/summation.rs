@@ -2,12 +2,8 @@
 
 use num_complex::Complex64;
 
-/// `a + b` as a rounded sum and its exact error (Knuth).
-fn two_sum(a: f64, b: f64) -> (f64, f64) {
-    let sum = a + b;
-    let b_part = sum - a;
-    (sum, (a - (sum - b_part)) + (b - b_part))
-}
+use super::Dyadic;
+use super::rounding::two_sum;
 
 /// A compensated sum, with error at most `ε/2 |Σ x| + (n ε)² Σ |x|`.
 pub(crate) fn sum(terms: impl IntoIterator<Item = f64>) -> f64 {
@@ -18,10 +14,27 @@ pub(crate) fn sum(terms: impl IntoIterator<Item = f64>) -> f64 {
     high + low
 }
 
-/// `c + a₀ b₀ + a₁ b₁` as if in twice the precision, rounded once.
-pub(super) fn add_products(c: f64, a: [f64; 2], b: [f64; 2]) -> f64 {
-    let (first, second) = (a[0] * b[0], a[1] * b[1]);
-    sum([c, first, second, a[0].mul_add(b[0], -first), a[1].mul_add(b[1], -second)])
+/// `Σ a b` over finite doubles, without any rounding.
+pub(crate) fn exact_dot(pairs: impl IntoIterator<Item = (f64, f64)>) -> Dyadic {
+    // Bin `k` counts units of `2^(8k − 2148)`. A product takes 113 of its bits, so 2¹³ of them fit.
+    let (mut pairs, mut total) = (pairs.into_iter().peekable(), Dyadic::ZERO);
+    while pairs.peek().is_some() {
+        let mut bins = [0i128; 512];
+        for (a, b) in pairs.by_ref().take(1 << 13) {
+            let ((a, a_exponent), (b, b_exponent)) = (Dyadic::parts(a), Dyadic::parts(b));
+            let place = (a_exponent + b_exponent + 2148) as usize;
+            bins[place / 8] += (i128::from(a) * i128::from(b)) << (place % 8);
+        }
+        for (k, &units) in bins.iter().enumerate().filter(|&(_, &units)| units != 0) {
+            total += &Dyadic::new(units, 8 * k as isize - 2148);
+        }
+    }
+    total
+}
+
+/// `‖v‖²`, without any rounding.
+pub(super) fn exact_square(v: &[Complex64]) -> Dyadic {
+    exact_dot(v.iter().flat_map(|z| [(z.re, z.re), (z.im, z.im)]))
 }
 
 /// `⟨u|v⟩`, with error at most `3 ε ‖u‖ ‖v‖`.

@@ -3,6 +3,7 @@
 mod certified_gap;
 mod claims;
 mod commands;
+mod containment;
 mod ec3;
 mod enclosure;
 mod estimate;

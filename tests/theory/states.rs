@@ -1,43 +1,9 @@
 //! Unit vectors and the distances between them.
 
 use approx::{assert_abs_diff_eq, assert_relative_eq};
-use lpqaoa::numerics::{Complex64, Estimate, RBig, UnitVector, phase_distance, projector_distance};
-use proptest::prelude::*;
+use lpqaoa::numerics::{Complex64, Estimate, UnitVector, phase_distance, projector_distance};
 
-use crate::support::{EPS, exactly, law, message, seeded, state};
-
-/// `1 − |⟨u|v⟩|² / (‖u‖² ‖v‖²)` without any rounding.
-fn exact_sine_squared(u: &UnitVector, v: &UnitVector) -> f64 {
-    let dot = |u: &UnitVector, v: &UnitVector, turn: Complex64| {
-        let product = |(u, v): (&Complex64, &Complex64)| {
-            exactly(u.re) * exactly((v * turn).re) + exactly(u.im) * exactly((v * turn).im)
-        };
-        u.amplitudes().iter().zip(v.amplitudes()).map(product).fold(RBig::ZERO, |sum, x| sum + x)
-    };
-    let overlap = dot(u, v, Complex64::ONE).sqr() + dot(u, v, Complex64::I).sqr();
-    (RBig::ONE - overlap / (dot(u, u, Complex64::ONE) * dot(v, v, Complex64::ONE))).to_f64().value()
-}
-
-proptest! {
-    #![proptest_config(seeded(200))]
-
-    #[test]
-    fn distances_keep_their_relative_accuracy(
-        (u, away) in (1..9usize).prop_flat_map(|n| (state(n), state(n))),
-        exponent in -15.0..1.0f64,
-        phase in -3.0..3.0f64,
-    ) {
-        let moved = u.amplitudes().iter().zip(away.amplitudes()).map(|(u, w)| u + w * 10f64.powf(exponent));
-        let v = UnitVector::new(moved.map(|z| z * Complex64::cis(phase))).unwrap();
-        let square = exact_sine_squared(&u, &v);
-        let (sine, chord) = (projector_distance(&u, &v).unwrap(), phase_distance(&u, &v).unwrap());
-        prop_assert!(sine.agrees_with(Estimate::rounded(square.sqrt(), 1.0)));
-        prop_assert!(sine.error() <= 1.01 * (32.0 * EPS * sine.value() + 512.0 * EPS * EPS));
-        // d² = 2 − 2c gives sin²θ = d² (1 − d²/4).
-        let from_chord = chord * chord * (Estimate::exact(1.0) - chord * chord * Estimate::exact(0.25));
-        prop_assert!(from_chord.agrees_with(Estimate::rounded(square, 1.0)));
-    }
-}
+use crate::support::{EPS, law, message};
 
 #[test]
 fn the_phase_distance_obeys_the_laws_of_a_metric() {

@@ -67,7 +67,7 @@ pub(super) struct PreciseState(Vec<Fixed>);
 impl PreciseState {
     /// The same ray.
     pub fn new(state: &UnitVector) -> Self {
-        Self(normalized(state.amplitudes()))
+        Self(normalized(state.ray()))
     }
 
     /// Applies `exp(−i diag(angles))`, then `exp(−iβ(I − |φ⟩⟨φ|))`.

@@ -8,7 +8,7 @@ use dashu::rational::{RBig, Relaxed};
 pub use minimum::GapMinimum;
 
 use super::rational::{self, Rounding, to_f64};
-use super::{Estimate, LevelTable, NumericsError, UBig};
+use super::{EPS, Estimate, LevelTable, NumericsError, UBig};
 
 /// A point of the interpolation `H(s)`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,9 +61,9 @@ impl SecularSolver {
         let levels = table.levels();
         let mut tails = vec![Relaxed::ZERO; levels.len()];
         for k in (1..levels.len()).rev() {
-            // 256 more bits cover the 10⁶⁰ that the energies may span.
+            // 512 more bits cover the 10¹³⁰ by which a detuning can cancel the sum.
             let term = table.weight(k) / levels[k].energy();
-            let term = rational::round(&term, table.precision() + 256, Rounding::Nearest);
+            let term = rational::round(&term, table.precision() + 512, Rounding::Nearest);
             tails[k - 1] = &tails[k] + term.relax();
         }
         Ok(Self {
@@ -112,7 +112,8 @@ impl SecularSolver {
 
     /// A root or a gap of this solver, with its error bound.
     pub(crate) fn estimate(&self, value: f64) -> Estimate {
-        Estimate::rounded(value, 4.0 * self.poles.len() as f64 + 32.0)
+        // No root or gap is below 1e-230, so nothing underflows.
+        Estimate::new(value, (4.0 * self.poles.len() as f64 + 32.0) * EPS * value)
     }
 
     fn locate(&self, position: Position) -> Result<Place, NumericsError> {

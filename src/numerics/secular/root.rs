@@ -17,7 +17,8 @@ const MODEL_STEPS: usize = 30;
 /// The secular function minus its right side, at one point.
 struct Residual {
     value: f64,
-    /// The derivatives of the terms below the model's second pole, and of the others.
+    /// The derivatives of the terms below the model's second pole, and of the others, each times
+    /// the distance from the origin. The derivatives alone could overflow.
     slopes: [f64; 2],
 }
 
@@ -40,13 +41,13 @@ impl SecularSolver {
             *(if side * residual.value > 0.0 { &mut far } else { &mut near }) = distance;
             // No pole is nearer than the origin, so the slope is steady over a Newton step this
             // small, and the step measures the error.
-            let slope = residual.slopes[0] + residual.slopes[1];
-            if residual.value.abs() <= 2.0 * EPS * distance * slope {
+            if (residual.value / residual.slope()).abs() <= 2.0 * EPS {
                 break;
             }
-            let to_poles = [second - 1, second].map(|pole| (self.poles[pole] - origin) - offset);
-            distance = (residual.model_steps(to_poles).into_iter())
-                .map(|step| distance + side * step)
+            let nearness =
+                [second - 1, second].map(|pole| distance / ((self.poles[pole] - origin) - offset));
+            distance = (residual.model_steps(nearness).into_iter())
+                .map(|step| distance + side * step * distance)
                 .find(|&next| steps <= MODEL_STEPS && near < next && next < far)
                 .unwrap_or_else(|| f64::from_bits(near.to_bits().midpoint(far.to_bits())));
         }
@@ -79,18 +80,24 @@ impl SecularSolver {
             let to_pole = (pole - origin) - offset;
             let term = weight / to_pole;
             residual.value += if index < first_split { term } else { term * (lambda / pole) };
-            residual.slopes[usize::from(index >= second)] += term / to_pole;
+            residual.slopes[usize::from(index >= second)] += term * (offset.abs() / to_pole);
         }
         residual
     }
 }
 
 impl Residual {
-    /// The two zeros of `c + b₀ / (d₀ − x) + b₁ / (d₁ − x)`, fitted to the value and both slopes.
-    fn model_steps(&self, [d0, d1]: [f64; 2]) -> [f64; 2] {
-        let square = self.value - d0 * self.slopes[0] - d1 * self.slopes[1];
-        let linear = (d0 + d1) * self.value - d0 * d1 * (self.slopes[0] + self.slopes[1]);
-        let constant = d0 * d1 * self.value;
+    fn slope(&self) -> f64 {
+        self.slopes[0] + self.slopes[1]
+    }
+
+    /// The two zeros of `c + b₀ / (1 − r₀ x) + b₁ / (1 − r₁ x)`, fitted to the value and both slopes.
+    /// Lengths are in units of the distance from the origin, so that `|r| ≤ 1`.
+    fn model_steps(&self, [r0, r1]: [f64; 2]) -> [f64; 2] {
+        let [constant, lower, upper] =
+            [self.value, self.slopes[0], self.slopes[1]].map(|x| x / self.slope());
+        let square = r0 * r1 * constant - r1 * lower - r0 * upper;
+        let linear = (r0 + r1) * constant - 1.0;
         let root = (linear * linear - 4.0 * square * constant).abs().sqrt();
         let half_sum = 0.5 * (linear + root.copysign(linear));
         [constant / half_sum, half_sum / square]
