@@ -29,6 +29,9 @@ pub enum FileError {
     #[error("line {line} is neither UTF-8 nor UTF-16 text; save the file as UTF-8")]
     #[non_exhaustive]
     Encoding { line: usize },
+    #[error("this is {format}, not text; {advice}")]
+    #[non_exhaustive]
+    NotText { format: &'static str, advice: &'static str },
     #[error(transparent)]
     Memory(#[from] SimError),
 }
@@ -52,18 +55,60 @@ pub fn read_text(path: &Path) -> Result<String, FileError> {
 }
 
 /// Decodes UTF-8 or UTF-16, drops a byte-order mark, and ends every line with `\n`.
+///
+/// Other text is read in the legacy code page that fits it best. All of them agree on digits, signs
+/// and keywords, so a wrong choice can only misspell a comment or a label.
 pub fn decode_text(bytes: &[u8]) -> Result<String, FileError> {
     check_memory(TEXT_COPIES * bytes.len() as f64, || "the text".into())?;
+    if let Some((format, advice)) = binary_format(bytes) {
+        return Err(FileError::NotText { format, advice });
+    }
     let text = match bytes {
         // Without a mark, UTF-16 shows in the zero half of the first ASCII character.
         [0xFF, 0xFE, ..] | [1..=127, 0, ..] => decode_utf16(bytes, u16::from_le_bytes),
         [0xFE, 0xFF, ..] | [0, 1..=127, ..] => decode_utf16(bytes, u16::from_be_bytes),
-        _ => std::str::from_utf8(bytes)
-            .map(str::to_owned)
-            .map_err(|error| encoding_error_after(&bytes[..error.valid_up_to()])),
+        _ => std::str::from_utf8(bytes).map(str::to_owned).or_else(|error| {
+            decode_legacy(bytes)?.ok_or_else(|| encoding_error_after(&bytes[..error.valid_up_to()]))
+        }),
     }?;
     let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// The format that the first bytes announce, and what to do about it.
+fn binary_format(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
+    const UNPACK: &str = "unpack it first";
+    const SAVE: &str = "save the data as CSV";
+    Some(match bytes {
+        [0x1F, 0x8B, ..] => ("a gzip file", UNPACK),
+        [0xFD, b'7', b'z', b'X', b'Z', ..] => ("an xz file", UNPACK),
+        [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => ("a bzip2 file", UNPACK),
+        [b'P', b'K', 3, 4, ..] => ("a zip archive, such as an .xlsx or .npz file", SAVE),
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => ("an Office document", SAVE),
+        [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => ("a NumPy array", SAVE),
+        [0x89, b'H', b'D', b'F', ..] => ("an HDF5 file", SAVE),
+        [0x80, 2..=5, ..] => ("a Python pickle", SAVE),
+        _ if bytes.starts_with(b"MATLAB 5.0 MAT") => ("a MATLAB file", SAVE),
+        _ if bytes.starts_with(b"DIMODBQM") => ("dimod's binary format", "save the model as COO"),
+        _ => return None,
+    })
+}
+
+/// `None` for bytes that are no text in any code page, or that claim to be UTF-8.
+fn decode_legacy(bytes: &[u8]) -> Result<Option<String>, FileError> {
+    if bytes.contains(&0) || bytes.starts_with("\u{FEFF}".as_bytes()) {
+        return Ok(None);
+    }
+    // A byte may become three.
+    check_memory(2.0 * TEXT_COPIES * bytes.len() as f64, || "the text".into())?;
+    let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
+    let telling = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
+    for line in telling.take(1000) {
+        detector.feed(line, false);
+    }
+    detector.feed(&[], true);
+    let code_page = detector.guess(None, chardetng::Utf8Detection::Deny);
+    Ok(code_page.decode_without_bom_handling_and_without_replacement(bytes).map(Into::into))
 }
 
 fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, FileError> {

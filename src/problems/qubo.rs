@@ -8,6 +8,9 @@ use crate::model::{Cost, MAX_VARIABLES, Mixer, ModelError, Protocol, Space, Stag
 pub struct Qubo {
     /// Invariant: square, finite, and of 1 to `MAX_VARIABLES` rows.
     rows: Vec<Vec<f64>>,
+    constant: f64,
+    /// Whether the matrix holds fields, on its diagonal, and couplings of spins `s = 2x − 1`.
+    is_ising: bool,
 }
 
 impl Qubo {
@@ -19,16 +22,29 @@ impl Qubo {
             row.iter()
                 .try_for_each(|&entry| ModelError::check_finite("an entry", entry).map(drop))?;
         }
-        Ok(Self { rows })
+        Ok(Self { rows, constant: 0.0, is_ising: false })
     }
 
-    /// `Σ Q_ab x_a x_b`.
+    pub(crate) fn with_constant(self, constant: f64) -> Self {
+        Self { constant, ..self }
+    }
+
+    pub(crate) fn on_spins(self) -> Self {
+        Self { is_ising: true, ..self }
+    }
+
+    /// `Σ Q_ab x_a x_b`, or for one that was read from a file, the cost that the file describes.
     pub fn cost(&self) -> Result<Cost, ModelError> {
         let linear = self.rows.iter().enumerate().map(|(a, row)| (row[a], [a, a]));
         let quadratic =
             pairs(self.rows.len()).map(|(a, b)| (self.rows[a][b] + self.rows[b][a], [a, b]));
         let present = linear.chain(quadratic).filter(|&(weight, _)| weight != 0.0);
-        let terms = present.map(|(weight, variables)| Term::new(weight, &variables, &[]));
+        let terms = present.map(|(weight, [a, b])| match self.is_ising {
+            false => Term::new(weight, &[a, b], &[]),
+            true if a == b => Term::new(-weight, &[], &[a]),
+            true => Term::new(weight, &[], &[a, b]),
+        });
+        let terms = terms.chain((self.constant != 0.0).then(|| Term::new(self.constant, &[], &[])));
         Ok(Cost::new(terms.collect::<Result<Vec<_>, _>>()?)?.named("objective"))
     }
 

@@ -68,6 +68,9 @@ fn new_depends_on_its_seed_and_says_what_is_wrong() {
         new("bcst --sites 3 --labels 2 --cardinalities 1", 0).1.contains("0 satisfy `subject_to`")
     );
     assert!(new("maxcut --vertices 100", 0).1.contains("is too large"));
+    // The stage does not fit, although the space alone is not refused.
+    assert!(new("maxcut --vertices 44", 0).1.contains("`run` will refuse"));
+    assert_eq!(new("ec3", 0).1, "the protocol has 12 variables and 2 stages\n");
     assert!(new("sbm --depth 1,2,3", 2).1.contains("needs 2"));
     assert!(new("bcst --quotas 1,1,1", 2).1.contains("the sum of the quotas is 3"));
     assert!(new("qubo missing.csv", 2).1.contains("cannot read missing.csv"));

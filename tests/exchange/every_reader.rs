@@ -1,7 +1,9 @@
 //! What must hold for any bytes. The fuzzer in `fuzz/` calls this too.
 
 use lpqaoa::compare::Output;
-use lpqaoa::formats::instances::{GraphFormat, parse_ec3, parse_graph, parse_levels, parse_qubo};
+use lpqaoa::formats::instances::{
+    GraphFormat, QuboFormat, interpret_qubo, parse_ec3, parse_graph, parse_levels, parse_qubo,
+};
 use lpqaoa::formats::{
     Exporter, decode_text, parse_probabilities, parse_protocol, parse_state, protocol_to_json,
     protocol_to_toml,
@@ -15,7 +17,12 @@ pub fn read(bytes: &[u8]) {
     accepted(Output::printed_loss(&text));
     accepted(parse_levels(&text));
     accepted(parse_qubo(&text).map(|qubo| qubo.protocol(1)));
-    for format in [None, Some(GraphFormat::Gset), Some(GraphFormat::EdgesFrom1)] {
+    for format in [QuboFormat::CooSpin, QuboFormat::Qbsolv, QuboFormat::Mqlib, QuboFormat::Orlib] {
+        accepted(interpret_qubo(&text, Some(format), None).map(|read| read.instance.protocol(1)));
+    }
+    use GraphFormat::{Adjacency, Counted, EdgesFrom0, EdgesFrom1, Gset, Named};
+    let formats = [Gset, EdgesFrom0, EdgesFrom1, Counted, Named, Adjacency];
+    for format in formats.map(Some).into_iter().chain([None]) {
         accepted(parse_graph(&text, format));
     }
     if let Some(instance) = accepted(parse_ec3(&text)) {

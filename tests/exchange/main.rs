@@ -12,5 +12,6 @@ mod limits;
 mod npy;
 mod problem_files;
 mod protocol_files;
+mod public_formats;
 mod samples;
 mod support;

@@ -2,17 +2,23 @@
 
 use super::number::{Notation, certain_decimal_mark, parse_count, parse_decimal};
 use super::{InstanceError, quoted};
-use crate::model::ModelError;
+use crate::formats::budget::MemoryBudget;
+use crate::model::{MAX_VARIABLES, ModelError};
 use crate::numerics::{RBig, UBig};
 
 /// The most cells in one row.
 const MAX_COLUMNS: usize = 10_000;
+
+/// What tools call a column that only labels the rows.
+const INDEX: &[&str] = &["", "index", "idx", "id", "no", "no.", "nr", "unnamed: 0"];
 
 /// A line that holds something. Its cells are trimmed, and empty ones at its end are dropped.
 pub(super) struct Row {
     /// Counted from 1.
     pub line: usize,
     pub cells: Vec<String>,
+    /// Whether only spaces part the cells.
+    pub is_spaced: bool,
     notation: Notation,
 }
 
@@ -33,11 +39,94 @@ pub(super) fn rows(text: &str) -> impl Iterator<Item = Result<Row, InstanceError
             None => text.split_whitespace().map(clean).collect(),
         };
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
-        Some(Ok(Row { line, cells, notation }))
+        Some(Ok(Row { line, cells, is_spaced: delimiter.is_none(), notation }))
     })
 }
 
+/// The first `most` rows.
+pub(super) fn first_rows(text: &str, most: usize) -> Result<Vec<Row>, InstanceError> {
+    let mut memory = MemoryBudget::new();
+    let keep = |row: Result<Row, InstanceError>| {
+        let row = row?;
+        memory.spend(row.cells.iter().map(|cell| 128 + cell.len()).sum(), "the table")?;
+        Ok(row)
+    };
+    rows(text).take(most).map(keep).collect()
+}
+
+/// Empties the lines whose first word is one of `marks`, or starts with a `%` that is among them.
+pub(super) fn without_comments(text: &str, marks: &[&str]) -> String {
+    let is_marked = |line: &str| {
+        let first = words(line).next().unwrap_or("");
+        let first = if first.starts_with('%') { "%" } else { first };
+        marks.iter().any(|mark| mark.eq_ignore_ascii_case(first))
+    };
+    text.lines().flat_map(|line| [if is_marked(line) { "" } else { line }, "\n"]).collect()
+}
+
+/// The words of a line of keywords, whatever parts them.
+pub(super) fn words(line: &str) -> impl Iterator<Item = &str> {
+    line.split(|c: char| c.is_whitespace() || ",;\"".contains(c)).filter(|word| !word.is_empty())
+}
+
+/// The number of the first line in the style of DIMACS that starts `p KIND`, for one of `kinds`.
+pub(super) fn problem_line(text: &str, kinds: &[&str]) -> Option<usize> {
+    let is_problem = |line: &str| {
+        let mut words = words(line);
+        words.next().is_some_and(|p| p.eq_ignore_ascii_case("p"))
+            && words.next().is_some_and(|word| kinds.iter().any(|k| k.eq_ignore_ascii_case(word)))
+    };
+    text.lines().position(is_problem).map(|index| index + 1)
+}
+
 impl Row {
+    /// In a header, the column that labels the rows.
+    pub fn index_column(&self) -> Option<usize> {
+        self.cells.iter().position(|name| INDEX.contains(&name.to_lowercase().as_str()))
+    }
+
+    /// A cell that must hold a count or the number of a vertex or variable.
+    pub fn whole(&self, column: usize, what: &str) -> Result<usize, InstanceError> {
+        let number = u32::try_from(self.count(column, what)?);
+        let beyond = |_| self.error(format!("a {what} is beyond every limit"));
+        number.map(|number| number as usize).map_err(beyond)
+    }
+
+    /// All cells, if each is a whole number.
+    pub fn whole_numbers(&self) -> Option<Vec<usize>> {
+        (0..self.cells.len()).map(|column| self.whole(column, "number").ok()).collect()
+    }
+
+    /// Refuses a row that has cells beyond those that will be read.
+    pub fn check_width(&self, width: usize) -> Result<(), InstanceError> {
+        if self.cells.len() <= width {
+            return Ok(());
+        }
+        Err(self.error(format!(
+            "{} cells, where at most {width} belong; a number that holds the delimiter needs quotes",
+            self.cells.len()
+        )))
+    }
+
+    /// Refuses a header that promises another number of `what` than `found`.
+    pub fn check_count(
+        &self,
+        what: &str,
+        promised: usize,
+        found: usize,
+    ) -> Result<(), InstanceError> {
+        if promised == found {
+            return Ok(());
+        }
+        Err(self.error(format!("the header gives {promised} {what}, but {found} follow")))
+    }
+
+    /// A header's number of vertices or variables, which a protocol must be able to hold.
+    pub fn size(&self, column: usize, what: &'static str) -> Result<usize, InstanceError> {
+        let size = self.whole(column, what.trim_start_matches("the "))?;
+        ModelError::check_range(what, size, 1, MAX_VARIABLES).map_err(|error| self.error(error))
+    }
+
     /// The column that has one of these lower-case names, in any letter case.
     pub fn column(&self, names: &[&str]) -> Result<Option<usize>, InstanceError> {
         let named = |&column: &usize| names.contains(&self.cells[column].to_lowercase().as_str());
@@ -95,14 +184,27 @@ fn detect_delimiter(text: &str) -> Option<u8> {
         !is_comment(line) && line.split(|c: char| !c.is_alphanumeric()).any(is_number)
     };
     let data = || text.lines().map(str::trim).filter(is_data).take(1000);
-    let is_common = |&delimiter: &u8| {
-        2 * data().filter(|line| line.contains(char::from(delimiter))).count() > data().count()
+    // Named vertices make a table with hardly any numbers.
+    let filled = || text.lines().filter(|line| !line.trim().is_empty() && !is_comment(line));
+    let voters: Vec<&str> = match data().count() {
+        0 => filled().take(1000).collect(),
+        1 if filled().next().map(str::trim) == data().next() && filled().nth(2).is_some() => {
+            filled().take(1000).collect()
+        }
+        _ => data().collect(),
     };
-    let is_in_first_line =
-        |&delimiter: &u8| data().next().is_none() && text.trim().contains(char::from(delimiter));
+    let is_common = |&delimiter: &u8| {
+        let users = voters.iter().filter(|line| line.trim().contains(char::from(delimiter)));
+        2 * users.count() > voters.len()
+    };
+    // A short file may start with counts, which stand alone on their lines.
+    let is_in_every_wide_line = |&delimiter: &u8| {
+        let mut wide = voters.iter().filter(|line| !line.chars().all(|c| c.is_ascii_digit()));
+        wide.clone().next().is_some() && wide.all(|line| line.contains(char::from(delimiter)))
+    };
     let found = (*b"\t;|,")
         .into_iter()
-        .find(|delimiter| is_common(delimiter) || is_in_first_line(delimiter));
+        .find(|delimiter| is_common(delimiter) || is_in_every_wide_line(delimiter));
     // In `1 2 0,5` spaces part the numbers. In `1,4 000` under `energy,count` they do not.
     let has_spaced_numbers = |line: &str| {
         let is_number = |word: &str| {

@@ -16,7 +16,7 @@ pub enum GapInstance {
 }
 
 impl GapInstance {
-    /// Reads an EC3 instance if the text has a `p ec3` line, and a table of levels otherwise.
+    /// Reads an EC3 instance if the text has a `p ec3` line or Qibo's layout, and a table of levels otherwise.
     ///
     /// # Errors
     /// Those of [`parse_ec3`] or [`parse_levels`].

@@ -2,8 +2,8 @@
 
 use dashu::base::BitTest;
 
-use super::InstanceError;
-use super::delimited::rows;
+use super::delimited::{is_numeric, rows};
+use super::{InstanceError, foreign};
 use crate::formats::budget::MemoryBudget;
 use crate::numerics::LevelTable;
 
@@ -12,14 +12,15 @@ const MAX_ROWS: usize = 100_000;
 
 /// Reads a table with the columns `energy` and `count`, in any order and beside any others.
 ///
-/// Energies are exact decimals, and counts are integers of any size. Rows above the header are
+/// Energies are exact decimals, and counts are integers of any size. Text above the header is
 /// taken as a title.
 ///
 /// # Errors
 /// If there is no header, a cell is missing, malformed or ambiguous, there are more than 100,000
 /// rows, or [`LevelTable::new`] refuses the levels.
 pub fn parse_levels(text: &str) -> Result<LevelTable, InstanceError> {
-    let mut rows = rows(text);
+    foreign::refuse(text)?;
+    let (mut rows, mut stray) = (rows(text), None);
     let (header, energy, count) = loop {
         let Some(row) = rows.next().transpose()? else {
             return Err(InstanceError::whole(
@@ -30,7 +31,13 @@ pub fn parse_levels(text: &str) -> Result<LevelTable, InstanceError> {
         if let (Some(energy), Some(count)) = (row.column(&["energy"])?, row.column(&["count"])?) {
             break (row, energy, count);
         }
+        if row.cells.len() > 1 && row.cells.iter().all(|cell| is_numeric(cell)) {
+            stray.get_or_insert(row.line);
+        }
     };
+    if let Some(line) = stray {
+        return Err(InstanceError::at(line, "a row of numbers comes before the header"));
+    }
     let (mut levels, mut memory) = (Vec::new(), MemoryBudget::new());
     for row in rows {
         let row = row?;

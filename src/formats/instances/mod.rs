@@ -1,24 +1,42 @@
 //! Problem instances in plain text. The parsers take text that [`read_text`](super::read_text) has
 //! decoded.
+//!
+//! A reader drops a row or a column only for a reason that the file gives. Where two readings are
+//! plausible, it refuses the text and names the formats to choose from.
 
 mod delimited;
 mod ec3;
+mod foreign;
 mod gap;
 mod graph;
 mod levels;
+mod matrix;
+mod matrix_market;
 mod number;
 mod qubo;
 
-pub use ec3::parse_ec3;
+pub use ec3::{interpret_ec3, parse_ec3};
 pub use gap::GapInstance;
-pub use graph::{GraphFormat, parse_graph};
+pub use graph::{GraphFormat, interpret_graph, parse_graph};
 pub use levels::parse_levels;
-pub use qubo::parse_qubo;
+pub use qubo::{QuboFormat, interpret_qubo, parse_qubo};
 
 use crate::model::ModelError;
 use crate::numerics::NumericsError;
 use crate::problems::ec3::Ec3Error;
 use crate::sim::SimError;
+
+/// An instance, and how its text was understood.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Reading<T> {
+    /// What was read.
+    pub instance: T,
+    /// For a person: the size, the format, the rules applied, and whatever was passed over.
+    pub account: String,
+    /// What the file calls each variable, or nothing if it numbers them consecutively.
+    pub names: Vec<String>,
+}
 
 /// Why a text is not a valid instance.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

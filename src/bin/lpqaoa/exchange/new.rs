@@ -1,14 +1,18 @@
 //! `lpqaoa new`.
 
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
-use lpqaoa::formats::instances::{GraphFormat, InstanceError, parse_ec3, parse_graph, parse_qubo};
+use lpqaoa::formats::instances::{
+    GraphFormat, InstanceError, QuboFormat, Reading, interpret_ec3, interpret_graph, interpret_qubo,
+};
 use lpqaoa::formats::{MAX_TEXT_BYTES, protocol_to_commented_toml, protocol_to_json, read_text};
 use lpqaoa::model::Protocol;
 use lpqaoa::problems::bcst::{Bcst, even_quotas};
 use lpqaoa::problems::{Graph, ec3::Ec3, maxcut, sbm::Sbm};
-use lpqaoa::sim::{State, TargetSet};
+use lpqaoa::train::{self, RunOptions, TrainError};
 
 use crate::shell::{Options, Status};
 
@@ -29,7 +33,7 @@ pub struct Arguments {
 
 #[derive(clap::Args)]
 struct GraphFile {
-    /// A Gset file or a list of edges [default: a generated graph]
+    /// A list of edges, an adjacency matrix, or a Gset, DIMACS or Matrix Market file [default: a generated graph]
     file: Option<PathBuf>,
     /// How to read the file [default: told from its rows]
     #[arg(long, value_enum, requires = "file")]
@@ -74,7 +78,7 @@ enum Problem {
     },
     /// Exact Cover 3: a stage for disjoint clauses, then one for all clauses
     Ec3 {
-        /// An EC3 file: `p ec3 N M`, then three variables a line [default: a planted instance]
+        /// An EC3 file: `p ec3 N M`, then three variables a line, or Qibo's layout [default: a planted instance]
         file: Option<PathBuf>,
         /// The variables of the planted instance
         #[arg(long, value_name = "N", default_value_t = 12, conflicts_with = "file")]
@@ -96,28 +100,38 @@ enum Problem {
     },
     /// The minimum of x'Qx by standard QAOA
     Qubo {
-        /// The square matrix Q, in CSV
+        /// The square matrix Q, or a QUBO or Ising model in a sparse format
         file: PathBuf,
+        /// How to read the file [default: told from its rows]
+        #[arg(long, value_enum)]
+        format: Option<QuboFormat>,
+        /// Which problem of an OR-Library file, counted from 1
+        #[arg(long, value_name = "K")]
+        instance: Option<NonZeroUsize>,
     },
 }
 
-fn read<T>(path: &Path, parse: impl Fn(&str) -> Result<T, InstanceError>) -> anyhow::Result<T> {
+/// Says what was read. Returns the instance, and the same words for the protocol's comment.
+fn read<T>(
+    path: &Path,
+    interpret: impl Fn(&str) -> Result<Reading<T>, InstanceError>,
+) -> anyhow::Result<(T, String)> {
     let text = read_text(path).map_err(anyhow::Error::from);
-    text.and_then(|text| Ok(parse(&text)?)).with_context(|| path.display().to_string())
+    let reading =
+        text.and_then(|text| Ok(interpret(&text)?)).with_context(|| path.display().to_string())?;
+    eprintln!("{}: {}", path.display(), reading.account);
+    let mut description = reading.account;
+    if !reading.names.is_empty() {
+        description += &format!(".\nIn order, the file calls them {:?}", reading.names);
+    }
+    Ok((reading.instance, description))
 }
 
 impl GraphFile {
     /// The graph and a description of it, if there is a file.
     fn read(&self) -> anyhow::Result<Option<(Graph, String)>> {
-        let Some(path) = &self.file else { return Ok(None) };
-        let (graph, format) = read(path, |text| parse_graph(text, self.format))?;
-        let first = usize::from(format != GraphFormat::EdgesFrom0);
-        let (vertices, edges) = (graph.vertices(), graph.edges().len());
-        let description = format!(
-            "a graph of {vertices} vertices and {edges} edges, whose file counts from {first}"
-        );
-        eprintln!("{}: {description}", path.display());
-        Ok(Some((graph, description)))
+        let graph = |path| read(path, |text| interpret_graph(text, self.format));
+        self.file.as_deref().map(graph).transpose()
     }
 }
 
@@ -181,7 +195,7 @@ impl Problem {
             Self::Ec3 { file, variables, clauses } => {
                 let planted = format!(", planted from seed {seed}");
                 let (instance, source) = match (file, clauses) {
-                    (Some(path), _) => (read(&path, parse_ec3)?, String::new()),
+                    (Some(path), _) => (read(&path, interpret_ec3)?.0, String::new()),
                     (None, Some(clauses)) => (Ec3::planted(variables, clauses, seed)?.0, planted),
                     (None, None) => (Ec3::with_unique_solution(variables, seed)?, planted),
                 };
@@ -204,11 +218,25 @@ impl Problem {
                 );
                 (maxcut::protocol(&graph, depths(depth, [4])?[0])?, description)
             }
-            Self::Qubo { file } => (
-                read(&file, parse_qubo)?.protocol(depths(depth, [4])?[0])?,
-                "The minimum of x'Qx. Variable i is row i of the matrix, counted from 0.".into(),
-            ),
+            Self::Qubo { file, format, instance } => {
+                let (qubo, source) = read(&file, |text| interpret_qubo(text, format, instance))?;
+                let description = format!(
+                    "The minimum of {source}.\nVariable i is the file's i-th, counted from 0."
+                );
+                (qubo.protocol(depths(depth, [4])?[0])?, description)
+            }
         })
+    }
+}
+
+/// Starts a run and stops it before its first stage, by when it has made all its refusals.
+fn rehearse(protocol: &Protocol) -> anyhow::Result<()> {
+    let untargeted = Protocol::new(protocol.space().clone(), protocol.stages().iter().cloned())?;
+    let is_quick = protocol.space().dimension() <= QUICK_STATES;
+    let options = RunOptions::default().with_observer(|_| ControlFlow::Break(()));
+    match train::run(if is_quick { protocol } else { &untargeted }, &options) {
+        Ok(_) | Err(TrainError::Cancelled) => Ok(()),
+        Err(obstacle) => Err(obstacle.into()),
     }
 }
 
@@ -222,12 +250,13 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
         text.len().div_ceil(1 << 20),
         MAX_TEXT_BYTES >> 20
     );
-    let obstacle = match protocol.target().filter(|_| protocol.space().dimension() <= QUICK_STATES)
-    {
-        Some(target) => TargetSet::new(protocol.space(), target).err(),
-        None => State::uniform(protocol.space()).err(),
-    };
-    if let Some(obstacle) = obstacle {
+    let (space, stages) = (protocol.space(), protocol.stages().len());
+    eprintln!(
+        "the protocol has {} variables and {stages} stage{}",
+        space.variables(),
+        if stages == 1 { "" } else { "s" }
+    );
+    if let Err(obstacle) = rehearse(&protocol) {
         eprintln!("warning: `run` will refuse this protocol: {obstacle}");
     }
     super::deliver(&text, || protocol_to_json(&protocol), arguments.out.as_deref(), options)

@@ -1,24 +1,26 @@
 //! Square matrices, with or without labels.
 
-use super::delimited::{Row, is_numeric, rows};
+use super::delimited::{Row, is_numeric};
 use super::{InstanceError, quoted};
 use crate::model::MAX_VARIABLES;
-use crate::problems::Qubo;
 
-/// Reads the matrix `Q` of `xᵀQx`. Variable `i` is row `i`, and one whole triangle may be left blank.
+/// A square matrix of finite numbers.
+pub(super) struct Matrix {
+    pub entries: Vec<Vec<f64>>,
+    /// The label of each row, or none at all.
+    pub labels: Vec<String>,
+}
+
+/// Reads rows of numbers, of which one whole triangle may be left blank.
 ///
-/// The matrix may have a header, and beside that a column of labels, as pandas writes them.
-/// Columns are then matched to rows by their labels, and columns of text are passed over.
-///
-/// # Errors
-/// If the matrix is not square, a cell is missing, malformed or ambiguous, the labels do not match,
-/// or there are more than 128 rows.
-pub fn parse_qubo(text: &str) -> Result<Qubo, InstanceError> {
-    let (mut header, mut body) = (None, Vec::new());
-    for row in rows(text) {
-        let row = row?;
+/// Above them may stand titles, the number of rows, and a header. Beside a header there may be a
+/// column of labels, as pandas writes it. Columns are then matched to rows by their labels, and
+/// columns of text are passed over.
+pub(super) fn read(rows: &[Row]) -> Result<Matrix, InstanceError> {
+    let (mut header, mut body) = (None::<&Row>, Vec::new());
+    for row in rows {
         // Under a header, a label and a note do not make a row a title.
-        let fits_header = header.as_ref().is_some_and(|header: &Row| {
+        let fits_header = header.is_some_and(|header| {
             header.cells.len() > 1 && row.cells.iter().any(|cell| is_numeric(cell))
         });
         if body.is_empty() && row.is_title() && !fits_header {
@@ -29,25 +31,33 @@ pub fn parse_qubo(text: &str) -> Result<Qubo, InstanceError> {
             body.push(row);
         }
     }
-    if body.first().is_some_and(|first| is_numbering(first, body.len() - 1)) {
+    // A lower triangle also starts with one cell, but its last row has one for every row.
+    if let [count, .., last] = body[..]
+        && count.whole_numbers() == Some(vec![body.len() - 1])
+        && last.cells.len() < body.len()
+    {
+        body.remove(0);
+    } else if body.first().is_some_and(|first| is_numbering(first, body.len() - 1)) {
         header = Some(body.remove(0));
     }
     if body.is_empty() {
         return Err(InstanceError::whole("found no row of numbers"));
     }
-    let columns = columns(header.as_ref(), &body)?;
+    let (labels, columns) = columns(header, &body)?;
     let is_blank = |a: usize, b: usize| body[a].cells.get(columns[b]).is_none_or(String::is_empty);
     let pairs = || (0..body.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
     let (no_lower, no_upper) =
         (pairs().all(|(a, b)| is_blank(a, b)), pairs().all(|(a, b)| is_blank(b, a)));
-    let read_row = |(a, row): (usize, &Row)| {
+    let read_row = |(a, row): (usize, &&Row)| {
         let entry = |b: usize| match b < a && no_lower || b > a && no_upper && !no_lower {
             true => Ok(0.0),
             false => row.real(columns[b], &format!("entry of column {}", columns[b] + 1)),
         };
         (0..body.len()).map(entry).collect()
     };
-    Ok(Qubo::new(body.iter().enumerate().map(read_row).collect::<Result<_, _>>()?)?)
+    let entries = body.iter().enumerate().map(read_row).collect::<Result<_, _>>()?;
+    let labels = body.iter().filter_map(|row| row.cells.get(labels?).cloned()).collect();
+    Ok(Matrix { entries, labels })
 }
 
 /// Whether the row only numbers `count` columns from 0 or from 1, perhaps after a corner cell.
@@ -59,8 +69,11 @@ fn is_numbering(row: &Row, count: usize) -> bool {
     count > 0 && (0..=1).any(|first| numbers.iter().copied().eq((first..first + count).map(Some)))
 }
 
-/// The column of each variable.
-fn columns(header: Option<&Row>, body: &[Row]) -> Result<Vec<usize>, InstanceError> {
+/// The column of labels, if there is one, and the column of each variable.
+fn columns(
+    header: Option<&Row>,
+    body: &[&Row],
+) -> Result<(Option<usize>, Vec<usize>), InstanceError> {
     let size = body.len();
     let Some(wide) = body.iter().find(|row| row.cells.len() > size) else {
         let names = header.map_or(&[][..], |header| &header.cells);
@@ -72,7 +85,14 @@ fn columns(header: Option<&Row>, body: &[Row]) -> Result<Vec<usize>, InstanceErr
                 "the columns are out of order, and the rows have no labels to show whether they are \
                  too; sort the columns, or add a first column of labels",
             )),
-            _ => Ok((0..size).collect()),
+            (Some(header), _) if names.len() == size && header.index_column().is_some() => {
+                Err(header.error(format!(
+                    "the matrix must be square, but beside its column of labels it has {size} rows \
+                     and {} columns",
+                    size - 1
+                )))
+            }
+            _ => Ok((None, (0..size).collect())),
         };
     };
     let not_square = |cause: String| wide.error(format!("the matrix must be square, but {cause}"));
@@ -95,11 +115,11 @@ fn columns(header: Option<&Row>, body: &[Row]) -> Result<Vec<usize>, InstanceErr
             )));
         }
     }
-    Ok(columns)
+    Ok((Some(labels), columns))
 }
 
 /// The column of labels, and the column that is headed by each row's label.
-fn match_labels(header: &Row, body: &[Row]) -> Result<(usize, Vec<usize>), String> {
+fn match_labels(header: &Row, body: &[&Row]) -> Result<(usize, Vec<usize>), String> {
     // A header may leave out the corner above the labels, which is blank otherwise or has a name.
     let shift = usize::from(header.cells.len() == body.len());
     let headed = |label: &str| {
