@@ -9,7 +9,7 @@ use crate::numerics::summation::sum;
 use crate::sim;
 
 /// Where each state of the space lies in their array.
-pub struct Layout {
+pub struct StorageOrder {
     places: Vec<usize>,
     /// The weight of the entries that are no state of the space.
     outside: f64,
@@ -26,7 +26,7 @@ pub fn norm(theirs: &Output) -> f64 {
     if theirs.quantity == Quantity::State { total.sqrt() } else { total }
 }
 
-impl Layout {
+impl StorageOrder {
     pub fn new(space: &Space, theirs: &Output, set: &[Convention]) -> Result<Self, CompareError> {
         let (found, states, variables) =
             (theirs.values.len(), space.dimension(), space.variables());

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::Convention::{self, *};
-use super::distance::{Layout, norm};
+use super::distance::{StorageOrder, norm};
 use super::variant::{Variant, circuit_conventions, combinations};
 use super::{CompareError, Comparison, Explanation, Output, Quantity, Verdict};
 use super::{loss_sensitivity, state_allowance};
@@ -34,13 +34,13 @@ pub fn compare(
         return Err(CompareError::Untrained { stage: place + 1 });
     }
     let is_loss = theirs.quantity == Quantity::Loss;
-    let layout = (!is_loss).then(|| Layout::new(protocol.space(), theirs, &[])).transpose()?;
+    let order = (!is_loss).then(|| StorageOrder::new(protocol.space(), theirs, &[])).transpose()?;
     sim::check_protocol_memory(protocol, options.settings, false)?;
     let (distance, loss) = {
         let ours = Variant::new(protocol, &[], options.settings)?;
         let loss = ours.loss()?;
-        match layout {
-            Some(layout) => (layout.distance(theirs, 1.0, &ours.state()?.amplitudes()?), loss),
+        match order {
+            Some(order) => (order.distance(theirs, 1.0, &ours.state()?.amplitudes()?), loss),
             None => ((theirs.values[0].re - loss).abs(), loss),
         }
     };
@@ -70,7 +70,7 @@ pub fn compare(
     };
     if comparison.verdict != Verdict::Match {
         let tolerances = [comparison.tolerance, tolerance(Precision::F32)];
-        Search::new(protocol, theirs, options, tolerances)?.explain(&mut comparison)?;
+        Diagnosis::new(protocol, theirs, options, tolerances)?.explain(&mut comparison)?;
     }
     Ok(comparison)
 }
@@ -85,19 +85,19 @@ fn is_common(set: &[Convention]) -> bool {
         || set.len() == 2 * usize::from(negated) + 2 * usize::from(halved) + usize::from(conjugated)
 }
 
-struct Search<'a> {
+struct Diagnosis<'a> {
     protocol: &'a Protocol,
     theirs: &'a Output,
     options: &'a RunOptions,
     /// For their stated precision, and for single precision.
     tolerances: [f64; 2],
     /// The orders in which an array may be stored.
-    layouts: Vec<(Vec<Convention>, Layout)>,
+    orders: Vec<(Vec<Convention>, StorageOrder)>,
     /// What normalizes their array, if it needs it.
     scale: Option<f64>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Diagnosis<'a> {
     fn new(
         protocol: &'a Protocol,
         theirs: &'a Output,
@@ -105,11 +105,11 @@ impl<'a> Search<'a> {
         tolerances: [f64; 2],
     ) -> Result<Self, CompareError> {
         let mut search =
-            Self { protocol, theirs, options, tolerances, layouts: Vec::new(), scale: None };
+            Self { protocol, theirs, options, tolerances, orders: Vec::new(), scale: None };
         if theirs.quantity != Quantity::Loss {
             for set in combinations(&[(true, &[BitsReversed]), (true, &[BitsFlipped])]) {
-                let layout = Layout::new(protocol.space(), theirs, &set)?;
-                search.layouts.push((set, layout));
+                let order = StorageOrder::new(protocol.space(), theirs, &set)?;
+                search.orders.push((set, order));
             }
             let norm = norm(theirs);
             search.scale = ((norm - 1.0).abs() > tolerances[1] && norm > 0.0).then(|| norm.recip());
@@ -120,7 +120,7 @@ impl<'a> Search<'a> {
     fn explain(&self, comparison: &mut Comparison) -> Result<(), CompareError> {
         let mut sets = circuit_conventions(self.protocol);
         let stages = self.protocol.stages();
-        if self.layouts.is_empty()
+        if self.orders.is_empty()
             && stages.iter().all(|stage| stage.loss().cost().table().is_none())
         {
             sets.extend(sets.clone().into_iter().map(|set| [vec![BitsReversed], set].concat()));
@@ -171,7 +171,7 @@ impl<'a> Search<'a> {
             conventions.extend(self.scale.map(|_| NotNormalized));
             if distance > self.tolerances[0] {
                 // Among thousands of variants, one number would meet the looser tolerance by chance.
-                let is_telling = !self.layouts.is_empty() || conventions.is_empty();
+                let is_telling = !self.orders.is_empty() || conventions.is_empty();
                 (is_telling && distance <= self.tolerances[1])
                     .then(|| conventions.push(SinglePrecision))?;
             }
@@ -183,7 +183,7 @@ impl<'a> Search<'a> {
 
     fn distances(&self, circuit: &[Convention]) -> Result<Vec<(Vec<Convention>, f64)>, SimError> {
         let variant = Variant::new(self.protocol, circuit, self.options.settings)?;
-        if self.layouts.is_empty() {
+        if self.orders.is_empty() {
             let (loss, offset) = (variant.loss()?, variant.ising_offset());
             let distance = |set: Vec<Convention>| {
                 let loss = if set.contains(&OffsetDropped) { loss - offset } else { loss };
@@ -194,9 +194,9 @@ impl<'a> Search<'a> {
             return Ok(readings.into_iter().map(distance).collect());
         }
         let (ours, scale) = (variant.state()?.amplitudes()?, self.scale.unwrap_or(1.0));
-        let layouts = self.layouts.par_iter();
-        Ok(layouts
-            .map(|(set, layout)| (set.clone(), layout.distance(self.theirs, scale, &ours)))
+        let orders = self.orders.par_iter();
+        Ok(orders
+            .map(|(set, order)| (set.clone(), order.distance(self.theirs, scale, &ours)))
             .collect())
     }
 }

@@ -1,5 +1,6 @@
 //! Why a simulation was refused.
 
+use crate::memory::Shortage;
 use crate::model::ModelError;
 
 /// Why a simulation was refused.
@@ -23,6 +24,12 @@ pub enum SimError {
     #[error("target: `best` asks for {best} states, but {feasible} satisfy `subject_to`")]
     #[non_exhaustive]
     TooFewTargets { best: usize, feasible: usize },
+}
+
+impl From<Shortage> for SimError {
+    fn from(Shortage { what, needed, available, limit }: Shortage) -> Self {
+        Self::Memory { what, needed, available, limit }
+    }
 }
 
 fn bytes(count: f64) -> String {

@@ -42,7 +42,7 @@ impl Factor {
         self.axis.dimension()
     }
 
-    /// The bits of each state, ascending. A count of twins is shown by setting the lowest of them.
+    /// The bits of each state, ascending. A count of interchangeable variables is shown by setting the lowest of them.
     pub fn words(&self) -> Vec<u128> {
         let shift = self.mask.trailing_zeros();
         let (first, next): (u128, &dyn Fn(u128) -> u128) = match self.axis {

@@ -1,20 +1,22 @@
 //! Chooses how to simulate a stage, and works out the memory that this takes, before anything large
 //! is allocated.
 
-use super::diagonal::most_levels;
+use super::cost::diagonal::most_levels;
+use super::engines::product::ProductSpace;
+use super::engines::projector::most_distinct_levels;
+use super::engines::quotient;
 use super::factors::{dimension, factors};
 use super::kernels::{Axis, Footprint, Table};
-use super::product::ProductSpace;
-use super::projector::most_distinct_levels;
-use super::symmetry::Symmetry;
-use super::{Engine, Precision, Settings, SimError, State, memory, quotient};
+use super::reduce::symmetry::Symmetry;
+use super::{Engine, Precision, Settings, SimError, State};
+use crate::memory;
 use crate::model::{Mixer, Protocol, Space, Stage};
 
 /// Evaluations run side by side only while their working memory stays below this.
 const CONCURRENT_BYTES: f64 = 32e6;
 
 pub enum Method {
-    Plain,
+    Reference,
     Product(ProductSpace),
     Projector,
 }
@@ -75,7 +77,7 @@ impl Plan {
             });
             let mixer = if is_projector { 16.0 * states } else { graph.sum() };
             (
-                Method::Plain,
+                Method::Reference,
                 states,
                 8.0 * (phases + 1.0) * states + mixer,
                 32.0 * states,

@@ -15,7 +15,7 @@ pub enum Engine {
     /// The tuned kernels, in the smallest space that gives the same answer
     #[default]
     Auto,
-    /// The plain twin: no reduction and no tuning. It has no f32, where this means `unreduced`
+    /// The reference engine: no reduction and no tuning. It has no f32, where this means `unreduced`
     Dense,
     /// The tuned kernels on every amplitude
     Unreduced,

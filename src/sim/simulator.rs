@@ -2,14 +2,15 @@
 
 use std::borrow::Cow;
 
-use super::evolution::Evolution;
-use super::plain::Plain;
+use super::engines::evolution::Evolution;
+use super::engines::product::Product;
+use super::engines::projector::Projector;
+use super::engines::quotient::Quotient;
+use super::engines::reference::Reference;
 use super::plan::{Inputs, Method, Plan, level_bytes};
-use super::product::Product;
-use super::projector::Projector;
-use super::quotient::Quotient;
-use super::symmetry::Symmetry;
-use super::{Engine, Precision, Reduction, Settings, SimError, State, memory};
+use super::reduce::symmetry::Symmetry;
+use super::{Engine, Precision, Reduction, Settings, SimError, State};
+use crate::memory;
 use crate::model::{Angles, Mixer, ModelError, Stage};
 
 /// A loss and its exact gradient.
@@ -73,7 +74,7 @@ impl Simulator {
         let (reduce, simd) = (settings.engine == Engine::Auto, settings.simd);
         let mut working_bytes = plan.working;
         let evolution: Box<dyn Evolution> = match &plan.method {
-            Method::Plain => Box::new(Plain::new(stage, input, reference)),
+            Method::Reference => Box::new(Reference::new(stage, input, reference)),
             Method::Projector => {
                 let projector = Projector::new(stage, input, reference, reduce, simd);
                 working_bytes = level_bytes(inputs.is_own_reference) * projector.levels() as f64;

@@ -1,5 +1,6 @@
-//! The model, the simulator and training, against the plain twin and independent results.
+//! The model, the simulator and training, against the reference engine and independent results.
 
+mod agreement;
 mod command_line;
 mod model;
 mod problems;
@@ -8,4 +9,3 @@ mod support;
 mod sweeps;
 mod threads;
 mod training;
-mod twin;

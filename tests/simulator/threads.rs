@@ -11,7 +11,7 @@ use crate::support::{fixed_stage, space, spin_glass};
 fn one_two_and_seven_threads_give_the_same_bits() {
     let blocks = space(&[(6, Some(2)), (6, Some(2)), (6, Some(3)), (4, None)]);
     let half_filled = space(&[(6, Some(3)), (3, None), (6, Some(3)), (6, Some(3))]);
-    // The plain twin treats the last two like the second, and is slow on them.
+    // The reference engine treats the last two like the second, and is slow on them.
     for (space, has_field, variants) in [
         (Space::qubits(17).unwrap(), false, 4),
         (blocks, true, 4),

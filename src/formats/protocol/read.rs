@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::{FORMAT, schema, syntax};
+use super::error::{ProtocolError, invalid};
+use super::{schema, syntax};
 use crate::formats::budget::MemoryBudget;
-use crate::formats::{FileError, read_text};
+use crate::formats::read_text;
 use crate::model::{
     Angles, Block, Cost, Loss, MAX_NESTING, Method, Mixer, ModelError, Optimizer, Protocol, Space,
     Stage, Target, Term,
 };
-use crate::sim::SimError;
 
 /// The most terms and table entries that the sums of a file may multiply out to, in all.
 const MAX_EXPANDED_TERMS: usize = 4_000_000;
@@ -20,29 +20,6 @@ const MAX_NAMED_TERMS: usize = 100_000_000;
 const MAX_COSTS: usize = 10_000;
 /// Building a cost keeps a term as it was given, in a map, and in the merged list.
 const TERM_BYTES: usize = 320;
-
-/// Why a protocol file was refused.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "the messages describe the fields")]
-pub enum ProtocolError {
-    #[error(transparent)]
-    File(#[from] FileError),
-    #[error(transparent)]
-    Model(#[from] ModelError),
-    #[error(transparent)]
-    Memory(#[from] SimError),
-    #[error("{place}: {cause}")]
-    #[non_exhaustive]
-    Invalid { place: String, cause: String },
-    #[error("format = {found}: this version of lpqaoa reads format {FORMAT}")]
-    #[non_exhaustive]
-    Version { found: u64 },
-}
-
-pub(super) fn invalid<T>(place: &str, cause: impl Into<String>) -> Result<T, ProtocolError> {
-    Err(ProtocolError::Invalid { place: place.into(), cause: cause.into() })
-}
 
 /// Reads a protocol file.
 pub fn read_protocol(path: impl AsRef<Path>) -> Result<Protocol, ProtocolError> {
@@ -86,7 +63,7 @@ pub fn parse_protocol(text: &str) -> Result<Protocol, ProtocolError> {
 }
 
 fn space(table: &schema::Space) -> Result<Space, ProtocolError> {
-    let block = |(block, number): (&schema::Block, usize)| {
+    let block = |(block, number): (&schema::BlockTable, usize)| {
         let built =
             block.ones.map_or(Block::free(block.size), |ones| Block::with_ones(block.size, ones));
         built.map_err(|error| error.at(format!("block {number}")))

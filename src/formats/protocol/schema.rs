@@ -31,12 +31,12 @@ pub struct File {
 #[serde(deny_unknown_fields, expecting = "a table with `qubits` or `blocks`")]
 pub struct Space {
     pub qubits: Option<usize>,
-    pub blocks: Option<Vec<Block>>,
+    pub blocks: Option<Vec<BlockTable>>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a block, such as { size = 4, ones = 2 }")]
-pub struct Block {
+pub struct BlockTable {
     pub size: usize,
     pub ones: Option<usize>,
 }

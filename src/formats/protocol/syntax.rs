@@ -2,7 +2,7 @@
 
 use serde::de::DeserializeOwned;
 
-use super::read::{ProtocolError, invalid};
+use super::error::{ProtocolError, invalid};
 use super::{FORMAT, footprint, schema};
 use crate::sim::check_memory;
 

@@ -8,7 +8,7 @@ use dashu::rational::RBig;
 
 pub(crate) use roots::{ExactSecular, Side};
 use sample::Sampler;
-use search::Search;
+use search::BranchAndBound;
 
 use super::rational::power;
 use super::{Enclosure, LevelTable};
@@ -45,7 +45,7 @@ impl CertifiedGap {
 
     /// As [`CertifiedGap::new`], evaluating the gap at no more than `budget` interior points.
     pub fn with_budget(table: &LevelTable, bits: u16, budget: usize) -> Self {
-        let mut search = Search::new(Sampler::new(table, usize::from(bits) + 8));
+        let mut search = BranchAndBound::new(Sampler::new(table, usize::from(bits) + 8));
         let margin = RBig::ONE + power(2, -(bits as isize));
         while search.samples() < budget && *search.ceiling() > search.floor() * &margin {
             search.split_lowest();

@@ -10,7 +10,7 @@ use crate::numerics::Enclosure;
 /// An interval's floor, and the sample at its left end.
 type Key = (RBig, usize);
 
-pub(super) struct Search<'a> {
+pub(super) struct BranchAndBound<'a> {
     sampler: Sampler<'a>,
     samples: Vec<Sample>,
     /// The sample with the lowest upper bound on the gap.
@@ -19,7 +19,7 @@ pub(super) struct Search<'a> {
     intervals: BTreeMap<Key, usize>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> BranchAndBound<'a> {
     pub fn new(sampler: Sampler<'a>) -> Self {
         let (samples, last) = (vec![sampler.start()], sampler.end());
         let mut search = Self { sampler, samples, best: 0, intervals: BTreeMap::new() };

@@ -1,0 +1,5 @@
+//! A cost's values on the states of a space.
+
+pub mod diagonal;
+mod horner;
+mod lattice;

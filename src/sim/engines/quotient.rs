@@ -1,0 +1,250 @@
+//! A fixed-mixer stage on the cells of an equitable partition of the mixer's graph.
+//!
+//! In such a partition, how many neighbours a state has in each cell depends only on its own cell. If
+//! the input and the phases are constant on cells, the state stays so.
+
+use std::sync::Arc;
+
+use nalgebra::DMatrix;
+use num_complex::Complex64;
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64;
+use rayon::prelude::*;
+
+use super::eigenbasis::Eigenbasis;
+use super::evolution::Evolution;
+use crate::model::{Angles, Stage};
+use crate::sim::cost::diagonal::Diagonal;
+use crate::sim::factors::{factors, strides};
+use crate::sim::kernels::{RealMatrix, Simd, unit_circle, wrap_exactly};
+use crate::sim::reduce::partition::Partition;
+use crate::sim::state::{CHUNK, Reader};
+use crate::sim::{Reduction, State};
+
+/// Larger spaces and factors are not searched: it would take longer than a few evaluations.
+pub const LARGEST_SPACE: usize = 1 << 22;
+const LARGEST_FACTOR: usize = 1 << 12;
+/// More cells would take too long to diagonalize.
+const MOST_CELLS: usize = 400;
+
+pub struct Quotient {
+    simd: Simd,
+    cells: Arc<Vec<u32>>,
+    /// The square root of each cell's size. Amplitudes are kept times this.
+    roots: Vec<f64>,
+    input: Vec<Complex64>,
+    phases: Vec<Vec<f64>>,
+    /// The mean of the loss over each cell.
+    loss: Vec<f64>,
+    eigenvalues: Vec<f64>,
+    to_eigenbasis: RealMatrix,
+    from_eigenbasis: RealMatrix,
+}
+
+/// The mixer's graph, as each factor's stride and graph.
+struct Graph(Vec<(usize, Vec<Vec<u32>>)>);
+
+impl Graph {
+    fn for_each_neighbour(&self, state: usize, mut visit: impl FnMut(usize)) {
+        let mut rest = state as u32;
+        for (stride, neighbours) in &self.0 {
+            let digit = (rest % neighbours.len() as u32) as usize;
+            rest /= neighbours.len() as u32;
+            neighbours[digit]
+                .iter()
+                .for_each(|&b| visit(state - digit * stride + b as usize * stride));
+        }
+    }
+
+    /// Colour refinement. A state's neighbours are summed under random 64-bit labels, drawn afresh
+    /// each round; that two unlike neighbourhoods agree in the last round has a chance below 1e-12.
+    fn refine(&self, mut partition: Partition, most: usize) -> Option<Partition> {
+        let mut random = Pcg64::seed_from_u64(0);
+        // Most searches fail, and show it on the first few states.
+        let batch = (partition.cells.len() / 32).clamp(64, CHUNK);
+        loop {
+            let labels: Vec<u64> = (0..partition.count()).map(|_| random.next_u64()).collect();
+            let signature = |state: usize| {
+                let mut sum = 0u64;
+                self.for_each_neighbour(state, |b| {
+                    sum = sum.wrapping_add(labels[partition.cells[b] as usize])
+                });
+                f64::from_bits(sum)
+            };
+            let finer = partition.split(batch, most, &|start, keys| {
+                keys.par_iter_mut()
+                    .enumerate()
+                    .with_min_len(1024)
+                    .for_each(|(i, key)| *key = signature(start + i));
+            })?;
+            if finer.count() == partition.count() {
+                return Some(partition);
+            }
+            partition = finer;
+        }
+    }
+}
+
+impl Quotient {
+    /// `None` unless it is clearly faster than kernels on `rival` amplitudes.
+    pub fn new(stage: &Stage, input: &State, rival: usize, simd: Simd) -> Option<Self> {
+        let factors = factors(input.space());
+        let most = rival.isqrt().clamp(32, MOST_CELLS).min(rival / 2);
+        if input.dimension() > LARGEST_SPACE
+            || factors.iter().any(|f| f.dimension() > LARGEST_FACTOR)
+        {
+            return None;
+        }
+        let loss = || Diagonal::of_loss(&factors, stage.loss());
+        let mut keys: Vec<Diagonal> =
+            stage.phases().iter().map(|c| Diagonal::of_cost(&factors, c)).collect();
+        keys.extend(stage.loss().cvar_fraction().map(|_| loss()));
+        let mut partition = Partition::of_levels(&keys, most)?;
+        for part in
+            [|z: Complex64| z.re, |z: Complex64| z.im].iter().filter(|_| !input.is_uniform())
+        {
+            partition = partition.split(CHUNK, most, &|start, keys| {
+                keys.iter_mut().zip(input.chunk(start)).for_each(|(key, z)| *key = part(z) + 0.0);
+            })?;
+        }
+        let graph = Graph(
+            strides(&factors).into_iter().zip(factors.iter().map(|f| f.neighbours())).collect(),
+        );
+        let partition = graph.refine(partition, most)?;
+
+        let (count, loss) = (partition.count(), loss().to_vec());
+        let sums = partition.sums(2, CHUNK, &|tile| {
+            let values = &loss[tile * CHUNK..loss.len().min((tile + 1) * CHUNK)];
+            vec![vec![1.0; values.len()], values.to_vec()]
+        });
+        let roots: Vec<f64> = sums[0].iter().map(|size| size.sqrt()).collect();
+        let mut hops = DMatrix::<f64>::zeros(count, count);
+        for (cell, &state) in partition.firsts.iter().enumerate() {
+            graph.for_each_neighbour(state, |b| hops[(cell, partition.cells[b] as usize)] += 1.0);
+        }
+        let mixer = DMatrix::from_fn(count, count, |a, b| (hops[(a, b)] * hops[(b, a)]).sqrt());
+        let Eigenbasis { values: eigenvalues, vectors } = Eigenbasis::new(&mixer);
+        let amplitude = |(&state, root): (&usize, &f64)| {
+            let mut value = [Complex64::ZERO];
+            input.read(state, &mut value);
+            value[0] * root
+        };
+        Some(Self {
+            simd,
+            input: partition.firsts.iter().zip(&roots).map(amplitude).collect(),
+            roots,
+            phases: partition.values[..stage.phases().len()].to_vec(),
+            loss: sums[1].iter().zip(&sums[0]).map(|(sum, size)| sum / size).collect(),
+            eigenvalues,
+            to_eigenbasis: RealMatrix::from_fn(simd, count, |row, column| vectors[(column, row)]),
+            from_eigenbasis: RealMatrix::from_fn(simd, count, |row, column| vectors[(row, column)]),
+            cells: Arc::new(partition.cells),
+        })
+    }
+
+    /// For each layer, its phase factors on the cells and then its mixer's on the eigenvectors.
+    fn turns(&self, angles: &Angles) -> Vec<Complex64> {
+        let mut exponents = Vec::with_capacity(2 * angles.depth() * self.roots.len());
+        for (gamma, beta) in angles.layers() {
+            let phase = |cell: usize| {
+                -gamma.iter().zip(&self.phases).map(|(g, c)| g * c[cell]).sum::<f64>()
+            };
+            let beta = wrap_exactly(beta);
+            exponents.extend((0..self.roots.len()).map(phase));
+            exponents.extend(self.eigenvalues.iter().map(|value| -beta * value));
+        }
+        let mut turns = vec![Complex64::ZERO; exponents.len()];
+        unit_circle(self.simd, &exponents, &mut turns);
+        turns
+    }
+
+    fn evolve(&self, turns: &[Complex64]) -> Vec<Complex64> {
+        let mut state: Vec<[f64; 2]> = self.input.iter().map(|z| [z.re, z.im]).collect();
+        let mut turned = state.clone();
+        let changes = [&self.to_eigenbasis, &self.from_eigenbasis].into_iter().cycle();
+        for (turns, change) in turns.chunks(state.len()).zip(changes) {
+            for ((turned, &[re, im]), turn) in turned.iter_mut().zip(&state).zip(turns) {
+                let z = Complex64::new(re, im) * turn;
+                *turned = [z.re, z.im];
+            }
+            change.multiply(&turned, &mut state);
+        }
+        state.into_iter().map(|[re, im]| Complex64::new(re, im)).collect()
+    }
+}
+
+impl Evolution for Quotient {
+    fn expectation(&self, angles: &Angles, ceiling: f64, gradient: Option<&mut [f64]>) -> f64 {
+        let turns = self.turns(angles);
+        let with_adjoint = |(z, loss): (Complex64, &f64)| {
+            [z.re, z.im, loss.min(ceiling) * z.re, loss.min(ceiling) * z.im]
+        };
+        let mut both: Vec<[f64; 4]> =
+            self.evolve(&turns).into_iter().zip(&self.loss).map(with_adjoint).collect();
+        let loss = both.iter().map(|[a, b, c, d]| a * c + b * d).sum();
+        let Some(gradient) = gradient else { return loss };
+        let (by_gamma, by_beta) = gradient.split_at_mut(angles.gamma().len());
+        let mut changed = both.clone();
+        // Steps back over one diagonal, and gives `2 Im⟨λ|generator|ψ⟩` for each of its generators.
+        let mut undo = |change: &RealMatrix,
+                        turns: &[Complex64],
+                        generators: &[Vec<f64>],
+                        derivatives: &mut [f64]| {
+            change.multiply(&both, &mut changed);
+            for (derivative, values) in derivatives.iter_mut().zip(generators) {
+                *derivative = 2.0
+                    * changed
+                        .iter()
+                        .zip(values)
+                        .map(|([a, b, c, d], v)| v * (c * b - d * a))
+                        .sum::<f64>();
+            }
+            for ((both, &[a, b, c, d]), turn) in both.iter_mut().zip(&changed).zip(turns) {
+                let (psi, lambda) =
+                    (Complex64::new(a, b) * turn.conj(), Complex64::new(c, d) * turn.conj());
+                *both = [psi.re, psi.im, lambda.re, lambda.im];
+            }
+        };
+        for (layer, turns) in turns.chunks(2 * self.roots.len()).enumerate().rev() {
+            let (phase, mixer) = turns.split_at(self.roots.len());
+            undo(
+                &self.to_eigenbasis,
+                mixer,
+                std::slice::from_ref(&self.eigenvalues),
+                &mut by_beta[layer..],
+            );
+            undo(
+                &self.from_eigenbasis,
+                phase,
+                &self.phases,
+                &mut by_gamma[layer * self.phases.len()..],
+            );
+        }
+        loss
+    }
+
+    fn output(&self, angles: &Angles) -> Reader {
+        let scaled = self.evolve(&self.turns(angles));
+        let amplitudes: Vec<Complex64> =
+            scaled.iter().zip(&self.roots).map(|(z, root)| z / root).collect();
+        let cells = self.cells.clone();
+        Arc::new(move |start, values| {
+            values
+                .iter_mut()
+                .zip(&cells[start..])
+                .for_each(|(value, &cell)| *value = amplitudes[cell as usize]);
+        })
+    }
+
+    fn reduction(&self, _: &Angles) -> (Reduction, usize) {
+        (Reduction::EquitablePartition, self.roots.len())
+    }
+
+    fn site_costs(&self) -> &[f64] {
+        &self.loss
+    }
+
+    fn site_masses(&self, angles: &Angles) -> Vec<f64> {
+        self.evolve(&self.turns(angles)).iter().map(Complex64::norm_sqr).collect()
+    }
+}

@@ -1,0 +1,9 @@
+//! A stage as passes over the state: forward, and back with the adjoint.
+
+pub mod geometry;
+pub mod mixing;
+pub mod packing;
+pub mod phase;
+pub mod propagator;
+pub mod rows;
+pub mod split;

@@ -1,0 +1,4 @@
+//! A projector stage on levels and on quadrature nodes.
+
+pub mod barycentric;
+pub mod sites;

@@ -1,0 +1,5 @@
+//! Finds fewer numbers that describe a stage exactly.
+
+pub mod partition;
+pub mod quadrature;
+pub mod symmetry;
