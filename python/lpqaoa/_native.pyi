@@ -118,6 +118,8 @@ class Circuit:
     def qasm(self) -> str: ...
     @property
     def trotter_error(self) -> float: ...
+    @property
+    def cx_gates(self) -> int | None: ...
 
 @final
 class Estimate:
@@ -154,7 +156,13 @@ def run(
     protocol: Protocol, *, seed: int = 0, engine: _Engine = "auto", precision: _Precision = "f64"
 ) -> Run: ...
 def export(
-    protocol: Protocol, *, trotter: int | None = None, measure: bool = False, seed: int = 0
+    protocol: Protocol,
+    *,
+    trotter: int | None = None,
+    measure: bool = False,
+    seed: int = 0,
+    qasm: int = 3,
+    ordered: bool = False,
 ) -> Circuit: ...
 def vectors(out: _Path, *, seed: int = 0) -> dict[str, Any]: ...
 def set_threads(threads: int | None) -> None: ...

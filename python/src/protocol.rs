@@ -128,24 +128,33 @@ impl Protocol {
 /// An exported circuit.
 #[pyclass(frozen, get_all, module = "lpqaoa")]
 pub struct Circuit {
-    /// The OpenQASM 3 program, with variable i on qubit i.
+    /// The OpenQASM program, with variable i on qubit i.
     qasm: String,
     /// A bound on the distance to the protocol's state; 0 if nothing was Trotterized.
     trotter_error: f64,
+    /// The two-qubit gates of one shot, counted as CX; None beyond 2^64.
+    cx_gates: Option<u64>,
 }
 
 /// The protocol's circuit. Stages without fixed angles are trained first.
 #[pyfunction]
-#[pyo3(signature = (protocol, *, trotter = None, measure = false, seed = 0))]
+#[pyo3(signature = (protocol, *, trotter = None, measure = false, seed = 0, qasm = 3, ordered = false))]
 pub fn export(
     py: Python<'_>,
     protocol: &Protocol,
     trotter: Option<usize>,
     measure: bool,
     seed: u64,
+    qasm: u8,
+    ordered: bool,
 ) -> Result<Circuit> {
-    let exporter =
-        trotter.into_iter().try_fold(Exporter::default(), Exporter::with_trotter_steps)?;
+    if ordered && trotter.is_some() {
+        let conflict = "`ordered` and `trotter` are two circuits for the XY mixer; choose one";
+        return Err(invalid(conflict));
+    }
+    let exporter = Exporter::default().with_qasm_version(qasm)?;
+    let exporter = trotter.into_iter().try_fold(exporter, Exporter::with_trotter_steps)?;
+    let exporter = if ordered { exporter.with_ordered_xy() } else { exporter };
     let exporter = if measure { exporter.with_measurement() } else { exporter };
     let protocol = protocol.0.clone();
     work(py, move |interrupt| {
@@ -155,6 +164,7 @@ pub fn export(
             ),
             circuit => circuit,
         }?;
-        Ok(Circuit { qasm: circuit.qasm().into(), trotter_error: circuit.trotter_error() })
+        let (trotter_error, cx_gates) = (circuit.trotter_error(), circuit.cx_gates());
+        Ok(Circuit { qasm: circuit.qasm().into(), trotter_error, cx_gates })
     })
 }

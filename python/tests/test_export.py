@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from qiskit import qasm3
+from qiskit import qasm2, qasm3
 from qiskit.quantum_info import Statevector
 from support import DATA, full_state
 
@@ -46,7 +46,7 @@ def test_every_test_vector(vectors):
 
 @pytest.mark.parametrize(
     ("size", "ones"),
-    [(size, ones) for size in range(1, 7) for ones in range(size + 1)] + [(7, 3), (12, 1)],
+    [(size, ones) for size in range(1, 7) for ones in range(size + 1)] + [(7, 3), (9, 4), (12, 1)],
 )
 def test_the_xy_mixer_is_exact(size, ones):
     protocol = one_block(size, ones)
@@ -65,6 +65,23 @@ def test_trotter_error_is_of_second_order_and_within_its_bound(later):
     assert fine <= circuits[1].trotter_error
     # The next order is smaller by about (step length times the 10 hops that touch a hop) squared.
     assert coarse / fine == pytest.approx(4, rel=0.1)
+
+
+def test_one_gate_a_pair_errs_in_second_order_and_within_its_bound():
+    protocols = [one_block(5, 2, beta=(beta, 0.0)) for beta in (0.01, 0.005)]
+    circuits = [lpqaoa.export(protocol, ordered=True) for protocol in protocols]
+    coarse, fine = map(distance, protocols, circuits)
+    assert coarse <= circuits[0].trotter_error < 0.01
+    # The next order is smaller by about the angle times the 6 hops that touch a hop.
+    assert coarse / fine == pytest.approx(4, rel=0.06)
+    with pytest.raises(ValueError, match="choose one"):
+        lpqaoa.export(protocols[0], ordered=True, trotter=2)
+
+
+def test_version_2_gives_the_state_up_to_a_phase():
+    protocol = one_block(4, 2, {"mixer": "projector", "beta": [0.3, 2.0]})
+    theirs = Statevector(qasm2.loads(lpqaoa.export(protocol, qasm=2).qasm, strict=True)).data
+    assert lpqaoa.phase_distance(theirs, full_state(protocol)).value < TOLERANCE
 
 
 def test_untrained_stages_are_trained_first():

@@ -1,6 +1,6 @@
 //! What the exporter writes and refuses.
 
-use lpqaoa::formats::{Exporter, read_protocol};
+use lpqaoa::formats::{Exporter, parse_protocol, read_protocol};
 
 use crate::support::{assert_refused, staged};
 
@@ -10,10 +10,10 @@ const BLOCKS: &str = "{ size = 4, ones = 2 }, { size = 3, ones = 1 }, { size = 1
 fn the_papers_circuit_stays_small_because_each_stage_is_defined_once() {
     let protocol = read_protocol("tests/data/protocols/bcst-lp-start0.toml").unwrap();
     let circuit = Exporter::default().export(&protocol).unwrap();
-    for name in ["stage_1", "stage_2", "stage_3", "xy_6_2(beta)", "projector_2(beta)"] {
+    for name in ["stage_1", "stage_2", "stage_2_inverse", "to_spin_1"] {
         assert_eq!(circuit.qasm().matches(&format!("\ngate {name} ")).count(), 1, "{name}");
     }
-    assert!(circuit.qasm().len() < 100_000);
+    assert!(circuit.qasm().len() < 300_000);
     assert_eq!(circuit.trotter_error(), 0.0);
 }
 
@@ -52,6 +52,38 @@ fn a_table_is_refused_as_a_phase_even_before_training_but_not_as_a_loss() {
         Exporter::default().export(&staged(&[untrained])),
         "stage 1 has no fixed angles",
     );
+}
+
+#[test]
+fn version_3_has_only_literal_angles_and_version_2_no_modifiers() {
+    let protocol = staged(&[(BLOCKS, "{ size = 9, ones = 4 }")]);
+    let code = |version| {
+        let circuit = Exporter::default().with_qasm_version(version).unwrap().export(&protocol);
+        let text = circuit.unwrap().qasm().to_owned();
+        text.lines().filter(|line| !line.starts_with("//")).collect::<String>()
+    };
+    for after_bracket in code(3).split('(').skip(1) {
+        let argument = after_bracket.split(')').next().unwrap();
+        assert!(argument.parse::<f64>().is_ok_and(|angle| angle.abs() <= 8.0), "{argument}");
+    }
+    assert!(!code(2).contains('@') && !code(2).contains("gphase"));
+    assert_refused(Exporter::default().with_qasm_version(1), "must be 2 or 3");
+}
+
+#[test]
+fn one_gate_a_pair_costs_two_cx_gates_in_a_block_of_any_size() {
+    let count = |size: u64, layers: &str| {
+        let text = format!(
+            "format = 1\n[space]\nblocks = [{{ size = {size}, ones = 2 }}]\n\
+             [costs.c]\nterms = [{{ weight = 1, x = [0] }}]\n[[stages]]\nmixer = \"xy\"\n\
+             phases = [\"c\"]\nloss = \"c\"\ngamma = {layers}\nbeta = {layers}"
+        );
+        let circuit = Exporter::default().with_ordered_xy().export(&parse_protocol(&text).unwrap());
+        circuit.unwrap().cx_gates().unwrap()
+    };
+    for size in [3, 6, 40] {
+        assert_eq!(count(size, "[0.1, 0.2]") - count(size, "[0.1]"), size * (size - 1));
+    }
 }
 
 #[test]

@@ -15,7 +15,7 @@ use crate::shell::{self, Options, Status};
 pub enum Command {
     /// Write a commented protocol for a problem, from a seed or from a file
     New(new::Arguments),
-    /// Print a protocol's circuit as OpenQASM 3
+    /// Print a protocol's circuit as OpenQASM 2 or 3
     Export(export::Arguments),
     /// Check another program's state, probabilities or loss, and explain a mismatch
     Compare(compare::Arguments),
