@@ -1,4 +1,4 @@
-"""Each toolkit reads what `lpqaoa export` prints, and its simulator gives the state of `lpqaoa run`."""
+"""Each toolkit reads what `lpqaoa export` prints, and gives the state of `lpqaoa run`."""
 
 import json
 import math
@@ -13,6 +13,8 @@ import pyqasm
 import pytest
 import qiskit
 from braket.default_simulator import StateVectorSimulator
+from braket.default_simulator.gate_operations import GPhase
+from braket.default_simulator.openqasm.interpreter import Interpreter
 from braket.ir.openqasm import Program
 from cirq.contrib.qasm_import import circuit_from_qasm
 from pytket.qasm import circuit_from_qasm_str
@@ -116,14 +118,27 @@ def in_pennylane(text, qubits):
 
 
 def in_braket(text, qubits):
-    # Braket opens the included file, and brings none of its own.
+    """Braket has its own names for three gates, and none of the included files."""
+    for ours, theirs in [("cx", "cnot"), ("u1", "phaseshift"), ("cu1", "cphaseshift")]:
+        text = re.sub(rf"(?m)^{ours}\b", theirs, text)
+    # The identity keeps a qubit that no gate touches.
+    source = f"qubit[{qubits}] q;\ni q;\n{text.partition(f'qreg q[{qubits}];')[2]}"
+    program = Program(source=source + "#pragma braket result state_vector\n")
+    return reversed_bits(StateVectorSimulator().run(program, shots=0).resultTypes[0].value, qubits)
+
+
+def in_brakets_interpreter(text, qubits):
+    """Its simulator, in version 1.41, skips some gates under `ctrl @`, so NumPy applies them."""
     library = Path(qiskit.__file__).parent / "qasm" / "libs" / "stdgates.inc"
-    source = text.replace("stdgates.inc", str(library)) + "#pragma braket result state_vector\n"
-    # It also leaves out the qubits that no gate touches.
-    source = source.replace("] q;\n", "] q;\ni q;\n", 1)
-    # One at a time, version 1.41 skips a controlled gate on some qubits, such as 1 and 3 of 4.
-    result = StateVectorSimulator().run(Program(source=source), shots=0, batch_size=2)
-    return reversed_bits(result.resultTypes[0].value, qubits)
+    circuit = Interpreter().build_circuit(text.replace("stdgates.inc", str(library)))
+    state = np.zeros([2] * qubits, complex)
+    state[(0,) * qubits] = 1
+    for gate in circuit.instructions:
+        if not isinstance(gate, GPhase):
+            view = np.moveaxis(state, gate.targets, range(len(gate.targets)))
+            view = view[tuple(gate.control_state)]
+            view[...] = np.tensordot(gate.matrix, view, 1)
+    return reversed_bits(state, qubits)
 
 
 def in_pyqasm(text, qubits):
@@ -147,9 +162,9 @@ def with_wrapped_angles(text, qubits):
 
 
 READERS = {
-    "--qasm 2": [in_qiskit_strict, in_cirq, in_pytket, in_pennylane],
+    "--qasm 2": [in_qiskit_strict, in_cirq, in_pytket, in_pennylane, in_braket],
     "--qasm 2 --definitions": [in_qiskit_strict, in_cirq, in_pytket],
-    "--qasm 3": [in_braket, in_pyqasm],
+    "--qasm 3": [in_brakets_interpreter, in_pyqasm],
 }
 
 
