@@ -14,7 +14,7 @@ pub mod claims;
 pub mod compare;
 pub mod experiments;
 pub mod formats;
-mod memory;
+pub mod memory;
 pub mod model;
 pub mod numerics;
 pub mod problems;

@@ -10,7 +10,7 @@ use crate::sim::{check_memory, check_protocol_memory};
 use crate::train::{Progress, Run, RunOptions, TrainError};
 
 /// Runs the jobs, and hands each outcome to `finish` as soon as it is there. `advance` hears of progress,
-/// in thousandths of [`Job::seconds`]. The first error stops the rest.
+/// in thousandths of [`Job::seconds`]. The first error or panic stops the rest.
 pub fn execute<E: From<TrainError> + Send>(
     jobs: &[&Job],
     advance: impl Fn(u64) + Clone + Send + Sync + 'static,
@@ -42,6 +42,7 @@ pub fn execute<E: From<TrainError> + Send>(
             .filter(|_| !stopped.load(Relaxed))
     };
     let work = || {
+        let _guard = StopOnPanic(&stopped);
         while let Some((job, prefix)) = next() {
             let (budget, reported, advance) =
                 (1e3 * job.seconds(), Arc::new(AtomicU64::new(0)), advance.clone());
@@ -80,4 +81,13 @@ pub fn execute<E: From<TrainError> + Send>(
         work();
     });
     failure.into_inner().unwrap_or_else(PoisonError::into_inner).map_or(Ok(()), Err)
+}
+
+/// Without it, a panic would be passed on only after the other workers had emptied the queue.
+struct StopOnPanic<'a>(&'a AtomicBool);
+
+impl Drop for StopOnPanic<'_> {
+    fn drop(&mut self) {
+        self.0.fetch_or(std::thread::panicking(), Relaxed);
+    }
 }

@@ -9,6 +9,10 @@ use crate::sim::{SimError, check_memory};
 /// Decoding a text, and splitting a line of it, hold at most this many copies.
 const TEXT_COPIES: f64 = 8.0;
 
+/// A file is written under this name and so many random letters, and then renamed.
+const DRAFT_PREFIX: &str = ".lpqaoa-";
+const DRAFT_LETTERS: usize = 6;
+
 /// The largest text file that any reader accepts: 16 MiB.
 pub const MAX_TEXT_BYTES: u64 = 16 << 20;
 
@@ -147,11 +151,35 @@ pub fn write_atomically(
         let target = path.canonicalize().unwrap_or_else(|_| path.into());
         let folder = target.parent().filter(|parent| !parent.as_os_str().is_empty());
         let draft = tempfile::Builder::new()
-            .prefix(".lpqaoa-")
+            .prefix(DRAFT_PREFIX)
+            .rand_bytes(DRAFT_LETTERS)
             .make_in(folder.unwrap_or(Path::new(".")), |name| File::create_new(name))?;
+        // The lock tells `remove_abandoned_drafts` that the writer lives. Not every system has one.
+        let _ = draft.as_file().try_lock();
         fill(draft.as_file())?;
         draft.as_file().sync_all()?;
         draft.persist(target).map(drop).map_err(|error| error.error)
     };
     attempt().map_err(|cause| FileError::Write { path: path.into(), cause })
+}
+
+/// Removes what killed writers have left in a folder. It serves the binary, and is no part of the API.
+#[doc(hidden)]
+pub fn remove_abandoned_drafts(folder: &Path) {
+    for entry in folder.read_dir().into_iter().flatten().flatten() {
+        let name = entry.file_name();
+        let is_draft =
+            name.to_str().and_then(|name| name.strip_prefix(DRAFT_PREFIX)).is_some_and(|rest| {
+                rest.len() == DRAFT_LETTERS && rest.chars().all(|c| c.is_ascii_alphanumeric())
+            });
+        let is_free =
+            |file: File| !matches!(file.try_lock(), Err(std::fs::TryLockError::WouldBlock));
+        if is_draft
+            && entry.file_type().is_ok_and(|kind| kind.is_file())
+            && File::options().write(true).open(entry.path()).is_ok_and(is_free)
+        {
+            // Another process may have removed it first.
+            let _ = std::fs::remove_file(entry.path());
+        }
+    }
 }

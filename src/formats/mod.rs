@@ -10,7 +10,9 @@ mod qasm;
 mod run_report;
 mod vectors;
 
-pub use files::{FileError, MAX_TEXT_BYTES, decode_text, read_text, write_atomically};
+pub use files::{
+    FileError, MAX_TEXT_BYTES, decode_text, read_text, remove_abandoned_drafts, write_atomically,
+};
 pub use npy::{
     NpyError, parse_probabilities, parse_state, read_probabilities, read_state, write_state,
 };

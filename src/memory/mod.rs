@@ -1,11 +1,13 @@
-//! How much more memory this process can have.
+//! How much more memory this process can have. Work that would not fit is refused before it starts.
 
-use std::fs::read_to_string;
-use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
+#[cfg_attr(target_os = "linux", path = "linux.rs")]
+#[cfg_attr(not(target_os = "linux"), path = "elsewhere.rs")]
+mod system;
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 /// A need that cannot be met, in bytes, and the limit that stands in the way.
-pub struct Shortage {
+pub(crate) struct Shortage {
     pub what: String,
     pub needed: f64,
     pub available: f64,
@@ -17,8 +19,51 @@ const TRIVIAL_BYTES: f64 = 8e6;
 /// Room for thread stacks, buffers and the allocator's slack.
 const OVERHEAD_BYTES: f64 = 16e6;
 
+/// Bytes for the whole process, or [`UNSET`]: as the user has set them, and its part of a node.
+static LIMIT: AtomicU64 = AtomicU64::new(UNSET);
+static PART: AtomicU64 = AtomicU64::new(UNSET);
+const UNSET: u64 = u64::MAX;
+
+/// The bytes that are left under a limit, and the limit's name.
+type Room = (f64, &'static str);
+
+/// Sets how many bytes the whole process may use, in place of the estimate of what the system has
+/// left. `None` goes back to the estimate. The process's own limits (`ulimit`) apply either way.
+pub fn set_limit(bytes: Option<u64>) {
+    LIMIT.store(bytes.map_or(UNSET, |bytes| bytes.min(UNSET - 1)), Ordering::Relaxed);
+}
+
+/// Keeps this process to an equal part of what is left now, as one of so many on its node. It serves
+/// the binary, and is no part of the API.
+#[doc(hidden)]
+pub fn share_with(processes: usize) {
+    if let Some((room, _)) = tightest(system::shared_rooms()) {
+        PART.store((system::resident() + room / processes as f64) as u64, Ordering::Relaxed);
+    }
+}
+
+fn tightest(rooms: impl IntoIterator<Item = Room>) -> Option<Room> {
+    rooms.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))
+}
+
+fn rooms() -> Vec<Room> {
+    let under = |bytes: &AtomicU64, name| match bytes.load(Ordering::Relaxed) {
+        UNSET => None,
+        bytes => Some((bytes as f64 - system::resident(), name)),
+    };
+    let mut rooms = system::own_rooms();
+    match under(&LIMIT, "the limit that was set") {
+        Some(room) => rooms.push(room),
+        None => {
+            rooms.extend(system::shared_rooms());
+            rooms.extend(under(&PART, "this process's part of the node"));
+        }
+    }
+    rooms
+}
+
 /// Refuses `what` if it needs more bytes than are available.
-pub fn check(needed: f64, what: impl FnOnce() -> String) -> Result<(), Shortage> {
+pub(crate) fn check(needed: f64, what: impl FnOnce() -> String) -> Result<(), Shortage> {
     if needed < TRIVIAL_BYTES {
         return Ok(());
     }
@@ -28,8 +73,8 @@ pub fn check(needed: f64, what: impl FnOnce() -> String) -> Result<(), Shortage>
         rayon::broadcast(|_| drop(std::hint::black_box(vec![0u8; 1])));
     }
     let needed = needed + OVERHEAD_BYTES;
-    let tightest = limits().into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
-    match tightest.unwrap_or_else(|| (largest_allocation(needed), "the allocator's limit")) {
+    match tightest(rooms()).unwrap_or_else(|| (largest_allocation(needed), "the allocator's limit"))
+    {
         (available, limit) if needed > available => {
             Err(Shortage { what: what(), needed, available: available.max(0.0), limit })
         }
@@ -43,78 +88,4 @@ fn largest_allocation(mut bytes: f64) -> f64 {
         bytes /= 2.0;
     }
     bytes
-}
-
-/// The number that follows `label` at the start of a line of a file.
-fn field(file: impl AsRef<Path>, label: &str) -> Option<f64> {
-    let text = read_to_string(file).ok()?;
-    text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
-}
-
-/// The room left under each limit that Linux reports.
-fn limits() -> Vec<(f64, &'static str)> {
-    let machine = field("/proc/meminfo", "MemAvailable:").map(|kib| (1024.0 * kib, "free memory"));
-    let process = |limit: &str, used: &str, name| {
-        Some((
-            field("/proc/self/limits", limit)? - 1024.0 * field("/proc/self/status", used)?,
-            name,
-        ))
-    };
-    let address_space =
-        process("Max address space", "VmSize:", "the process's address-space limit");
-    let data = process("Max data size", "VmData:", "the process's data limit");
-    let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let container = container_room(&groups, Path::new("/sys/fs/cgroup"));
-    let container = container.map(|room| (room, "the container's limit"));
-    [machine, address_space, data, container].into_iter().flatten().collect()
-}
-
-/// The least room in this process's control groups and their parents. Idle file cache counts as room.
-fn container_room(groups: &str, root: &Path) -> Option<f64> {
-    let mut rooms = Vec::new();
-    for line in groups.lines() {
-        let (folder, path, [limit, used, cache]) = match line.splitn(3, ':').collect::<Vec<_>>()[..]
-        {
-            [_, "", path] => ("", path, ["memory.max", "memory.current", "inactive_file"]),
-            [_, controllers, path] if controllers.contains("memory") => (
-                "memory",
-                path,
-                ["memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"],
-            ),
-            _ => continue,
-        };
-        for group in Path::new(path.trim_start_matches('/')).ancestors() {
-            let group = root.join(folder).join(group);
-            let cache = field(group.join("memory.stat"), cache).unwrap_or(0.0);
-            let usage = field(group.join(limit), "").zip(field(group.join(used), ""));
-            rooms.extend(usage.map(|(limit, used)| limit - used + cache));
-        }
-    }
-    rooms.into_iter().reduce(f64::min)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_tightest_enclosing_group_counts_in_both_layouts() {
-        let root = tempfile::tempdir().unwrap();
-        for (file, text) in [
-            ("job/memory.max", "1000\n"),
-            ("job/memory.current", "400\n"),
-            ("job/memory.stat", "anon 1\ninactive_file 100\n"),
-            ("job/step/memory.max", "max\n"),
-            ("job/step/memory.current", "300\n"),
-            ("memory/memory.limit_in_bytes", "500\n"),
-            ("memory/memory.usage_in_bytes", "450\n"),
-        ] {
-            let path = root.path().join(file);
-            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-            std::fs::write(path, text).unwrap();
-        }
-        assert_eq!(container_room("0::/job/step\n", root.path()), Some(700.0));
-        assert_eq!(container_room("3:cpu:/\n4:memory:/hidden\n", root.path()), Some(50.0));
-        assert_eq!(container_room("0::/other\n", root.path()), None);
-    }
 }

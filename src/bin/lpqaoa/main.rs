@@ -47,6 +47,7 @@ fn execute(Arguments { command, options }: Arguments) -> anyhow::Result<Status> 
         );
         rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build_global()?;
     }
+    lpqaoa::memory::set_limit(options.memory);
     match command {
         Command::Sweep(arguments) => batch::sweep::execute(arguments, &options),
         Command::Reproduce(arguments) => batch::reproduce::execute(arguments, &options),

@@ -15,9 +15,25 @@ pub struct Options {
     /// Number of threads [default: all cores]
     #[arg(long, global = true, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
+    /// The memory that the process may use, such as 512M or 16G [default: what the system has left]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = parse_bytes)]
+    pub memory: Option<u64>,
     /// Print one JSON value instead of text
     #[arg(long, global = true)]
     pub json: bool,
+}
+
+/// Units are powers of 1024, as in Slurm. A number without one could mean bytes or megabytes.
+fn parse_bytes(text: &str) -> Result<u64, &'static str> {
+    let text = text.to_ascii_uppercase();
+    let short = text.strip_suffix("IB").or(text.strip_suffix('B')).unwrap_or(&text);
+    let bytes = (1..).zip(['K', 'M', 'G', 'T']).find_map(|(power, unit)| {
+        Some(short.strip_suffix(unit)?.trim().parse::<f64>().ok()? * 1024f64.powi(power))
+    });
+    let bytes = bytes.filter(|bytes| bytes.is_finite() && *bytes >= 1.0);
+    bytes
+        .map(|bytes| bytes as u64)
+        .ok_or("write a positive size with its unit, such as 512M or 16G")
 }
 
 /// The exit status.

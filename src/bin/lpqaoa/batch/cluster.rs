@@ -1,81 +1,115 @@
-//! The processes that `mpirun` started, or this one alone.
+//! Which share of the runs this process takes, and with how much of its node.
 
-use anyhow::anyhow;
+#[cfg(feature = "mpi")]
+use std::rc::Rc;
 
-use super::Outcomes;
+use anyhow::{bail, ensure};
 
-/// The number of processes that an MPI launcher says it started, if one did.
-fn launched() -> Option<usize> {
-    ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"]
-        .iter()
-        .find_map(|name| std::env::var(name).ok()?.parse().ok())
+use super::launch::{Launch, fair_threads};
+#[cfg(feature = "mpi")]
+use super::ranks::Ranks;
+use super::{Destination, Outcomes};
+use crate::shell::{Options, Status};
+
+pub enum Role {
+    /// It takes all runs.
+    Alone,
+    /// It takes share `index` of `count`, and meets the other shares only in the store.
+    Shard { index: usize, count: usize },
+    /// It is one of the tasks of `srun`. As a shard, but only the first one prints.
+    Task { index: usize, count: usize },
+    #[cfg(feature = "mpi")]
+    Rank(Rc<Ranks>),
 }
 
-pub struct Cluster {
-    #[cfg(feature = "mpi")]
-    universe: Option<mpi::environment::Universe>,
-    rank: usize,
-    size: usize,
-}
-
-impl Cluster {
-    #[cfg(not(feature = "mpi"))]
-    pub fn join() -> anyhow::Result<Self> {
-        anyhow::ensure!(
-            launched().unwrap_or(1) == 1,
-            "this lpqaoa was built without MPI; build it with `--features mpi`, or use --shard"
-        );
-        Ok(Self { rank: 0, size: 1 })
-    }
-
-    #[cfg(feature = "mpi")]
-    pub fn join() -> anyhow::Result<Self> {
-        use mpi::traits::Communicator;
-        if launched().is_none() && std::env::var_os("PMIX_RANK").is_none() {
-            return Ok(Self { universe: None, rank: 0, size: 1 });
-        }
-        let (universe, _) = mpi::initialize_with_threading(mpi::Threading::Funneled)
-            .ok_or(anyhow!("MPI did not start"))?;
-        let (rank, size) = (universe.world().rank() as usize, universe.world().size() as usize);
-        Ok(Self { universe: Some(universe), rank, size })
-    }
-
-    pub fn rank(&self) -> usize {
-        self.rank
-    }
-
-    pub fn size(&self) -> usize {
-        self.size
-    }
-
-    /// Gives rank 0 every rank's outcomes, or the first error, and the others `None`. Every rank must call
-    /// it, even after an error, or the rest would wait for ever.
-    pub fn gather(&self, own: anyhow::Result<Outcomes>) -> anyhow::Result<Option<Outcomes>> {
-        let own = own.map_err(|error| format!("{error:#}"));
-        let mut all = Outcomes::new();
-        let Some(shares) = self.exchange(own)? else { return Ok(None) };
-        for share in shares {
-            all.extend(share.map_err(|message| anyhow!(message))?);
-        }
-        Ok(Some(all))
-    }
-
-    fn exchange<T: serde::Serialize + serde::de::DeserializeOwned>(
-        &self,
-        own: T,
-    ) -> anyhow::Result<Option<Vec<T>>> {
-        #[cfg(feature = "mpi")]
-        if let Some(world) = self.universe.as_ref().map(|universe| universe.world()) {
-            use mpi::traits::{Communicator, Destination, Source};
-            if self.rank > 0 {
-                world.process_at_rank(0).send(&serde_json::to_vec(&own)?[..]);
-                return Ok(None);
+/// Finds this process's role, and runs `work` in it. Processes that were started together either
+/// split the runs or refuse.
+pub fn take_part(
+    destination: &Destination,
+    options: &Options,
+    work: impl FnOnce(&Role) -> anyhow::Result<Status>,
+) -> anyhow::Result<Status> {
+    let shard = destination.shard.map(|(index, count)| Role::Shard { index, count });
+    let Some(launch) = Launch::detect() else { return work(&shard.unwrap_or(Role::Alone)) };
+    let role = match (shard, launch.size) {
+        (Some(shard), size) => {
+            let (index, count) = shard.share();
+            let is_own =
+                |size| [0, 1].iter().any(|from| index % size == (launch.rank + from) % size);
+            if size.is_some_and(|size| size > count || !is_own(size.max(1))) {
+                eprintln!(
+                    "warning: process {} takes share {index} of {count}, as told; processes with \
+                     the same --shard do the same runs",
+                    launch.rank
+                );
             }
-            let messages: Vec<Vec<u8>> =
-                (1..world.size()).map(|rank| world.process_at_rank(rank).receive_vec().0).collect();
-            let others = messages.iter().map(|message| serde_json::from_slice(message));
-            return Ok(Some([Ok(own)].into_iter().chain(others).collect::<Result<_, _>>()?));
+            shard
         }
-        Ok(Some(vec![own]))
+        #[cfg(feature = "mpi")]
+        (None, _) if launch.offers_mpi => {
+            let ranks = Rc::new(Ranks::connect(launch)?);
+            return Ok(ranks.abort_on_failure(|| {
+                share_node(ranks.neighbours, options)?;
+                work(&Role::Rank(ranks.clone()))
+            }));
+        }
+        (None, Some(count)) if launch.is_slurm && launch.rank < count => {
+            ensure!(
+                destination.out.is_some(),
+                "srun started {count} tasks, which can split the runs only through a folder; give \
+                 --out DIR, or start one task"
+            );
+            Role::Task { index: launch.rank, count }
+        }
+        (None, _) => bail!(
+            "this is one of several processes that were started together, and each would do all \
+             runs. Give each its own --shard I/N{}",
+            if cfg!(feature = "mpi") { "" } else { ", or build lpqaoa with `--features mpi`" }
+        ),
+    };
+    share_node(launch.neighbours, options)?;
+    work(&role)
+}
+
+/// Takes an equal part of the node's cores and memory, unless the user has said how much.
+fn share_node(neighbours: usize, options: &Options) -> anyhow::Result<()> {
+    if neighbours < 2 {
+        return Ok(());
+    }
+    if options.threads.is_none() && std::env::var_os("RAYON_NUM_THREADS").is_none() {
+        rayon::ThreadPoolBuilder::new().num_threads(fair_threads(neighbours)).build_global()?;
+    }
+    lpqaoa::memory::share_with(neighbours);
+    Ok(())
+}
+
+impl Role {
+    /// The index of its share, and the number of shares.
+    pub fn share(&self) -> (usize, usize) {
+        match self {
+            &Self::Shard { index, count } | &Self::Task { index, count } => (index, count),
+            #[cfg(feature = "mpi")]
+            Self::Rank(ranks) => (ranks.rank, ranks.size),
+            Self::Alone => (0, 1),
+        }
+    }
+
+    /// Whether it reports progress, for itself and any that were started with it.
+    pub fn is_heard(&self) -> bool {
+        matches!(self, Self::Shard { .. }) || self.share().0 == 0
+    }
+
+    /// Whether [`Self::gather`] leaves nothing to wait for.
+    pub fn sees_all(&self) -> bool {
+        !matches!(self, Self::Shard { .. } | Self::Task { .. })
+    }
+
+    /// The outcomes to report on, or `None` if another process reports.
+    pub fn gather(&self, own: Outcomes) -> anyhow::Result<Option<Outcomes>> {
+        match self {
+            #[cfg(feature = "mpi")]
+            Self::Rank(ranks) => ranks.gather(own),
+            _ => Ok(self.is_heard().then_some(own)),
+        }
     }
 }

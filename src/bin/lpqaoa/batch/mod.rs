@@ -2,7 +2,10 @@
 
 mod cluster;
 mod figures;
+mod launch;
 mod page;
+#[cfg(feature = "mpi")]
+mod ranks;
 pub mod reproduce;
 mod store;
 pub mod sweep;
@@ -14,14 +17,12 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use anyhow::ensure;
 use indicatif::HumanDuration;
 use lpqaoa::experiments::internal::{self, Experiment, Job, Outcome, Summary};
-use lpqaoa::formats::write_atomically;
 use serde_json::json;
 
 use crate::shell::{self, Options, Status};
-use cluster::Cluster;
+use cluster::Role;
 use store::Store;
 
 /// The version of the JSON that is printed and written.
@@ -71,26 +72,22 @@ fn conduct(
     experiments: &[Experiment],
     selected: &[&Job],
     destination: &Destination,
+    role: &Role,
     options: &Options,
 ) -> anyhow::Result<Status> {
-    let cluster = Cluster::join()?;
-    ensure!(
-        cluster.size() == 1 || destination.shard.is_none(),
-        "--shard cannot be combined with MPI"
-    );
-    let (jobs, (index, count)) =
-        (all_jobs(experiments), destination.shard.unwrap_or((cluster.rank(), cluster.size())));
-    let cluster_size = cluster.size();
-    let store = || destination.out.as_deref().map(Store::open).transpose();
-    let work = || {
-        let store = store()?;
-        let mut outcomes = store.as_ref().map_or(Ok(Outcomes::new()), |store| store.load(&jobs))?;
-        let mut pending = internal::shard(selected, index, count);
-        pending.retain(|job| !outcomes.contains_key(job.key()));
-        outcomes.extend(run(&pending, store.as_ref(), cluster.rank() == 0)?);
-        Ok(outcomes)
-    };
-    let Some(outcomes) = cluster.gather(work())? else { return Ok(Status::Done) };
+    let (jobs, (index, count)) = (all_jobs(experiments), role.share());
+    let store = destination.out.as_deref().map(Store::open).transpose()?;
+    let mut outcomes = store.as_ref().map_or(Ok(Outcomes::new()), |store| store.load(&jobs))?;
+    let mut pending = internal::shard(selected, index, count);
+    pending.retain(|job| !outcomes.contains_key(job.key()));
+    if let Role::Task { index: 0, .. } = role {
+        eprintln!(
+            "The {count} tasks each run one share, and this is the first. Afterwards, the same \
+             command without srun reports on all."
+        );
+    }
+    outcomes.extend(run(&pending, store.as_ref(), role.is_heard())?);
+    let Some(outcomes) = role.gather(outcomes)? else { return Ok(Status::Done) };
 
     let summaries: Vec<Vec<Summary>> =
         experiments.iter().map(|e| internal::summarize(e, &outcomes, options.seed)).collect();
@@ -105,8 +102,8 @@ fn conduct(
             .map(|(experiment, rows)| tables::text(experiment, rows));
         shell::print(&texts.collect::<Vec<_>>().join("\n"))?;
     }
-    if let (Some(folder), Some(store), None) = (&destination.out, store()?, destination.shard) {
-        if cluster_size > 1 {
+    if let (Some(folder), Some(store), true) = (&destination.out, store, role.sees_all()) {
+        if count > 1 {
             // Other ranks may have stored their runs on disks of their own.
             let stored = store.load(&jobs)?;
             let mut elsewhere = outcomes.iter().filter(|(key, _)| !stored.contains_key(*key));
@@ -117,7 +114,7 @@ fn conduct(
     }
     let missing: Vec<&Job> =
         jobs.iter().copied().filter(|job| !outcomes.contains_key(job.key())).collect();
-    if !missing.is_empty() && destination.shard.is_none() {
+    if !missing.is_empty() && role.sees_all() {
         let (left, all, time) = (missing.len(), jobs.len(), expected_time(missing));
         eprintln!(
             "Left out {left} of {all} runs, as the `runs` column shows. With --full they would take about {time} here."
@@ -171,9 +168,7 @@ fn write_report(
     summaries: &[Vec<Summary>],
     outcomes: &Outcomes,
 ) -> anyhow::Result<()> {
-    let write = |name: &str, text: &str| {
-        write_atomically(&folder.join(name), |file| file.write_all(text.as_bytes()))
-    };
+    let write = |name: &str, text: &str| store::write(&folder.join(name), text);
     let mut sections = Vec::new();
     for (experiment, rows) in experiments.iter().zip(summaries) {
         let (name, runs) = (&experiment.name, tables::runs(experiment, outcomes));
@@ -185,5 +180,5 @@ fn write_report(
         svg.iter().try_for_each(|svg| write(&format!("{name}.svg"), svg))?;
         sections.push(page::section(experiment, rows, svg.as_deref().unwrap_or("")));
     }
-    Ok(write("report.html", &page::document(experiments, &sections))?)
+    write("report.html", &page::document(experiments, &sections))
 }

@@ -8,6 +8,7 @@ use lpqaoa::experiments::internal::{self, EXPERIMENTS, Experiment};
 use rayon::prelude::*;
 use serde_json::json;
 
+use super::cluster::{self, Role};
 use super::{Destination, all_jobs, conduct, expected_time};
 use crate::shell::{self, Options, Status};
 
@@ -48,6 +49,13 @@ fn methods(experiments: &[Experiment]) -> Vec<&str> {
 }
 
 pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status> {
+    if arguments.list {
+        return reproduce(&arguments, &Role::Alone, options);
+    }
+    cluster::take_part(&arguments.destination, options, |role| reproduce(&arguments, role, options))
+}
+
+fn reproduce(arguments: &Arguments, role: &Role, options: &Options) -> anyhow::Result<Status> {
     let is_named =
         |name| arguments.experiment.as_ref().is_none_or(|given| given == "all" || given == name);
     let built =
@@ -84,7 +92,7 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
     }
     let selected =
         internal::select(experiments.iter().flat_map(|experiment| &experiment.rows), runs, seconds);
-    conduct(&experiments, &selected, &arguments.destination, options)
+    conduct(&experiments, &selected, &arguments.destination, role, options)
 }
 
 fn list(

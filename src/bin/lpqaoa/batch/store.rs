@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use lpqaoa::experiments::internal::{Job, Outcome};
-use lpqaoa::formats::write_atomically;
+use lpqaoa::formats::{FileError, remove_abandoned_drafts, write_atomically};
 use serde_json::{Value, json};
 
 use super::Outcomes;
@@ -24,6 +24,7 @@ impl Store {
         let writable =
             std::fs::create_dir_all(&folder).and_then(|()| tempfile::tempfile_in(&folder));
         writable.with_context(|| format!("cannot write to {}", folder.display()))?;
+        [out, &folder].into_iter().for_each(remove_abandoned_drafts);
         Ok(Self { folder })
     }
 
@@ -33,7 +34,7 @@ impl Store {
 
     pub fn save(&self, key: &str, outcome: &Outcome) -> anyhow::Result<()> {
         let record = json!({ "format": FORMAT, "version": lpqaoa::VERSION, "key": key, "checksum": checksum(outcome)?, "outcome": outcome });
-        Ok(write_atomically(&self.path(key), |file| writeln!(file, "{record}"))?)
+        write(&self.path(key), &format!("{record}\n"))
     }
 
     /// The stored outcomes of these jobs. A damaged file counts as a run that has not finished.
@@ -67,6 +68,23 @@ impl Store {
         }
         Ok(outcomes)
     }
+}
+
+/// Writes atomically. Where a file system does not share locks between nodes, a process that starts on
+/// another may take this one's draft for abandoned; it is then written again.
+pub fn write(path: &Path, text: &str) -> anyhow::Result<()> {
+    let attempt = || write_atomically(path, |file| file.write_all(text.as_bytes()));
+    for _ in 0..10 {
+        match attempt() {
+            Err(FileError::Write { cause, .. })
+                if matches!(
+                    cause.kind(),
+                    ErrorKind::NotFound | ErrorKind::StaleNetworkFileHandle
+                ) => {}
+            result => return Ok(result?),
+        }
+    }
+    Ok(attempt()?)
 }
 
 /// The CRC-32 of the bits of its numbers, which no change in how numbers are printed can upset.

@@ -1,9 +1,11 @@
 //! `lpqaoa sweep`: a user's protocols over depths, seeds and instances.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use lpqaoa::experiments::internal;
 
+use super::cluster::{self, Role};
 use super::{Destination, all_jobs, conduct};
 use crate::run::{Simulation, load};
 use crate::shell::{Options, Status};
@@ -57,15 +59,17 @@ fn parse_list(text: &str) -> Result<List, String> {
     Ok(List(numbers))
 }
 
-pub fn execute(mut arguments: Arguments, options: &Options) -> anyhow::Result<Status> {
-    arguments.files.sort();
-    arguments.files.dedup();
-    let instances =
-        arguments.files.iter().map(|file| Ok((file.display().to_string(), load(file)?)));
+pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status> {
+    cluster::take_part(&arguments.destination, options, |role| sweep(&arguments, role, options))
+}
+
+fn sweep(arguments: &Arguments, role: &Role, options: &Options) -> anyhow::Result<Status> {
+    let files: BTreeSet<&PathBuf> = arguments.files.iter().collect();
+    let instances = files.iter().map(|file| Ok((file.display().to_string(), load(file)?)));
     let instances = instances.collect::<anyhow::Result<Vec<_>>>()?;
     let depths: Vec<usize> =
-        arguments.depths.into_iter().flat_map(|list| list.0).map(|depth| depth as usize).collect();
-    let seeds = arguments.seeds.map_or(vec![options.seed], |list| list.0);
+        arguments.depths.iter().flat_map(|list| &list.0).map(|&depth| depth as usize).collect();
+    let seeds = arguments.seeds.clone().map_or(vec![options.seed], |list| list.0);
     let experiments = [internal::sweep(
         &instances,
         arguments.stage,
@@ -73,5 +77,5 @@ pub fn execute(mut arguments: Arguments, options: &Options) -> anyhow::Result<St
         &seeds,
         arguments.simulation.settings(),
     )?];
-    conduct(&experiments, &all_jobs(&experiments), &arguments.destination, options)
+    conduct(&experiments, &all_jobs(&experiments), &arguments.destination, role, options)
 }
