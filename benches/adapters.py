@@ -6,17 +6,15 @@ for the second. The choice of each set-up, and the method of the numba kernel, f
 these simulators that was made when the project was planned.
 """
 
-import sys
-import types
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from importlib import util
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
+from qokit_loader import load_qokit
 
 Array = NDArray[Any]
 Coupling = tuple[float, tuple[int, ...]]
@@ -268,15 +266,7 @@ def qulacs(problem: Ising) -> Adapter:
 
 def qokit(problem: Ising) -> Adapter:
     """Its C simulator, whose phase is exp(-i gamma C / 2)."""
-    if "qokit" not in sys.modules:
-        # The package's start-up needs an old Qiskit, and seeks its C library under a name that
-        # the wheel does not use. So register it unopened, and say where the library is.
-        package, library = util.find_spec("qokit"), util.find_spec("simulator")
-        if package is None or library is None:
-            raise ImportError("qokit is not installed")
-        locator = types.ModuleType("qokit.fur.c.csim.libpath")
-        vars(locator).update(libpath=library.origin, is_available=lambda: True)
-        sys.modules.update({"qokit": util.module_from_spec(package), locator.__name__: locator})
+    load_qokit()
     from qokit.fur import choose_simulator
 
     simulator = choose_simulator("c")(problem.qubits, costs=problem.diagonal)

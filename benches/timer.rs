@@ -4,25 +4,16 @@
 //! instruction set. The variant `stream` times one read-and-write pass over as many amplitudes instead.
 //! Prints one line of JSON for each pair.
 
+mod timing;
+
 use std::error::Error;
-use std::time::Instant;
 
 use lpqaoa::formats::read_protocol;
 use lpqaoa::sim::{Engine, Precision, Settings, Simd, Simulator};
 use lpqaoa::train::{RunOptions, run};
 use rayon::prelude::*;
 use serde_json::{Value, json};
-
-/// The least of at least three timings, over at least a third of a second.
-fn best_seconds<T>(mut work: impl FnMut() -> T) -> f64 {
-    let (began, mut times) = (Instant::now(), Vec::new());
-    while times.len() < 3 || began.elapsed().as_secs_f64() < 0.3 {
-        let start = Instant::now();
-        std::hint::black_box(work());
-        times.push(start.elapsed().as_secs_f64());
-    }
-    times.into_iter().fold(f64::INFINITY, f64::min)
-}
+use timing::best_seconds;
 
 fn settings(variant: &str) -> Result<Settings, String> {
     variant.split(',').try_fold(Settings::default(), |settings, word| match word {

@@ -5,11 +5,13 @@
 //! |---|---|
 //! | Describe and run a protocol | [`model::Protocol`], [`problems`], [`train::run`] |
 //! | Use an optimizer of your own | [`train::Objective`], [`sim::Simulator`] |
+//! | Enclose a run's results rigorously | [`certify`] |
 //! | Check the paper's statements, or your own | [`claims`] |
 //! | Compute distances, bounds and gaps with stated errors | [`numerics`] |
 //! | Test another simulator | [`compare`] |
 //! | Read and write files | [`formats`] |
 
+pub mod certify;
 pub mod claims;
 pub mod compare;
 pub mod experiments;
@@ -17,6 +19,7 @@ pub mod formats;
 pub mod memory;
 pub mod model;
 pub mod numerics;
+mod parallel;
 pub mod problems;
 pub mod sim;
 pub mod train;

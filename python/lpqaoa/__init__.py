@@ -4,6 +4,7 @@ Variable i is bit i of a basis index, z = 1 - 2x, and a layer is exp(-i beta M) 
 Bad input raises ValueError, a refused size MemoryError, and trouble with a file OSError.
 """
 
+from ._certified import Certified, Enclosure, certify
 from ._checks import compare, gap, verify
 from ._native import (
     VERSION,
@@ -31,9 +32,11 @@ __version__ = VERSION
 del VERSION
 
 __all__ = [
+    "Certified",
     "Circuit",
     "ClaimReport",
     "Comparison",
+    "Enclosure",
     "Estimate",
     "GapReport",
     "Inequality",
@@ -43,6 +46,7 @@ __all__ = [
     "Run",
     "StageResult",
     "budget",
+    "certify",
     "compare",
     "duhamel_layers",
     "export",

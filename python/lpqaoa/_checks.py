@@ -60,11 +60,13 @@ def compare(
     loss: float | str | None = None,
     precision: Literal["f64", "f32"] | None = None,
     tolerance: float | None = None,
+    certify: bool = False,
 ) -> Comparison:
     """Checks another program's final state, probabilities or loss, and explains a mismatch.
 
     An array covers the space or the full basis. A loss given as text may be off by half a unit in
     its last digit. The default tolerance is what rounding at the other's precision can explain.
+    With `certify`, our side is the certified one.
     """
     offered = {"state": state, "probabilities": probabilities, "loss": loss}
     given = [(quantity, value) for quantity, value in offered.items() if value is not None]
@@ -72,7 +74,7 @@ def compare(
         raise TypeError("give exactly one of `state`, `probabilities` and `loss`")
     if precision is None and loss is not None and np.asarray(loss).dtype == np.float32:
         precision = "f32"
-    data, text = _native.compare(protocol, *given[0], precision, tolerance)
+    data, text = _native.compare(protocol, *given[0], precision, tolerance, certify)
     explanations = tuple(tuple(found["conventions"]) for found in data["explanations"])
     return Comparison(
         data["verdict"], data["distance"], data["tolerance"], explanations, data, text

@@ -69,6 +69,7 @@ pub fn compare<'py>(
     value: &Bound<'py, PyAny>,
     precision: Option<&str>,
     tolerance: Option<f64>,
+    certify: bool,
 ) -> Result<(Bound<'py, PyAny>, String)> {
     let theirs = match (quantity, value.extract::<String>()) {
         ("state", _) => Output::state(flattened(value)?.0),
@@ -81,7 +82,8 @@ pub fn compare<'py>(
     let theirs = tolerance.into_iter().try_fold(theirs, Output::with_tolerance)?;
     let protocol = protocol.0.clone();
     let comparison = work(value.py(), move |interrupt| {
-        Ok(lpqaoa::compare::compare(&protocol, &theirs, &interrupt.run_options())?)
+        let judge = if certify { lpqaoa::compare::compare_certified } else { lpqaoa::compare::compare };
+        Ok(judge(&protocol, &theirs, &interrupt.run_options())?)
     })?;
     Ok((plain(value.py(), &comparison)?, comparison.to_string()))
 }

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io;
 
+use lpqaoa::certify::CertifyError;
 use lpqaoa::claims::ClaimError;
 use lpqaoa::compare::CompareError;
 use lpqaoa::formats::instances::InstanceError;
@@ -44,6 +45,15 @@ impl From<SimError> for Raised {
     }
 }
 
+impl From<CertifyError> for Raised {
+    fn from(error: CertifyError) -> Self {
+        match error {
+            CertifyError::TooLarge { .. } => Self(PyMemoryError::new_err(error.to_string())),
+            _ => invalid(error),
+        }
+    }
+}
+
 impl From<FileError> for Raised {
     fn from(error: FileError) -> Self {
         match error {
@@ -72,7 +82,7 @@ macro_rules! raise_by_cause {
 
 raise_by_cause! {
     ClaimError [Simulation, Training],
-    CompareError [Run],
+    CompareError [Certify, Run],
     ExportError [Memory],
     InstanceError [Memory],
     ModelError [],

@@ -1,15 +1,19 @@
 //! The compiled half of the Python package: it converts arguments, and leaves all logic to `lpqaoa`.
 
 mod arrays;
+mod certified;
 mod checks;
 mod error;
 mod numerics;
 mod protocol;
+mod rounding;
 mod run;
 mod worker;
 
 #[pyo3::pymodule]
 mod _native {
+    #[pymodule_export]
+    use super::certified::certify;
     #[pymodule_export]
     use super::checks::{compare, gap, vectors, verify};
     #[pymodule_export]

@@ -5,13 +5,15 @@ use pyo3::prelude::*;
 
 use crate::arrays::{flattened, vector};
 use crate::error::{Result, invalid};
+use crate::rounding::{lost, nearest};
+use crate::run::Run;
 use crate::worker::work;
 
 /// A computed value and a bound on its rounding error. Arithmetic carries the bound along.
 #[pyclass(frozen, module = "lpqaoa")]
 pub struct Estimate(numerics::Estimate);
 
-/// An `Estimate`, or a number that is taken to be exact.
+/// An `Estimate`, or a number, which has only the error of becoming a double.
 pub struct Operand(numerics::Estimate);
 
 impl<'py> FromPyObject<'_, 'py> for Operand {
@@ -20,7 +22,7 @@ impl<'py> FromPyObject<'_, 'py> for Operand {
     fn extract(value: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
         match value.cast::<Estimate>() {
             Ok(estimate) => Ok(Self(estimate.get().0)),
-            Err(_) => Ok(Self(numerics::Estimate::exact(value.extract()?))),
+            Err(_) => Ok(Self(nearest(&value)?)),
         }
     }
 }
@@ -28,9 +30,9 @@ impl<'py> FromPyObject<'_, 'py> for Operand {
 #[pymethods]
 impl Estimate {
     #[new]
-    #[pyo3(signature = (value, error = 0.0))]
-    fn new(value: f64, error: f64) -> Self {
-        Self(numerics::Estimate::new(value, error))
+    #[pyo3(signature = (value, error = Operand(numerics::Estimate::exact(0.0))), text_signature = "(value, error=0.0)")]
+    fn new(value: Operand, error: Operand) -> Self {
+        Self(value.0.widened(error.0.value()).widened(error.0.error()))
     }
 
     /// The computed value.
@@ -144,8 +146,15 @@ impl Inequality {
 }
 
 fn ray(value: &Bound<'_, PyAny>, name: &str) -> Result<UnitVector> {
-    let amplitudes = vector(value, name)?;
-    Ok(value.py().detach(|| UnitVector::new(amplitudes))?)
+    if let Ok(run) = value.cast::<Run>() {
+        let run = run.get().0.clone();
+        return work(value.py(), move |_| Ok(run.state().to_unit_vector()?));
+    }
+    let amplitudes: Vec<Complex64> = vector(value, name)?;
+    // A vector of norm at least `largest` that moves by x turns by less than 2x / largest.
+    let largest = amplitudes.iter().fold(0.0, |top, z| z.re.abs().max(z.im.abs()).max(top));
+    let turn = 3.0 * lost(value)? / largest;
+    Ok(value.py().detach(|| UnitVector::new(amplitudes))?.widened(turn))
 }
 
 fn hermitian(value: &Bound<'_, PyAny>, name: &str) -> Result<Hermitian> {
@@ -153,10 +162,12 @@ fn hermitian(value: &Bound<'_, PyAny>, name: &str) -> Result<Hermitian> {
     let &[rows, columns] = &shape[..] else {
         return Err(invalid(format!("`{name}` has shape {shape:?}; it must be a square matrix")));
     };
-    Ok(Hermitian::new(DMatrix::from_row_slice(rows, columns, &entries))?)
+    Ok(Hermitian::new(DMatrix::from_row_slice(rows, columns, &entries))?.widened(lost(value)?))
 }
 
 /// The least of |u - exp(it) v| over t, once u and v are normalized, with full relative accuracy.
+///
+/// A `Run` stands for its final state, and brings the bound on that state's error.
 #[pyfunction]
 pub fn phase_distance(u: &Bound<'_, PyAny>, v: &Bound<'_, PyAny>) -> Result<Estimate> {
     let (py, u, v) = (u.py(), ray(u, "u")?, ray(v, "v")?);
@@ -179,11 +190,18 @@ pub fn duhamel_layers(
     gamma: &Bound<'_, PyAny>,
     beta: &Bound<'_, PyAny>,
 ) -> Result<Inequality> {
+    let [by_gamma, by_beta] = [lost(gamma)?, lost(beta)?].map(|x| numerics::Estimate::new(0.0, x));
     let (py, gamma, beta) = (mixer.py(), vector(gamma, "gamma")?, vector(beta, "beta")?);
     let (mixer, perturbed) = (hermitian(mixer, "mixer")?, hermitian(perturbed, "perturbed")?);
     let cost = hermitian(cost, "cost")?;
     work(py, move |_| {
-        Ok(Inequality(numerics::duhamel_layers(&mixer, &perturbed, &cost, &gamma, &beta)?))
+        let sides = numerics::duhamel_layers(&mixer, &perturbed, &cost, &gamma, &beta)?;
+        if by_gamma.error() + by_beta.error() == 0.0 {
+            return Ok(Inequality(sides));
+        }
+        // A rounded angle moves either circuit, and the bound, by its error times a norm.
+        let moved = (by_gamma + by_gamma) * cost.norm() + by_beta * (mixer.norm() + perturbed.norm());
+        Ok(Inequality(numerics::Inequality::new(sides.left() + moved, sides.right() + moved)))
     })
 }
 
@@ -192,7 +210,7 @@ pub fn duhamel_layers(
 #[pyo3(signature = (beta, *, chords = false))]
 pub fn budget(beta: &Bound<'_, PyAny>, chords: bool) -> Result<Estimate> {
     let amplification = if chords { Amplification::Chords } else { Amplification::Angles };
-    Ok(Estimate(amplification.budget(&vector(beta, "beta")?)?))
+    Ok(Estimate(amplification.budget(&vector(beta, "beta")?)?.widened(lost(beta)?)))
 }
 
 /// The stability bound e <= (1 + B) e' + epsilon after each stage, from pairs (epsilon, B).
@@ -211,8 +229,12 @@ pub fn grover_moments(
     costs: &Bound<'_, PyAny>,
     reference: &Bound<'_, PyAny>,
 ) -> Result<(Estimate, Estimate)> {
+    let rounding = lost(costs)?;
     let (py, costs, reference) =
         (costs.py(), vector(costs, "costs")?, ray(reference, "reference")?);
     let moments = py.detach(|| numerics::GroverMoments::new(&costs, &reference))?;
-    Ok((Estimate(moments.mean()), Estimate(moments.variance())))
+    // Rounded costs may have merged two levels, and then only their range is known.
+    let largest = costs.iter().fold(0.0, |top, cost: &f64| cost.abs().max(top));
+    let range = if rounding > 0.0 { 3.0 * (largest + rounding) } else { 0.0 };
+    Ok((Estimate(moments.mean().widened(range)), Estimate(moments.variance().widened(range * range))))
 }

@@ -7,19 +7,22 @@ use lpqaoa::model::{self, Mixer};
 use lpqaoa::{problems, sim, train};
 use numpy::PyArray1;
 use pyo3::prelude::*;
-use pyo3::types::{IntoPyDict, PyDict};
+use pyo3::types::{IntoPyDict, PyComplex, PyDict};
 
 use crate::arrays::{plain, vector};
 use crate::error::{Result, invalid};
 use crate::worker::work;
 
-/// A space, stages that act in turn on its uniform state, and perhaps a target.
+/// A space, stages that act in turn on its initial state, and perhaps a target.
 #[pyclass(frozen, module = "lpqaoa")]
 pub struct Protocol(pub model::Protocol);
 
-/// Lets `json` write NumPy's arrays and scalars.
+/// Lets `json` write NumPy's arrays and scalars, and a complex number as its two parts.
 #[pyfunction]
 fn to_list<'py>(value: &Bound<'py, PyAny>) -> Result<Bound<'py, PyAny>> {
+    if let Ok(number) = value.cast::<PyComplex>() {
+        return Ok([number.real(), number.imag()].into_pyobject(value.py()).map_err(invalid)?);
+    }
     match value.hasattr("tolist")? {
         true => Ok(value.call_method0("tolist")?),
         false => Err(invalid(format!(
@@ -60,13 +63,33 @@ impl Protocol {
         let mixer = match mixer {
             "x" => Mixer::X,
             "projector" => Mixer::Projector,
+            "local-projector" => Mixer::LocalProjector,
             _ => {
                 return Err(invalid(format!(
-                    "the mixer is `{mixer}`; it must be `x` or `projector`"
+                    "the mixer is `{mixer}`; it must be `x`, `projector` or `local-projector`"
                 )));
             }
         };
         Ok(Self(problems::table::protocol(vector(values, "values")?, mixer, depth)?))
+    }
+
+    /// The same protocol from another initial state: each variable's chance of being 1, a bitstring
+    /// with variable 0 first, or amplitudes in the order of `basis`. With none it is uniform.
+    #[pyo3(signature = (*, bias = None, bitstring = None, amplitudes = None))]
+    fn with_initial(
+        &self,
+        bias: Option<&Bound<'_, PyAny>>,
+        bitstring: Option<&str>,
+        amplitudes: Option<&Bound<'_, PyAny>>,
+    ) -> Result<Self> {
+        let initial = match (bias, bitstring, amplitudes) {
+            (None, None, None) => model::Initial::default(),
+            (Some(bias), None, None) => model::Initial::bias(&vector(bias, "bias")?)?,
+            (None, Some(bitstring), None) => model::Initial::bitstring(bitstring)?,
+            (None, None, Some(values)) => model::Initial::amplitudes(vector(values, "amplitudes")?)?,
+            _ => return Err(invalid("give at most one of `bias`, `bitstring` and `amplitudes`")),
+        };
+        Ok(Self(self.0.clone().with_initial(initial)?))
     }
 
     /// The text of a protocol file, with every number exact.
@@ -91,7 +114,7 @@ impl Protocol {
         self.0.space().dimension()
     }
 
-    /// The resource units of one shot; `None` if a cost is a table.
+    /// The resource units of one shot; `None` if a phase or the initial state has no circuit.
     #[getter]
     fn resource_units(&self) -> Option<u64> {
         self.0.resource_units()

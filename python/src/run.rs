@@ -40,7 +40,7 @@ pub fn run(
 
 /// A protocol that has been run.
 #[pyclass(frozen, module = "lpqaoa")]
-pub struct Run(Arc<train::Run>);
+pub struct Run(pub Arc<train::Run>);
 
 #[pymethods]
 impl Run {
@@ -60,6 +60,18 @@ impl Run {
     #[getter]
     fn success_probability(&self) -> Option<f64> {
         self.0.success_probability()
+    }
+
+    /// A worst-case bound on the rounding error of that probability.
+    #[getter]
+    fn success_probability_error(&self) -> Option<f64> {
+        Some(self.0.state().probability_with_error(self.0.success_probability()?).error())
+    }
+
+    /// A worst-case bound on the error in norm of the final state, up to a global phase.
+    #[getter]
+    fn state_error(&self) -> f64 {
+        self.0.state().error()
     }
 
     /// RTS99 times the resource units of a shot, if both are defined.
@@ -136,6 +148,12 @@ impl StageResult {
     #[getter]
     fn loss(&self) -> f64 {
         self.0.loss()
+    }
+
+    /// A worst-case bound on its rounding error.
+    #[getter]
+    fn loss_error(&self) -> f64 {
+        self.0.loss_error()
     }
 
     /// The loss's derivatives, in the order of `parameters`.

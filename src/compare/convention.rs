@@ -29,6 +29,10 @@ pub enum Convention {
     OffsetDropped,
     NotNormalized,
     SinglePrecision,
+    PairsOrdered,
+    PairsExact,
+    RingPairs,
+    AllPairs,
 }
 
 impl Convention {
@@ -60,6 +64,10 @@ impl fmt::Display for Convention {
             Self::OffsetDropped => "the loss leaves out the constant of its Ising form",
             Self::NotNormalized => "the result is not normalized",
             Self::SinglePrecision => "the result is only as accurate as single precision",
+            Self::PairsOrdered => "the XY pairs act as gates one after another, not as one exact exponential",
+            Self::PairsExact => "the XY pairs are exponentiated exactly, not applied as gates one after another",
+            Self::RingPairs => "the XY mixer couples a ring in each block",
+            Self::AllPairs => "the XY mixer couples all pairs in each block",
         })
     }
 }

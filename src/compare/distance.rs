@@ -1,11 +1,11 @@
 //! The distance from another program's array to our state, in each order that it may be stored in.
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::{CompareError, Convention, Output, Quantity};
 use crate::model::{Space, low_bits};
 use crate::numerics::summation::sum;
+use crate::parallel;
 use crate::sim;
 
 /// Where each state of the space lies in their array.
@@ -41,16 +41,16 @@ impl StorageOrder {
             let index = space.basis_index(position).expect("the position is in range") ^ flips;
             if reverses { index.reverse_bits() >> (128 - variables) } else { index }
         };
-        let positions = (0..states as usize).into_par_iter();
+        let count = states as usize;
         let places: Vec<usize> = if is_full {
-            positions.map(|position| their_index(position) as usize).collect()
+            parallel::map(count, |position| their_index(position) as usize)
         } else if set.is_empty() {
-            positions.collect()
+            (0..count).collect()
         } else {
             // They list the same states, but sorted by their own index.
-            let indices: Vec<u128> = positions.map(their_index).collect();
+            let indices: Vec<u128> = parallel::map(count, their_index);
             let (mut order, mut places) = (Vec::from_iter(0..found), vec![0; found]);
-            order.par_sort_unstable_by_key(|&position| indices[position]);
+            order.sort_unstable_by_key(|&position| indices[position]);
             order.into_iter().enumerate().for_each(|(place, position)| places[position] = place);
             places
         };

@@ -16,6 +16,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod cases;
 mod convention;
 mod distance;
 mod output;
@@ -26,11 +27,13 @@ mod variant;
 
 use serde::Serialize;
 
+pub(crate) use cases::{CASES, MORE_CASES};
 pub use convention::Convention;
 pub use output::{Output, Quantity};
 pub(crate) use rounding::{loss_sensitivity, state_allowance};
-pub use search::compare;
+pub use search::{compare, compare_certified};
 
+use crate::certify::CertifyError;
 use crate::model::ModelError;
 use crate::sim::{Precision, SimError};
 use crate::train::TrainError;
@@ -77,6 +80,8 @@ pub struct Comparison {
     pub tolerance: f64,
     /// Our loss of the last stage.
     pub loss: f64,
+    /// Whether our side was the certified one.
+    pub certified: bool,
     /// Without a match: the smallest sets of conventions that would give one.
     pub explanations: Vec<Explanation>,
     /// How many variants of the protocol were simulated in looking for them.
@@ -105,6 +110,8 @@ pub enum CompareError {
     #[error("entry {index} is {value}; it must be a finite number of size at most 1e100")]
     #[non_exhaustive]
     Entry { index: usize, value: String },
+    #[error(transparent)]
+    Certify(#[from] CertifyError),
 }
 
 impl From<SimError> for CompareError {

@@ -1,12 +1,17 @@
-//! How far rounding can move a correct simulation: a first-order estimate, not a proof.
+//! How far rounding can move another program's correct result: a first-order estimate from its likely
+//! gates, not a proof.
 
-use crate::model::{Cost, Loss, Mixer, Protocol};
+use crate::model::{Constraint, Cost, Generator, Loss, Mixing, Protocol};
 use crate::sim::Precision;
 
-/// A bound on the size of the cost's values.
-fn size(cost: &Cost) -> f64 {
-    let table = cost.table().into_iter().flatten().fold(0.0, |top, value| value.abs().max(top));
-    table + cost.polynomial().iter().map(|term| term.magnitude).sum::<f64>()
+fn gates(generator: &Generator) -> f64 {
+    match generator {
+        Generator::Complete(factor) | Generator::Projector(factor) => match &factor.constraint {
+            Constraint::Words(words) => (factor.size * factor.size * words.len()) as f64,
+            _ => (factor.size * factor.size) as f64,
+        },
+        Generator::Swaps(pairs) => 2.0 * pairs.len() as f64,
+    }
 }
 
 /// The distance between two correct final states of a protocol with fixed angles.
@@ -18,23 +23,22 @@ fn size(cost: &Cost) -> f64 {
 pub fn state_allowance(protocol: &Protocol, precision: Precision) -> f64 {
     let space = protocol.space();
     let (qubits, states) = (space.variables() as f64, space.dimension() as f64);
-    let mixer_gates = space.blocks().iter().map(|block| match block.ones() {
-        Some(_) => block.size().pow(2),
-        None => block.size(),
-    });
-    let mixer_gates = mixer_gates.sum::<usize>() as f64;
-    let mut roundings = vec![mixer_gates];
+    let usual = space.factors().iter().map(|factor| gates(&Generator::Complete(factor.clone())));
+    let mut roundings = vec![usual.sum::<f64>()];
     for (earlier, stage) in protocol.stages().iter().enumerate() {
-        let sizes: Vec<f64> = stage.phases().iter().map(size).collect();
-        let terms: usize = stage.phases().iter().map(|cost| cost.polynomial().len() + 1).sum();
+        let sizes: Vec<f64> = stage.phases().iter().map(Cost::size).collect();
+        let terms: usize = stage.phases().iter().map(|cost| cost.work() + 1).sum();
+        let mixing = stage.mixing(space);
         let layer = |(gammas, beta): (&[f64], f64)| {
             let turns: f64 =
                 gammas.iter().zip(&sizes).map(|(gamma, size)| gamma.abs() * size).sum();
             let beta = (beta * stage.mixer_scale()).abs();
-            let mixer = match stage.mixer() {
-                Mixer::X | Mixer::Xy => mixer_gates * (1.0 + beta),
-                Mixer::Projector => {
-                    let reference = roundings[stage.reference().unwrap_or(earlier)];
+            let mixer = match &mixing {
+                Mixing::Fixed(generators) => {
+                    generators.iter().map(gates).sum::<f64>() * (1.0 + beta)
+                }
+                Mixing::Projector => {
+                    let reference = roundings[stage.source(earlier)];
                     2.0 * reference + qubits * qubits + beta
                 }
             };
@@ -43,15 +47,10 @@ pub fn state_allowance(protocol: &Protocol, precision: Precision) -> f64 {
         let total = roundings[earlier] + stage.starts()[0].layers().map(layer).sum::<f64>();
         roundings.push(total);
     }
-    let roundoff = match precision {
-        Precision::F64 => f64::EPSILON / 2.0,
-        Precision::F32 => f64::from(f32::EPSILON) / 2.0,
-    };
-    16.0 * roundoff * roundings[protocol.stages().len()]
+    8.0 * precision.epsilon() * roundings[protocol.stages().len()]
 }
 
 /// The most that the loss changes for each unit of distance between states.
 pub fn loss_sensitivity(loss: &Loss) -> f64 {
-    let size = if loss.is_infeasibility() { 1.0 } else { size(loss.cost()) };
-    2.0 * size / loss.cvar_fraction().unwrap_or(1.0)
+    2.0 * loss.size() / loss.cvar_fraction().unwrap_or(1.0)
 }

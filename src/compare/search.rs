@@ -1,13 +1,13 @@
 //! The comparison, and the search for the fewest conventions that explain a mismatch.
 
-use rayon::prelude::*;
-
 use super::Convention::{self, *};
 use super::distance::{StorageOrder, norm};
 use super::variant::{Variant, circuit_conventions, combinations};
 use super::{CompareError, Comparison, Explanation, Output, Quantity, Verdict};
 use super::{loss_sensitivity, state_allowance};
+use crate::certify::certify;
 use crate::model::Protocol;
+use crate::parallel;
 use crate::sim::{self, Precision, SimError};
 use crate::train::{Progress, RunOptions};
 
@@ -17,7 +17,7 @@ const LOOSEST_MATCH: f64 = 1e-3;
 /// conventions on the paper's BCST protocol.
 const SEARCH_BUDGET: f64 = 6e9;
 /// Enough variants to try every set that [`is_common`].
-const FEWEST_VARIANTS: usize = 24;
+const FEWEST_VARIANTS: usize = 28;
 /// Variants of a space up to this size are simulated side by side.
 const SMALL_SPACE: u128 = 1 << 16;
 
@@ -29,6 +29,24 @@ pub fn compare(
     theirs: &Output,
     options: &RunOptions,
 ) -> Result<Comparison, CompareError> {
+    judge(protocol, theirs, options, false)
+}
+
+/// As [`compare`], but our side is the certified one, rounded once: a distance is then theirs alone.
+pub fn compare_certified(
+    protocol: &Protocol,
+    theirs: &Output,
+    options: &RunOptions,
+) -> Result<Comparison, CompareError> {
+    judge(protocol, theirs, options, true)
+}
+
+fn judge(
+    protocol: &Protocol,
+    theirs: &Output,
+    options: &RunOptions,
+    is_certified: bool,
+) -> Result<Comparison, CompareError> {
     let last = protocol.stages().last().ok_or(CompareError::NoStage)?;
     if let Some(place) = protocol.stages().iter().position(|stage| stage.optimizer().is_some()) {
         return Err(CompareError::Untrained { stage: place + 1 });
@@ -36,13 +54,16 @@ pub fn compare(
     let is_loss = theirs.quantity == Quantity::Loss;
     let order = (!is_loss).then(|| StorageOrder::new(protocol.space(), theirs, &[])).transpose()?;
     sim::check_protocol_memory(protocol, options.settings, false)?;
-    let (distance, loss) = {
+    let (loss, amplitudes) = if is_certified {
+        let ours = certify(protocol)?;
+        (ours.losses()[protocol.stages().len() - 1].to_f64(), (!is_loss).then(|| ours.amplitudes()))
+    } else {
         let ours = Variant::new(protocol, &[], options.settings)?;
-        let loss = ours.loss()?;
-        match order {
-            Some(order) => (order.distance(theirs, 1.0, &ours.state()?.amplitudes()?), loss),
-            None => ((theirs.values[0].re - loss).abs(), loss),
-        }
+        (ours.loss()?, (!is_loss).then(|| ours.state()?.amplitudes()).transpose()?)
+    };
+    let distance = match order.zip(amplitudes) {
+        Some((order, amplitudes)) => order.distance(theirs, 1.0, &amplitudes),
+        None => (theirs.values[0].re - loss).abs(),
     };
     let unit = if is_loss { loss_sensitivity(last.loss()) } else { 1.0 };
     let allowance = |precision| {
@@ -64,6 +85,7 @@ pub fn compare(
         distance,
         tolerance: tolerance(theirs.precision),
         loss,
+        certified: is_certified,
         explanations: Vec::new(),
         variants_tried: 0,
         variants_skipped: 0,
@@ -75,13 +97,15 @@ pub fn compare(
     Ok(comparison)
 }
 
-/// One convention alone, or the sign or the half that a rotation gate gives to every angle.
+/// One convention alone, or the sign or the half that a rotation gate gives to every angle, or the
+/// ring of gates that stands for XY on hardware.
 fn is_common(set: &[Convention]) -> bool {
     let has = |convention| set.contains(&convention);
     let (negated, halved) =
         (has(GammaNegated) && has(BetaNegated), has(GammaHalved) && has(BetaHalved));
     let conjugated = negated && has(ProjectorNegated);
     set.len() <= 1
+        || set == [PairsOrdered, RingPairs]
         || set.len() == 2 * usize::from(negated) + 2 * usize::from(halved) + usize::from(conjugated)
 }
 
@@ -120,8 +144,7 @@ impl<'a> Diagnosis<'a> {
     fn explain(&self, comparison: &mut Comparison) -> Result<(), CompareError> {
         let mut sets = circuit_conventions(self.protocol);
         let stages = self.protocol.stages();
-        if self.orders.is_empty()
-            && stages.iter().all(|stage| stage.loss().cost().table().is_none())
+        if self.orders.is_empty() && stages.iter().all(|stage| stage.loss().cost().is_polynomial())
         {
             sets.extend(sets.clone().into_iter().map(|set| [vec![BitsReversed], set].concat()));
         }
@@ -148,7 +171,7 @@ impl<'a> Diagnosis<'a> {
                 total: affordable as u64,
             })?;
             let results: Result<Vec<_>, _> =
-                batch.par_iter().map(|set| self.attempt(set)).collect();
+                parallel::map(batch.len(), |set| self.attempt(&batch[set])).into_iter().collect();
             found.extend(results?.concat());
             comparison.variants_tried += batch.len();
         }
@@ -194,10 +217,10 @@ impl<'a> Diagnosis<'a> {
             return Ok(readings.into_iter().map(distance).collect());
         }
         let (ours, scale) = (variant.state()?.amplitudes()?, self.scale.unwrap_or(1.0));
-        let orders = self.orders.par_iter();
-        Ok(orders
-            .map(|(set, order)| (set.clone(), order.distance(self.theirs, scale, &ours)))
-            .collect())
+        let distance = |(set, order): &(Vec<_>, StorageOrder)| {
+            (set.clone(), order.distance(self.theirs, scale, &ours))
+        };
+        Ok(parallel::map(self.orders.len(), |order| distance(&self.orders[order])))
     }
 }
 

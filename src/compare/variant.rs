@@ -1,19 +1,41 @@
 //! The protocol as a program with other conventions would run it.
 
 use super::Convention::{self, *};
-use crate::model::{Angles, Cost, Loss, Mixer, ModelError, Protocol, Stage, Term};
+use crate::model::{
+    Angles, Constraint, Cost, Mixer, ModelError, PairGraph, Pairs, Protocol, Stage, Term,
+};
 use crate::sim::{self, Settings, SimError, Simulator, State};
 
 /// Every combination of the conventions that change the circuit, fewest first.
 pub fn circuit_conventions(protocol: &Protocol) -> Vec<Vec<Convention>> {
     let stages = || protocol.stages().iter();
-    let fixed = stages().any(|stage| stage.mixer() != Mixer::Projector);
-    let projector = stages().any(|stage| stage.mixer() == Mixer::Projector);
+    let has = |mixers: [Mixer; 2]| stages().any(|stage| mixers.contains(&stage.mixer()));
+    let (fixed, projector) =
+        (has([Mixer::X, Mixer::Xy]), has([Mixer::Projector, Mixer::LocalProjector]));
+    // On fewer than three variables all these forms agree, and on three a ring has all pairs.
+    let blocks =
+        protocol.space().factors().iter().filter(|f| matches!(f.constraint, Constraint::Ones(_)));
+    let widest =
+        blocks.filter(|block| block.dimension() > 1).map(|block| block.size).max().unwrap_or(0);
+    let xy = |keep: &dyn Fn(&Pairs) -> bool| {
+        stages().any(|stage| stage.mixer() == Mixer::Xy && keep(stage.pairs()))
+    };
+    let is_listed = |pairs: &Pairs| matches!(pairs.graph, PairGraph::Listed(_));
+    let orders = [(PairsOrdered, false), (PairsExact, true)].into_iter().filter(|&(_, ordered)| {
+        xy(&|pairs| pairs.is_ordered() == ordered && (widest > 2 || is_listed(pairs)))
+    });
+    let graphs = [(RingPairs, PairGraph::Ring), (AllPairs, PairGraph::Complete)]
+        .into_iter()
+        .filter(|(_, graph)| widest > 2 && xy(&|pairs| pairs.graph != *graph));
+    let orders: Vec<Convention> = orders.map(|(convention, _)| convention).collect();
+    let graphs: Vec<Convention> = graphs.map(|(convention, _)| convention).collect();
     let is_odd =
         |cost: &Cost| cost.polynomial().iter().any(|term| term.monomial.z.count_ones() % 2 == 1);
     let costs = || stages().flat_map(Stage::costs);
     // Within a group, the conventions exclude each other.
-    let groups: [(bool, &[Convention]); 10] = [
+    let groups: [(bool, &[Convention]); 12] = [
+        (true, &orders),
+        (true, &graphs),
         (true, &[GammaNegated]),
         (true, &[GammaHalved, GammaDoubled]),
         (fixed, &[BetaNegated]),
@@ -23,7 +45,7 @@ pub fn circuit_conventions(protocol: &Protocol) -> Vec<Vec<Convention>> {
         (stages().all(|stage| stage.phases().len() == 1), &[AnglesSwapped]),
         (true, &[MixerFirst]),
         (stages().any(|stage| stage.depth() > 1), &[LayersReversed]),
-        (costs().any(is_odd) && costs().all(|cost| cost.table().is_none()), &[SpinsNegated]),
+        (costs().any(is_odd) && costs().all(Cost::is_polynomial), &[SpinsNegated]),
     ];
     combinations(&groups)
 }
@@ -76,7 +98,9 @@ fn angles(stage: &Stage, set: &[Convention]) -> Result<Angles, ModelError> {
     let by_gamma = factor([GammaNegated, GammaHalved, GammaDoubled]);
     let by_beta = factor(match stage.mixer() {
         Mixer::X | Mixer::Xy => [BetaNegated, BetaHalved, BetaDoubled],
-        Mixer::Projector => [ProjectorNegated, ProjectorHalved, ProjectorDoubled],
+        Mixer::Projector | Mixer::LocalProjector => {
+            [ProjectorNegated, ProjectorHalved, ProjectorDoubled]
+        }
     });
     let mut gamma: Vec<f64> =
         layers.iter().flat_map(|layer| &layer.0).map(|g| by_gamma * g).collect();
@@ -101,14 +125,20 @@ fn stage(stage: &Stage, set: &[Convention], variables: usize) -> Result<Stage, M
         (false, true) => cost(stage.loss().cost(), set, &|i| i)?,
         (false, false) => stage.loss().cost().clone(),
     };
-    let loss = match stage.loss().is_infeasibility() {
-        true => Loss::infeasibility(&judged),
-        false => Loss::cvar(&judged, stage.loss().cvar_fraction().unwrap_or(1.0))?,
-    };
     let angles = angles(stage, set)?;
-    Stage::new(stage.mixer(), &phases, loss, angles.depth())?
+    let changed = Stage::new(stage.mixer(), &phases, stage.loss().on(judged), angles.depth())?
         .with_mixer_scale(stage.mixer_scale())?
-        .with_angles(angles)
+        .with_angles(angles)?;
+    if stage.mixer() != Mixer::Xy {
+        return Ok(changed);
+    }
+    let pairs = match (set.contains(&RingPairs), set.contains(&AllPairs)) {
+        (true, _) => Pairs::ring(),
+        (_, true) => Pairs::default(),
+        _ => stage.pairs().clone(),
+    };
+    let is_ordered = stage.pairs().is_ordered() && !set.contains(&PairsExact);
+    changed.with_pairs(pairs.ordered(is_ordered || set.contains(&PairsOrdered)))
 }
 
 /// The last stage of a variant, ready to give its state or its loss.
@@ -124,7 +154,7 @@ impl Variant {
         settings: Settings,
     ) -> Result<Self, SimError> {
         let (space, last_uses) = (protocol.space(), sim::last_uses(protocol));
-        let (mut states, mut latest) = (vec![Some(State::uniform(space)?)], None::<Self>);
+        let (mut states, mut latest) = (vec![Some(State::initial(protocol)?)], None::<Self>);
         for (earlier, original) in protocol.stages().iter().enumerate() {
             if let Some(previous) = latest.take() {
                 states.push(Some(previous.state()?));
@@ -132,7 +162,7 @@ impl Variant {
             for (state, &last_use) in states.iter_mut().zip(&last_uses) {
                 state.take_if(|_| last_use <= earlier);
             }
-            let [input, reference] = [earlier, original.reference().unwrap_or(earlier)]
+            let [input, reference] = [earlier, original.source(earlier)]
                 .map(|index| states[index].as_ref().expect("a state lives until its last use"));
             let changed = stage(original, set, space.variables())?;
             latest = Some(Self {
@@ -154,6 +184,8 @@ impl Variant {
     pub fn ising_offset(&self) -> f64 {
         let terms = self.simulator.stage().loss().cost().polynomial().iter();
         let constants = terms.filter(|term| term.monomial.z == 0);
-        constants.map(|term| term.weight * 0.5f64.powi(term.monomial.x.count_ones() as i32)).sum()
+        constants
+            .map(|term| term.weight.value * 0.5f64.powi(term.monomial.x.count_ones() as i32))
+            .sum()
     }
 }

@@ -1,10 +1,55 @@
 //! A digest of everything that decides a result. Stored runs are found by it, so the bytes that go
 //! into it are part of the store's format.
 
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
 use sha2::{Digest, Sha256};
 
-use crate::model::{Angles, Cost, Method, Mixer, Protocol, Stage};
+use crate::model::{
+    Angles, Constraint, Cost, Definition, Extra, Method, Mixer, Monomial, PairGraph, Pairs,
+    Preparation, Protocol, Stage,
+};
 use crate::sim::{Engine, Precision, Settings};
+
+/// A cost multiplied out in doubles, in the order given. The model adds exactly, which can differ in
+/// the last bit, and would give stored runs other keys.
+#[derive(Default)]
+struct Expansion {
+    terms: BTreeMap<Monomial, f64>,
+    table: Vec<f64>,
+}
+
+impl Expansion {
+    fn of(cost: &Cost, known: &mut Vec<(Cost, Rc<Self>)>) -> Rc<Self> {
+        if let Some((_, expansion)) = known.iter().find(|(other, _)| other.is(cost)) {
+            return expansion.clone();
+        }
+        let mut own = Self::default();
+        match cost.definition() {
+            Definition::Extra(Extra::Values(values)) => own.table = values.to_vec(),
+            Definition::Extra(Extra::Excess(_)) => {}
+            Definition::Sum { terms, parts } => {
+                terms
+                    .iter()
+                    .for_each(|term| *own.terms.entry(term.monomial).or_default() += term.weight());
+                for (factor, part) in parts {
+                    let part = Self::of(part, known);
+                    part.terms.iter().for_each(|(&key, weight)| {
+                        *own.terms.entry(key).or_default() += factor * weight
+                    });
+                    own.table.resize(own.table.len().max(part.table.len()), 0.0);
+                    own.table
+                        .iter_mut()
+                        .zip(&part.table)
+                        .for_each(|(sum, value)| *sum += factor * value);
+                }
+            }
+        }
+        known.push((cost.clone(), Rc::new(own)));
+        known[known.len() - 1].1.clone()
+    }
+}
 
 #[derive(Default)]
 pub struct Fingerprint(Sha256);
@@ -22,11 +67,17 @@ impl Fingerprint {
     }
 
     pub fn cost(&mut self, cost: &Cost) -> &mut Self {
-        let terms = cost.polynomial().iter().flat_map(|term| {
-            let (x, z) = (term.monomial.x, term.monomial.z);
-            [x as u64, (x >> 64) as u64, z as u64, (z >> 64) as u64, term.weight.to_bits()]
+        let Expansion { terms, table } = &*Expansion::of(cost, &mut Vec::new());
+        let terms = terms.iter().flat_map(|(&Monomial { x, z }, weight)| {
+            [x as u64, (x >> 64) as u64, z as u64, (z >> 64) as u64, weight.to_bits()]
         });
-        self.words(terms).numbers(cost.table().into_iter().flatten().copied())
+        self.words(terms).numbers(table.iter().copied());
+        for (weight, extra) in cost.extras() {
+            if let Extra::Excess(inner) = extra {
+                self.numbers([weight.value]).cost(inner);
+            }
+        }
+        self
     }
 
     pub fn angles(&mut self, all: &[Angles]) -> &mut Self {
@@ -38,10 +89,21 @@ impl Fingerprint {
             Mixer::X => 0,
             Mixer::Xy => 1,
             Mixer::Projector => 2,
+            Mixer::LocalProjector => 3,
         };
         let (depth, phases) = (stage.depth() as u64, stage.phases().len() as u64);
         let shape = [mixer, depth, phases, stage.loss().is_infeasibility().into()];
         self.words(shape.into_iter().chain(stage.reference().map(|reference| reference as u64)));
+        // What format 1 did not have adds bytes only where it is used.
+        if *stage.pairs() != Pairs::default() {
+            let (graph, listed) = match &stage.pairs().graph {
+                PairGraph::Complete => (0, &[][..]),
+                PairGraph::Ring => (1, &[][..]),
+                PairGraph::Listed(pairs) => (2, pairs.as_flattened()),
+            };
+            let form = [u64::MAX, graph, stage.pairs().is_ordered().into()];
+            self.words(form.into_iter().chain(listed.iter().map(|&variable| variable as u64)));
+        }
         self.numbers([stage.mixer_scale()].into_iter().chain(stage.loss().cvar_fraction()));
         self.words(stage.optimizer().into_iter().flat_map(|optimizer| {
             let method = match optimizer.method() {
@@ -61,6 +123,21 @@ impl Fingerprint {
         self.words(blocks.flat_map(|block| {
             [block.size() as u64, block.ones().map_or(u64::MAX, |ones| ones as u64)]
         }));
+        for factor in protocol.space().factors() {
+            if let Constraint::Words(words) = &factor.constraint {
+                let halves = words.iter().flat_map(|&word| [word as u64, (word >> 64) as u64]);
+                self.words([u64::MAX, factor.first as u64].into_iter().chain(halves));
+            }
+        }
+        match &protocol.initial().0 {
+            Preparation::Uniform => {}
+            Preparation::Bias(chances) | Preparation::Bitstring(chances) => {
+                self.words([u64::MAX]).numbers(chances.iter().copied());
+            }
+            Preparation::Amplitudes(all) => {
+                self.words([u64::MAX - 1]).numbers(all.iter().flat_map(|z| [z.re, z.im]));
+            }
+        }
         protocol.stages()[..stages].iter().fold(self.words([stages as u64]), Self::stage)
     }
 

@@ -147,13 +147,12 @@ impl Job {
     }
 
     pub(super) fn run_shared(&self, options: &RunOptions) -> Result<Run, TrainError> {
-        let stages = self.protocol.stages()[..self.shared].to_vec();
         let options = options
             .clone()
             .with_seed(self.seed)
             .with_settings(self.shared_settings)
             .keeping_states();
-        resume(&Protocol::new(self.protocol.space().clone(), stages)?, &options, None)
+        resume(&self.protocol.prefix(self.shared), &options, None)
     }
 
     pub(super) fn run(&self, shared: &Run, options: &RunOptions) -> Result<Outcome, TrainError> {

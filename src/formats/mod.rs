@@ -21,5 +21,5 @@ pub use protocol::{
     read_protocol,
 };
 pub use qasm::{Circuit, ExportError, Exporter};
-pub use run_report::run_to_json;
+pub use run_report::{certified_to_json, run_to_json};
 pub use vectors::{VectorsError, write_vectors};

@@ -19,13 +19,24 @@ pub enum ModelError {
     #[error("{what} has {found} values, but needs {expected} ({reason})")]
     #[non_exhaustive]
     Shape { what: &'static str, found: usize, expected: u128, reason: &'static str },
-    #[error("mixer \"x\" would leave a block with a fixed number of ones; use \"xy\"")]
+    #[error(
+        "mixer \"x\" would leave a block with a fixed number of ones or with listed words; use \"xy\""
+    )]
     MixerLeavesSpace,
     #[error("only a projector mixer takes a `reference`")]
     ReferenceWithoutProjector,
     #[error("{place}: {cause}")]
     #[non_exhaustive]
     At { place: String, cause: Box<ModelError> },
+    #[error("only mixer \"xy\" takes `pairs` and `ordered`")]
+    PairsWithoutXy,
+    #[error(
+        "mixer \"local-projector\" needs an initial state that is uniform, a `bias` or a `bitstring`"
+    )]
+    NotAProduct,
+    #[error("{what} leaves no state of block {block}")]
+    #[non_exhaustive]
+    NoInitialState { what: &'static str, block: usize },
 }
 
 impl ModelError {

@@ -6,6 +6,9 @@
 mod angles;
 mod cost;
 mod error;
+mod initial;
+mod loss;
+mod mixer;
 mod optimizer;
 mod protocol;
 mod resources;
@@ -14,15 +17,21 @@ mod stage;
 mod target;
 
 pub use angles::Angles;
+pub(crate) use cost::{Basis, Definition, Extra, Monomial, Weighted};
 pub use cost::{Cost, Term};
-pub(crate) use cost::{Monomial, Weighted};
 pub use error::ModelError;
+pub use initial::Initial;
+pub(crate) use initial::Preparation;
+pub use loss::Loss;
+pub(crate) use loss::LossKind;
+pub(crate) use mixer::{Generator, Mixing, PairGraph};
+pub use mixer::{Mixer, Pairs};
 pub use optimizer::{Method, Optimizer};
 pub use protocol::Protocol;
 pub use resources::{continuous_repetitions, repetitions_to_solution};
 pub use space::{Block, Space};
-pub(crate) use space::{binomial, low_bits};
-pub use stage::{Loss, Mixer, Stage};
+pub(crate) use space::{Constraint, Factor, binomial, low_bits};
+pub use stage::Stage;
 pub use target::Target;
 
 /// The most variables in a space.

@@ -1,70 +1,8 @@
 //! One stage: a mixer, phases, a loss, and angles to evaluate or to train.
 
-use super::{Angles, Cost, MAX_DEPTH, MAX_PHASES, ModelError, Optimizer, Space};
-
-/// The generator `M` of a stage's mixing step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Mixer {
-    /// `Σ X_i`, on a space with no fixed-cardinality block.
-    X,
-    /// `Σ (X_a X_b + Y_a Y_b) / 2` over the pairs in each constrained block, plus `X_i` on each
-    /// free variable.
-    Xy,
-    /// `I − |φ⟩⟨φ|`, where `φ` is the stage's input state unless it names a reference.
-    Projector,
-}
-
-/// What a stage minimizes.
-#[derive(Clone, Debug)]
-pub struct Loss {
-    cost: Cost,
-    /// Invariant: in `(0, 1]`.
-    tail: f64,
-    counts_violations: bool,
-}
-
-impl Loss {
-    /// The expected value of the cost.
-    pub fn expectation(cost: &Cost) -> Self {
-        Self { cost: cost.clone(), tail: 1.0, counts_violations: false }
-    }
-
-    /// The conditional value at risk: the mean of the cost over its lowest fraction `alpha`.
-    pub fn cvar(cost: &Cost, alpha: f64) -> Result<Self, ModelError> {
-        if alpha > 0.0 && alpha <= 1.0 {
-            Ok(Self { tail: alpha, ..Self::expectation(cost) })
-        } else {
-            Err(ModelError::out_of_range("the CVaR fraction", alpha, "above 0 and at most 1"))
-        }
-    }
-
-    /// The feasibility loss: the probability that the cost is not zero.
-    pub fn infeasibility(cost: &Cost) -> Self {
-        Self { counts_violations: true, ..Self::expectation(cost) }
-    }
-
-    /// The cost that the loss is built on.
-    pub fn cost(&self) -> &Cost {
-        &self.cost
-    }
-
-    /// The fraction of a CVaR loss, if it is below 1.
-    pub fn cvar_fraction(&self) -> Option<f64> {
-        (self.tail < 1.0).then_some(self.tail)
-    }
-
-    /// Whether this is the feasibility loss.
-    pub fn is_infeasibility(&self) -> bool {
-        self.counts_violations
-    }
-}
-
-impl From<&Cost> for Loss {
-    fn from(cost: &Cost) -> Self {
-        Self::expectation(cost)
-    }
-}
+use super::{
+    Angles, Cost, Loss, MAX_DEPTH, MAX_PHASES, Mixer, Mixing, ModelError, Optimizer, Pairs, Space,
+};
 
 /// Layers `exp(−iβM) ∏ exp(−iγ_a C_a)`, and the loss by which their angles are judged.
 ///
@@ -73,6 +11,7 @@ impl From<&Cost> for Loss {
 #[derive(Clone, Debug)]
 pub struct Stage {
     mixer: Mixer,
+    pairs: Pairs,
     mixer_scale: f64,
     reference: Option<usize>,
     phases: Vec<Cost>,
@@ -97,6 +36,7 @@ impl Stage {
         let (loss, starts) = (loss.into(), Vec::new());
         Ok(Self {
             mixer,
+            pairs: Pairs::default(),
             mixer_scale: 1.0,
             reference: None,
             phases,
@@ -138,6 +78,14 @@ impl Stage {
         }
     }
 
+    /// Chooses the pairs of an XY mixer.
+    pub fn with_pairs(self, pairs: Pairs) -> Result<Self, ModelError> {
+        match self.mixer {
+            Mixer::Xy => Ok(Self { pairs, ..self }),
+            _ => Err(ModelError::PairsWithoutXy),
+        }
+    }
+
     /// The same circuit judged by another loss.
     #[must_use]
     pub fn with_loss(self, loss: impl Into<Loss>) -> Self {
@@ -158,6 +106,11 @@ impl Stage {
     /// The mixer.
     pub fn mixer(&self) -> Mixer {
         self.mixer
+    }
+
+    /// The pairs of an XY mixer.
+    pub fn pairs(&self) -> &Pairs {
+        &self.pairs
     }
 
     /// The factor on the mixer.
@@ -197,7 +150,7 @@ impl Stage {
 
     /// The phases, then the loss's cost.
     pub(crate) fn costs(&self) -> impl Iterator<Item = &Cost> {
-        self.phases.iter().chain([&self.loss.cost])
+        self.phases.iter().chain([self.loss.cost()])
     }
 
     pub(crate) fn check_shape(&self, angles: &Angles) -> Result<(), ModelError> {
@@ -206,10 +159,29 @@ impl Stage {
         ModelError::check_length("each row of `gamma`", angles.phases(), phases, "one a phase")
     }
 
-    pub(crate) fn check_fits(&self, space: &Space) -> Result<(), ModelError> {
-        if self.mixer == Mixer::X && !space.is_unconstrained() {
-            return Err(ModelError::MixerLeavesSpace);
+    /// The same stage with other phases, one for each that it has.
+    pub(crate) fn with_phases(self, phases: Vec<Cost>) -> Self {
+        assert_eq!(phases.len(), self.phases.len());
+        Self { phases, ..self }
+    }
+
+    /// The stage whose output the mixer is built from, for a stage that follows `earlier` others. A
+    /// mixer that needs no state gives the input.
+    pub(crate) fn source(&self, earlier: usize) -> usize {
+        match self.mixer {
+            Mixer::X | Mixer::Xy => earlier,
+            Mixer::Projector => self.reference.unwrap_or(earlier),
+            Mixer::LocalProjector => 0,
         }
+    }
+
+    /// The mixer on a space that the stage is known to fit.
+    pub(crate) fn mixing(&self, space: &Space) -> Mixing {
+        self.mixer.on(space, &self.pairs).expect("the stage fits the space")
+    }
+
+    pub(crate) fn check_fits(&self, space: &Space) -> Result<(), ModelError> {
+        self.mixer.on(space, &self.pairs)?;
         self.costs().try_for_each(|cost| cost.check_fits(space))
     }
 }

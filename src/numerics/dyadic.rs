@@ -1,11 +1,13 @@
 //! Exact sums and products of doubles.
 
+use std::cmp::Ordering;
 use std::ops::{AddAssign, Mul, Neg, Sub};
 
-use dashu::integer::IBig;
-use dashu::rational::RBig;
+use dashu_base::{BitTest, Signed, UnsignedAbs};
+use dashu_int::IBig;
+use dashu_ratio::RBig;
 
-use super::rational::power;
+use super::rational::{power, to_f64};
 
 /// A whole number times a power of two. Unlike a rational, it never needs a common divisor found.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -36,6 +38,34 @@ impl Dyadic {
 
     pub fn is_zero(&self) -> bool {
         self.units.is_zero()
+    }
+
+    /// The exponent of the lowest bit that is set, unless the number is zero.
+    pub fn lowest_bit(&self) -> Option<isize> {
+        (!self.is_zero()).then_some(self.exponent)
+    }
+
+    /// The size is below two to this power.
+    pub fn ceiling_bit(&self) -> isize {
+        self.exponent + (&self.units).unsigned_abs().bit_len() as isize
+    }
+
+    /// The number in units of `2^exponent`, rounded down.
+    pub fn in_units(&self, exponent: isize) -> IBig {
+        match self.exponent - exponent {
+            shift @ 0.. => &self.units << shift as usize,
+            shift => &self.units >> shift.unsigned_abs(),
+        }
+    }
+
+    /// The nearest double.
+    pub fn to_f64(&self) -> f64 {
+        match i128::try_from(&self.units) {
+            Ok(units) if self.exponent.abs() < 800 => {
+                units as f64 * 2f64.powi(self.exponent as i32)
+            }
+            _ => to_f64(&self.to_rational()),
+        }
     }
 
     pub fn to_rational(&self) -> RBig {
@@ -84,5 +114,21 @@ impl Mul for &Dyadic {
     type Output = Dyadic;
     fn mul(self, other: Self) -> Dyadic {
         Dyadic::new(&self.units * &other.units, self.exponent + other.exponent)
+    }
+}
+
+impl Ord for Dyadic {
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (self - other).units {
+            units if units.is_zero() => Ordering::Equal,
+            units if units.is_negative() => Ordering::Less,
+            _ => Ordering::Greater,
+        }
+    }
+}
+
+impl PartialOrd for Dyadic {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }

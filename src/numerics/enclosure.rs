@@ -3,8 +3,8 @@
 use std::fmt;
 use std::ops::{Add, Mul, Sub};
 
-use dashu::base::{SquareRoot, UnsignedAbs};
-use dashu::rational::RBig;
+use dashu_base::{SquareRoot, UnsignedAbs};
+use dashu_ratio::RBig;
 
 use super::rational::{self, Rounding, binary_exponent, power};
 use super::{Decision, Estimate, NumericsError};

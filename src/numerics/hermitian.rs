@@ -119,6 +119,13 @@ impl Hermitian {
         Self { matrix, tail: Some(tail), error: add_up(512.0 * EPS * EPS, vector.error()) }
     }
 
+    /// The same matrix, standing for an operator that may be `|error|` further away in norm. Every
+    /// later bound allows for that.
+    #[must_use]
+    pub fn widened(self, error: f64) -> Self {
+        Self { error: add_up(self.error, error.abs()), ..self }
+    }
+
     /// `self − other` for equal dimensions, with its relative accuracy however close the two are.
     pub(super) fn minus(&self, other: &Self) -> Self {
         let mut matrix = &self.matrix - &other.matrix;

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use dashu::base::BitTest;
-use dashu::integer::UBig;
-use dashu::rational::RBig;
+use dashu_base::BitTest;
+use dashu_int::UBig;
+use dashu_ratio::RBig;
 
 use super::rational::{self, Rounding, power};
 use super::{Enclosure, NumericsError};

@@ -29,7 +29,8 @@ pub(crate) mod summation;
 mod unit_vector;
 
 pub use certified::CertifiedGap;
-pub use dashu::{integer::UBig, rational::RBig};
+pub use dashu_int::UBig;
+pub use dashu_ratio::RBig;
 pub use distance::{phase_distance, projector_distance};
 pub use duhamel::{duhamel_factor, duhamel_layers};
 pub use enclosure::Enclosure;

@@ -1,8 +1,8 @@
 //! Directed rounding and printing of exact rationals.
 
-use dashu::base::{Abs, BitTest, UnsignedAbs};
-use dashu::integer::{IBig, UBig};
-use dashu::rational::RBig;
+use dashu_base::{Abs, BitTest, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Rounding {

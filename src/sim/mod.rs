@@ -4,10 +4,12 @@
 //! as a [`Reduction`]. [`Engine::Dense`] is the reference that every reduction and kernel is tested
 //! against.
 
+mod accuracy;
+mod axes;
 mod cost;
+mod cvar;
 mod engines;
 mod error;
-mod factors;
 mod kernels;
 mod plan;
 mod reduce;
@@ -16,11 +18,13 @@ mod simulator;
 mod state;
 
 pub use cost::diagonal::cost_values;
+pub(crate) use cost::diagonal::violations;
 pub use error::SimError;
 pub use kernels::Simd;
 pub(crate) use plan::{check_protocol_memory, concurrent_evaluations, last_uses};
 pub use settings::{Engine, Precision, Reduction, Settings};
 pub use simulator::{Evaluation, Simulator};
+pub(crate) use state::factor_amplitudes;
 pub use state::{State, TargetSet};
 
 /// Refuses `what` if it needs more bytes than are available.

@@ -30,8 +30,18 @@ pub enum Precision {
     /// Double precision
     #[default]
     F64,
-    /// Single precision in the transverse-field and XY kernels; other stages stay in f64
+    /// Single precision in the kernels of the usual mixers; projectors and chosen pairs stay in f64
     F32,
+}
+
+impl Precision {
+    /// The spacing of these numbers at one.
+    pub(crate) fn epsilon(self) -> f64 {
+        match self {
+            Self::F64 => f64::EPSILON,
+            Self::F32 => f32::EPSILON.into(),
+        }
+    }
 }
 
 /// The engine, the precision and the vector instructions.

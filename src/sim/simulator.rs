@@ -2,16 +2,18 @@
 
 use std::borrow::Cow;
 
-use super::engines::evolution::Evolution;
-use super::engines::product::Product;
-use super::engines::projector::Projector;
-use super::engines::quotient::Quotient;
-use super::engines::reference::Reference;
-use super::plan::{Inputs, Method, Plan, level_bytes};
-use super::reduce::symmetry::Symmetry;
-use super::{Engine, Precision, Reduction, Settings, SimError, State};
+use num_complex::Complex64;
+
+use super::cvar::Cvar;
+use super::engines::{Evolution, Task};
+use super::plan::Plan;
+use super::{Reduction, Settings, SimError, State, accuracy};
 use crate::memory;
-use crate::model::{Angles, Mixer, ModelError, Stage};
+use crate::model::{Angles, Generator, Mixer, Mixing, ModelError, Stage};
+use crate::numerics::rounding::two_product;
+
+/// The largest `|β| ‖M‖` of an exact mixer on chosen pairs, whose series takes that many terms.
+const LONGEST_SERIES: f64 = 1e5;
 
 /// A loss and its exact gradient.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,20 +40,24 @@ impl Evaluation {
 pub struct Simulator {
     stage: Stage,
     input: State,
+    task: Task,
+    /// Kept aside, so that a constant in an earlier cost changes no bit of this stage.
+    input_phase: Complex64,
+    reference_error: f64,
     evolution: Box<dyn Evolution>,
-    symmetry: Symmetry,
-    /// For a CVaR loss, the sites from the lowest cost up.
-    ranking: Vec<usize>,
+    cvar: Option<Cvar>,
     working_bytes: f64,
 }
 
 impl Simulator {
-    /// Prepares the stage. A projector mixer is built from `input`, whatever stage it names.
+    /// Prepares the stage. A projector or a local projector is built from `input`, whatever stage it
+    /// names.
     pub fn new(stage: &Stage, input: &State, settings: Settings) -> Result<Self, SimError> {
         Self::with_reference(stage, input, input, settings)
     }
 
-    /// Prepares the stage with a projector mixer built from `reference`. Other mixers ignore it.
+    /// Prepares the stage with a projector or a local projector built from `reference`. Other mixers
+    /// ignore it.
     pub fn with_reference(
         stage: &Stage,
         input: &State,
@@ -62,52 +68,33 @@ impl Simulator {
         if input.space() != reference.space() {
             return Err(SimError::SpaceMismatch);
         }
-        let reference = if stage.mixer() == Mixer::Projector { reference } else { input };
-        let inputs = Inputs {
-            input: &input.symmetry,
-            reference: &reference.symmetry,
-            is_uniform: input.is_uniform(),
-            is_own_reference: input.is(reference),
+        let reference = match stage.mixer() {
+            Mixer::X | Mixer::Xy => input,
+            Mixer::LocalProjector if reference.outline.chances.is_none() => {
+                return Err(ModelError::NotAProduct.into());
+            }
+            Mixer::Projector | Mixer::LocalProjector => reference,
         };
-        let plan = Plan::new(input.space(), stage, &inputs, settings);
+        let input_phase = input.phase();
+        let [input, reference] =
+            &[input, reference].map(|state| state.clone().turned(Complex64::ONE));
+        let outlines = [&input.outline, &reference.outline];
+        let task = Task::new(input.space(), stage, outlines, input.is(reference), settings);
+        let plan = Plan::new(&task);
         memory::check(plan.peak(1), || format!("a stage on {} states", input.dimension()))?;
-        let (reduce, simd) = (settings.engine == Engine::Auto, settings.simd);
-        let mut working_bytes = plan.working;
-        let evolution: Box<dyn Evolution> = match &plan.method {
-            Method::Reference => Box::new(Reference::new(stage, input, reference)),
-            Method::Projector => {
-                let projector = Projector::new(stage, input, reference, reduce, simd);
-                working_bytes = level_bytes(inputs.is_own_reference) * projector.levels() as f64;
-                Box::new(projector)
-            }
-            Method::Product(space) => {
-                let quotient =
-                    reduce.then(|| Quotient::new(stage, input, space.reduction().1, simd));
-                match (quotient.flatten(), settings.precision) {
-                    (Some(quotient), _) => {
-                        working_bytes = 0.0;
-                        Box::new(quotient)
-                    }
-                    (None, Precision::F64) => {
-                        Box::new(Product::<f64>::new(stage, input, space, simd))
-                    }
-                    (None, Precision::F32) => {
-                        Box::new(Product::<f32>::new(stage, input, space, simd))
-                    }
-                }
-            }
-        };
-        let costs = evolution.site_costs();
-        let mut ranking: Vec<usize> =
-            stage.loss().cvar_fraction().map_or(Vec::new(), |_| (0..costs.len()).collect());
-        ranking.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
+        let evolution = plan.prepare(&task, input, reference);
         Ok(Self {
             stage: stage.clone(),
             input: input.clone(),
+            task,
+            input_phase,
+            reference_error: reference.error(),
+            cvar: stage
+                .loss()
+                .cvar_fraction()
+                .map(|alpha| Cvar::new(alpha, evolution.site_costs())),
+            working_bytes: evolution.working_bytes().unwrap_or(plan.working),
             evolution,
-            symmetry: plan.symmetry,
-            ranking,
-            working_bytes,
         })
     }
 
@@ -118,11 +105,41 @@ impl Simulator {
 
     /// The loss alone, which takes about a quarter of the time of [`Self::evaluate`].
     pub fn loss(&self, angles: &Angles) -> Result<f64, SimError> {
-        Ok(self.loss_at(&*self.scaled(angles)?, None))
+        Ok(self.task.loss_constant + self.varying_loss(angles)?)
     }
 
     /// The loss and its gradient, by the adjoint method.
     pub fn evaluate(&self, angles: &Angles) -> Result<Evaluation, SimError> {
+        let Evaluation { loss, gradient } = self.evaluate_varying(angles)?;
+        Ok(Evaluation { loss: self.task.loss_constant + loss, gradient })
+    }
+
+    /// A bound on the rounding error of the loss at these angles, of the kind of [`State::error`].
+    pub fn loss_error(&self, angles: &Angles) -> Result<f64, SimError> {
+        let state = self.state_error(&*self.scaled(angles)?);
+        Ok(accuracy::loss_error(&self.task, self.evolution.precision(), state))
+    }
+
+    /// The stage's output state, global phase included.
+    pub fn state(&self, angles: &Angles) -> Result<State, SimError> {
+        let angles = &*self.scaled(angles)?;
+        let (read, outline) = (self.evolution.output(angles), self.task.symmetry.clone().into());
+        let state = self.input.successor(read, outline, self.state_error(angles));
+        Ok(state.turned(self.input_phase * self.global_phase(angles)))
+    }
+
+    /// The reduction used at these angles, and how many amplitudes it evolves.
+    pub fn reduction(&self, angles: &Angles) -> Result<(Reduction, usize), SimError> {
+        Ok(self.evolution.reduction(&*self.scaled(angles)?))
+    }
+
+    /// The loss without the constant of its cost, which is all that training needs.
+    pub(crate) fn varying_loss(&self, angles: &Angles) -> Result<f64, SimError> {
+        Ok(self.loss_at(&*self.scaled(angles)?, None))
+    }
+
+    /// The same with its gradient.
+    pub(crate) fn evaluate_varying(&self, angles: &Angles) -> Result<Evaluation, SimError> {
         let mut gradient = vec![0.0; angles.parameters().len()];
         let loss = self.loss_at(&*self.scaled(angles)?, Some(&mut gradient));
         gradient[angles.gamma().len()..]
@@ -131,16 +148,18 @@ impl Simulator {
         Ok(Evaluation { loss, gradient })
     }
 
-    /// The stage's output state, global phase included.
-    pub fn state(&self, angles: &Angles) -> Result<State, SimError> {
-        Ok(self
-            .input
-            .successor(self.evolution.output(&*self.scaled(angles)?), self.symmetry.clone()))
+    /// What the constants of the phases contribute, from exact products.
+    fn global_phase(&self, angles: &Angles) -> Complex64 {
+        let pairs = angles.gamma().iter().zip(self.task.phase_constants.iter().cycle());
+        let parts =
+            pairs.flat_map(|(&gamma, &constant)| <[f64; 2]>::from(two_product(gamma, constant)));
+        let phase: Complex64 = parts.map(|angle| Complex64::cis(-angle)).product();
+        phase / phase.norm()
     }
 
-    /// The reduction used at these angles, and how many amplitudes it evolves.
-    pub fn reduction(&self, angles: &Angles) -> Result<(Reduction, usize), SimError> {
-        Ok(self.evolution.reduction(&*self.scaled(angles)?))
+    fn state_error(&self, scaled: &Angles) -> f64 {
+        let errors = [self.input.error(), self.reference_error];
+        accuracy::state_error(&self.task, scaled, self.evolution.precision(), errors)
     }
 
     /// A bound on the memory of one evaluation.
@@ -151,6 +170,17 @@ impl Simulator {
     fn scaled<'a>(&self, angles: &'a Angles) -> Result<Cow<'a, Angles>, ModelError> {
         self.stage.check_shape(angles)?;
         let scale = self.stage.mixer_scale();
+        if let Mixing::Fixed(generators) = &self.task.mixing {
+            let series =
+                generators.iter().filter(|g| matches!(g, Generator::Swaps(p) if p.len() > 1));
+            let most =
+                LONGEST_SERIES / (scale.abs() * series.map(Generator::norm).fold(0.0, f64::max));
+            if let Some(beta) = angles.beta().iter().find(|beta| beta.abs() > most) {
+                let allowed =
+                    format!("at most {most:.0} in size, for an exact mixer on these pairs");
+                return Err(ModelError::out_of_range("beta", format!("{beta:e}"), allowed));
+            }
+        }
         if scale == 1.0 {
             return Ok(Cow::Borrowed(angles));
         }
@@ -158,23 +188,11 @@ impl Simulator {
         Angles::new(angles.gamma(), &beta).map(Cow::Owned)
     }
 
-    /// With `t` the cost at the quantile `α`, CVaR is `t + (E[min(C, t)] − t) / α`. That is stationary
-    /// in `t`, so its gradient is the gradient at fixed `t`.
-    fn loss_at(&self, angles: &Angles, mut gradient: Option<&mut [f64]>) -> f64 {
-        let Some(fraction) = self.stage.loss().cvar_fraction() else {
-            return self.evolution.expectation(angles, f64::INFINITY, gradient);
-        };
-        let (costs, masses) = (self.evolution.site_costs(), self.evolution.site_masses(angles));
-        let (mut below, mut quantile) = (0.0, 0.0);
-        for &site in &self.ranking {
-            (below, quantile) = (below + masses[site], costs[site]);
-            if below >= fraction {
-                break;
-            }
+    fn loss_at(&self, angles: &Angles, gradient: Option<&mut [f64]>) -> f64 {
+        match &self.cvar {
+            Some(cvar) => cvar.loss(&*self.evolution, angles, gradient),
+            None => self.evolution.expectation(angles, None, gradient),
         }
-        let capped = self.evolution.expectation(angles, quantile, gradient.as_deref_mut());
-        gradient.into_iter().flatten().for_each(|derivative| *derivative /= fraction);
-        quantile + (capped - quantile) / fraction
     }
 }
 

@@ -17,6 +17,7 @@ use crate::sim::{self, Evaluation, Reduction, Simulator, State, TargetSet};
 pub struct StageResult {
     angles: Angles,
     evaluation: Evaluation,
+    loss_error: f64,
     reduction: Reduction,
     dimension: usize,
     evaluations: usize,
@@ -31,6 +32,11 @@ impl StageResult {
     /// The loss at those angles.
     pub fn loss(&self) -> f64 {
         self.evaluation.loss()
+    }
+
+    /// A bound on its rounding error, of the kind of [`State::error`].
+    pub fn loss_error(&self) -> f64 {
+        self.loss_error
     }
 
     /// Its gradient there: the rows of `γ`, then `β`.
@@ -62,6 +68,8 @@ pub struct Run {
     /// The initial state and each stage's output. Invariant: the last is present.
     states: Vec<Option<State>>,
     success_probability: Option<f64>,
+    /// The target's lowest cost, and its number of states.
+    optimum: Option<(f64, usize)>,
 }
 
 impl Run {
@@ -91,6 +99,12 @@ impl Run {
         self.success_probability
     }
 
+    /// The lowest cost among the states that meet the target's constraints, and the number of
+    /// states in the target.
+    pub(crate) fn optimum(&self) -> Option<(f64, usize)> {
+        self.optimum
+    }
+
     /// RTS99 times the resource units of a shot, if both are defined.
     pub fn total_cost(&self) -> Option<f64> {
         Some(
@@ -118,14 +132,14 @@ pub(crate) fn resume(
     let target = protocol.target().map(|target| TargetSet::new(space, target)).transpose()?;
     let (mut stages, mut states) = match prefix {
         Some(prefix) => (prefix.stages.clone(), prefix.states.clone()),
-        None => (Vec::new(), vec![Some(State::uniform(space)?)]),
+        None => (Vec::new(), vec![Some(State::initial(protocol)?)]),
     };
     let last_uses = sim::last_uses(protocol);
     for (earlier, stage) in protocol.stages().iter().enumerate().skip(stages.len()) {
         options.report(Progress { stage: earlier + 1, done: 0, total: 1 })?;
         let state =
             |index: usize| states[index].as_ref().expect("a state lives until its last use");
-        let reference = state(stage.reference().unwrap_or(earlier));
+        let reference = state(stage.source(earlier));
         let simulator =
             Simulator::with_reference(stage, state(earlier), reference, options.settings)?;
         let (angles, evaluations) = match stage.optimizer() {
@@ -135,7 +149,15 @@ pub(crate) fn resume(
         let (evaluation, (reduction, dimension)) =
             (simulator.evaluate(&angles)?, simulator.reduction(&angles)?);
         states.push(Some(simulator.state(&angles)?));
-        stages.push(StageResult { angles, evaluation, reduction, dimension, evaluations });
+        let loss_error = simulator.loss_error(&angles)?;
+        stages.push(StageResult {
+            angles,
+            evaluation,
+            loss_error,
+            reduction,
+            dimension,
+            evaluations,
+        });
         for (state, &last_use) in states.iter_mut().zip(&last_uses) {
             state.take_if(|_| last_use <= earlier + 1 && !options.keep_states);
         }
@@ -146,7 +168,8 @@ pub(crate) fn resume(
         .zip(&stages)
         .map(|(stage, result)| stage.clone().frozen_at(result.angles.clone()));
     let protocol = protocol.clone().with_stages(frozen.collect::<Result<Vec<_>, _>>()?)?;
-    let mut run = Run { protocol, stages, states, success_probability: None };
+    let optimum = target.as_ref().map(|target| (target.value(), target.positions().len()));
+    let mut run = Run { protocol, stages, states, success_probability: None, optimum };
     run.success_probability = target.map(|target| target.probability(run.state())).transpose()?;
     Ok(run)
 }

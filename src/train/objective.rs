@@ -21,10 +21,9 @@ impl Objective {
         options: &RunOptions,
     ) -> Result<Self, TrainError> {
         let earlier = ModelError::check_range("the stage", stage, 1, protocol.stages().len())? - 1;
-        let (before, after) = protocol.stages().split_at(earlier);
-        let prefix = Protocol::new(protocol.space().clone(), before.to_vec())?;
-        let prefix = run(&prefix, &options.clone().keeping_states())?;
-        let reference = prefix.state_after(after[0].reference().unwrap_or(earlier));
+        let after = &protocol.stages()[earlier..];
+        let prefix = run(&protocol.prefix(earlier), &options.clone().keeping_states())?;
+        let reference = prefix.state_after(after[0].source(earlier));
         let reference = reference.expect("the run kept its states");
         let simulator =
             Simulator::with_reference(&after[0], prefix.state(), reference, options.settings)?;

@@ -1,4 +1,6 @@
 //! One start's view of the loss: it counts evaluations and keeps the best point.
+//!
+//! It leaves out the constant of the loss's cost, which therefore changes no step.
 
 use super::TrainError;
 use crate::model::Angles;
@@ -30,14 +32,14 @@ impl<'a> Search<'a> {
 
     pub fn evaluate(&mut self, point: &[f64]) -> Result<Evaluation, TrainError> {
         let angles = self.begin(point)?;
-        let evaluation = self.simulator.evaluate(&angles)?;
+        let evaluation = self.simulator.evaluate_varying(&angles)?;
         self.record(evaluation.loss, angles);
         Ok(evaluation)
     }
 
     pub fn loss(&mut self, point: &[f64]) -> Result<f64, TrainError> {
         let angles = self.begin(point)?;
-        let loss = self.simulator.loss(&angles)?;
+        let loss = self.simulator.varying_loss(&angles)?;
         self.record(loss, angles);
         Ok(loss)
     }

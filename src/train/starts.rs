@@ -5,7 +5,9 @@ use std::f64::consts::PI;
 use rand::RngExt;
 use rand_pcg::Pcg64;
 
-use crate::model::{Angles, Cost, Method, Mixer, ModelError, Space, Stage};
+use crate::model::{
+    Angles, Constraint, Cost, Extra, Generator, Method, Mixing, ModelError, Space, Stage,
+};
 
 /// The sizes of the ramps that L-BFGS starts from, in natural units.
 const RAMPS: [f64; 3] = [1.0, 0.4, 2.5];
@@ -13,43 +15,74 @@ const RAMPS: [f64; 3] = [1.0, 0.4, 2.5];
 /// The changes in each angle over which a stage's state changes markedly, and the spread of its loss.
 pub struct Units {
     gamma: Vec<f64>,
-    /// Negative for the fixed mixers, whose uniform state is their top eigenstate.
+    /// Negative for the X and XY mixers, whose uniform state is their top eigenstate.
     beta: f64,
     depth: usize,
     pub loss: f64,
 }
 
 /// The root of `Σ variance of a term · weight(degree)` over random bits, or 1 for a constant.
-fn spread(cost: &Cost, weight: impl Fn(f64) -> f64) -> f64 {
-    let variances =
-        cost.polynomial().iter().filter(|term| term.monomial.support() != 0).map(|term| {
-            let active = 0.5f64.powi(term.monomial.x.count_ones() as i32);
-            let variance = active - if term.monomial.z == 0 { active * active } else { 0.0 };
-            term.weight.powi(2) * variance * weight(f64::from(term.monomial.support().count_ones()))
-        });
-    let of_table = cost.table().map_or(0.0, |table| super::diagnostics::deviation(table).powi(2));
-    let spread = (variances.sum::<f64>() + of_table * weight(2.0)).sqrt();
-    if spread > 1e-80 { spread } else { 1.0 }
+fn spread(cost: &Cost, weight: &dyn Fn(f64) -> f64) -> f64 {
+    Some(variance(&cost.split_constant().1, weight).sqrt())
+        .filter(|&spread| spread > 1e-80)
+        .unwrap_or(1.0)
+}
+
+fn variance(cost: &Cost, weight: &dyn Fn(f64) -> f64) -> f64 {
+    let terms = cost.constant_and_terms().1.iter().map(|term| {
+        let active = 0.5f64.powi(term.monomial.x.count_ones() as i32);
+        let variance = active - if term.monomial.z == 0 { active * active } else { 0.0 };
+        term.weight.value.powi(2)
+            * variance
+            * weight(f64::from(term.monomial.support().count_ones()))
+    });
+    let extras = cost.extras().iter().map(|(factor, extra)| match extra {
+        Extra::Values(values) => {
+            (factor.value * super::diagnostics::deviation(values)).powi(2) * weight(2.0)
+        }
+        // The positive part of a centred Gaussian has about a third of its variance.
+        Extra::Excess(inner) => factor.value.powi(2) * variance(inner, weight) / 3.0,
+    });
+    terms.sum::<f64>() + extras.sum::<f64>()
+}
+
+/// The distance from the state that a generator favours to its next eigenvalue. It is negative where
+/// that state is the top one.
+fn gap(generator: &Generator) -> f64 {
+    match generator {
+        Generator::Complete(factor) => match factor.constraint {
+            Constraint::Ones(_) => -(factor.size as f64),
+            Constraint::Free | Constraint::Words(_) => -(factor.dimension() as f64),
+        },
+        Generator::Swaps(_) => -2.0,
+        Generator::Projector(_) => 1.0,
+    }
 }
 
 impl Units {
     pub fn new(space: &Space, stage: &Stage) -> Self {
-        let is_projector = stage.mixer() == Mixer::Projector;
+        let mixing = stage.mixing(space);
         // A local mixer feels what one move changes; the projector feels the whole spread.
-        let share =
-            |degree: f64| if is_projector { 1.0 } else { degree / space.variables() as f64 };
-        let block_gap =
-            space.blocks().iter().map(|block| block.ones().map_or(2, |_| block.size())).max();
-        let gap = if is_projector { 1.0 } else { -(block_gap.unwrap_or(2) as f64) };
+        let share = |degree: f64| match mixing {
+            Mixing::Projector => 1.0,
+            Mixing::Fixed(_) => degree / space.variables() as f64,
+        };
+        let gap = match &mixing {
+            Mixing::Projector => None,
+            Mixing::Fixed(generators) => {
+                generators.iter().map(gap).max_by(|a, b| a.abs().total_cmp(&b.abs()))
+            }
+        };
+        let gap = gap.unwrap_or(1.0);
         let scale = if stage.mixer_scale().abs() > 1e-80 { stage.mixer_scale() } else { 1.0 };
         Self {
-            gamma: stage.phases().iter().map(|cost| spread(cost, share).recip()).collect(),
+            gamma: stage.phases().iter().map(|cost| spread(cost, &share).recip()).collect(),
             beta: 2.0 / (gap * scale),
             depth: stage.depth(),
             loss: if stage.loss().is_infeasibility() {
                 1.0
             } else {
-                spread(stage.loss().cost(), |_| 1.0)
+                spread(stage.loss().cost(), &|_| 1.0)
             },
         }
     }

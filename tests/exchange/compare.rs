@@ -138,7 +138,7 @@ fn single_precision_is_seen_in_the_values_and_can_be_overruled() {
 fn a_real_bug_is_not_explained_away() {
     let comparison = against_state(final_state(&staged(&[("weight = 0.7", "weight = 0.75")])));
     assert_eq!((comparison.verdict, comparison.explanations.len()), (Verdict::Mismatch, 0));
-    assert_eq!((comparison.variants_tried, comparison.variants_skipped), (6 * 6 * 6 * 16, 0));
+    assert_eq!((comparison.variants_tried, comparison.variants_skipped), (6 * 6 * 6 * 64, 0));
 }
 
 #[test]

@@ -1,8 +1,11 @@
 //! The model, the simulator and training, against the reference engine and independent results.
 
 mod agreement;
+mod capabilities;
+mod certified;
 mod clusters;
 mod command_line;
+mod generators;
 mod model;
 mod problems;
 mod reference;
@@ -10,4 +13,5 @@ mod seeds;
 mod support;
 mod sweeps;
 mod threads;
+mod ties;
 mod training;

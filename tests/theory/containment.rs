@@ -1,6 +1,6 @@
 //! Every public bound contains the exact result, at scales from the subnormals to the overflow limit.
 
-use dashu::base::Abs;
+use dashu_base::Abs;
 use lpqaoa::claims::{Claim, ClaimError, Trial, Verifier};
 use lpqaoa::numerics::*;
 use proptest::collection::vec;

@@ -4,6 +4,7 @@ mod batch;
 mod exchange;
 mod plot;
 mod run;
+mod run_text;
 mod shell;
 mod theory;
 

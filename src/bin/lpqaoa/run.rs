@@ -4,14 +4,16 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
+use lpqaoa::certify::Certifier;
 use lpqaoa::formats::{
-    protocol_to_toml, read_protocol, run_to_json, write_atomically, write_state,
+    certified_to_json, protocol_to_toml, read_protocol, run_to_json, write_atomically, write_state,
 };
-use lpqaoa::model::{Protocol, repetitions_to_solution};
+use lpqaoa::model::Protocol;
 use lpqaoa::sim::{Engine, Precision, Settings};
 use lpqaoa::train::{self, Run, RunOptions};
 use serde_json::json;
 
+use crate::run_text;
 use crate::shell::{self, Options, Status};
 
 /// How a protocol is simulated.
@@ -49,6 +51,9 @@ pub struct Arguments {
     /// Measure the final state this many times
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
     shots: Option<u32>,
+    /// Also enclose each loss and the success probability rigorously, to 1e-30
+    #[arg(long)]
+    certify: bool,
 }
 
 pub fn load(file: &Path) -> anyhow::Result<Protocol> {
@@ -105,8 +110,14 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
         .iter()
         .chain(&arguments.trained)
         .try_for_each(|path| check_destination(path))?;
-    let run = simulate(&protocol, arguments.simulation, options)
-        .with_context(|| arguments.file.display().to_string())?;
+    let file = || arguments.file.display().to_string();
+    let certifier =
+        arguments.certify.then(|| Certifier::new(&protocol)).transpose().with_context(file)?;
+    let run = simulate(&protocol, arguments.simulation, options).with_context(file)?;
+    // A refusal at the trained angles is reported last, so that it does not lose the training.
+    let certified =
+        certifier.map(|certifier| certifier.at(run.stages().iter().map(|stage| stage.angles())));
+    let enclosures = certified.iter().flatten().next().map(certified_to_json);
     let samples = arguments
         .shots
         .map(|shots| run.state().sample(shots as usize, options.seed))
@@ -127,9 +138,17 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
                 .map(|(bits, count)| json!({ "bitstring": bits, "count": count }))
                 .collect();
         }
+        if let Some(enclosures) = enclosures {
+            report["certified"] = enclosures;
+        }
         shell::print_json(&report)?;
     } else {
-        shell::print(&describe(&run, arguments.top as usize, &samples))?;
+        shell::print(&run_text::describe(
+            &run,
+            arguments.top as usize,
+            &samples,
+            enclosures.as_ref(),
+        ))?;
     }
     // The result is printed first, so that a full disk does not lose the training.
     if let Some(path) = &arguments.trained {
@@ -138,56 +157,6 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
     if let Some(path) = &arguments.state {
         write_state(path, run.state())?;
     }
+    certified.transpose().with_context(file)?;
     Ok(Status::Done)
-}
-
-fn describe(run: &Run, top: usize, samples: &[(String, usize)]) -> String {
-    let (protocol, space) = (run.protocol(), run.protocol().space());
-    let mut parts =
-        vec![format!("{} variables, {} states\n", space.variables(), run.state().dimension())];
-    let stages =
-        run.stages().iter().zip(protocol.stages()).zip(1..).map(|((result, stage), number)| {
-            let gradient = result.gradient().iter().map(|slope| slope * slope).sum::<f64>().sqrt();
-            vec![
-                format!("{number}"),
-                format!("{:?}", stage.mixer()).to_lowercase(),
-                stage.depth().to_string(),
-                result.reduction().to_string(),
-                result.dimension().to_string(),
-                result.evaluations().to_string(),
-                shell::number(result.loss(), 12),
-                format!("{gradient:.1e}"),
-            ]
-        });
-    let header =
-        ["stage", "mixer", "depth", "reduction", "dimension", "evaluations", "loss", "|gradient|"];
-    parts.push(shell::table(&header, &stages.collect::<Vec<_>>()));
-    let probability = run.success_probability();
-    let figures = [
-        ("success probability", probability.map(|p| shell::number(p, 10))),
-        ("RTS99", probability.map(|p| repetitions_to_solution(p).to_string())),
-        ("resource units", protocol.resource_units().map(|units| units.to_string())),
-        ("total cost", run.total_cost().map(|cost| shell::number(cost, 6))),
-    ];
-    parts.push(
-        figures
-            .iter()
-            .filter_map(|(name, value)| Some(format!("{name:21}{}\n", value.as_ref()?)))
-            .collect(),
-    );
-    let likeliest = run
-        .state()
-        .most_likely(top)
-        .into_iter()
-        .map(|(index, p)| vec![space.bitstring(index), shell::number(p, 6)]);
-    parts.extend((top > 0).then(|| {
-        shell::table(
-            &["most likely (variable 0 first)", "probability"],
-            &likeliest.collect::<Vec<_>>(),
-        )
-    }));
-    let counts: Vec<_> =
-        samples.iter().map(|(bits, count)| vec![bits.clone(), count.to_string()]).collect();
-    parts.extend((!counts.is_empty()).then(|| shell::table(&["measured", "count"], &counts)));
-    parts.join("\n")
 }

@@ -2,10 +2,9 @@
 
 use crate::claims::dense::{REFLECTION_ERROR, reflect};
 use crate::claims::engine::Entry;
-use crate::claims::simulated::rounding_error;
 use crate::claims::{Claim, ClaimError, Status, Trial};
 use crate::model::{Angles, Cost, Mixer, Space, Stage};
-use crate::numerics::{Complex64, EPS, Estimate, Hermitian, Matrix, UnitVector};
+use crate::numerics::{Complex64, Estimate, Hermitian, Matrix, UnitVector};
 use crate::sim::{Settings, Simulator, State};
 
 pub fn claim() -> Claim {
@@ -47,10 +46,9 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
 
     let (mixer, grover) =
         (Hermitian::complement(&reference).spectrum(), Hermitian::projector(&reference).spectrum());
-    let forming = 11.0 * EPS * beta.abs();
-    compare("the exponential", mixer.evolution(beta) * &psi, mixer.evolution_error(beta) + forming);
+    compare("the exponential", mixer.evolution(beta) * &psi, mixer.evolution_error(beta));
     let reversed = grover.evolution(-beta) * &psi * Complex64::cis(-beta);
-    compare("the Grover mixer", reversed, grover.evolution_error(beta) + forming);
+    compare("the Grover mixer", reversed, grover.evolution_error(beta));
 
     let mut uncomputed = preparation.ad_mul(&psi);
     uncomputed.iter_mut().skip(1).for_each(|amplitude| *amplitude *= Complex64::cis(-beta));
@@ -64,10 +62,6 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
         [&input, &reference].map(|v| State::from_amplitudes(&space, v.amplitudes().to_vec()));
     let output = Simulator::with_reference(&stage, &input?, &reference?, Settings::default())?
         .state(&angles)?;
-    compare(
-        "the simulator",
-        column(&output.amplitudes()?),
-        rounding_error(&space, &stage, &angles),
-    );
+    compare("the simulator", column(&output.amplitudes()?), output.error());
     Ok(())
 }

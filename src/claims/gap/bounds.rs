@@ -1,6 +1,6 @@
 //! The estimates on which the proof of the gap theorem rests.
 
-use dashu::base::Abs;
+use dashu_base::Abs;
 use rand::RngExt;
 
 use super::secular::exact_moment;

@@ -1,6 +1,6 @@
 //! The certified gap of one table of levels, beside the paper's formula for it.
 
-use dashu::base::BitTest;
+use dashu_base::BitTest;
 use serde::Serialize;
 
 use crate::numerics::rational::{Rounding, to_decimal};

@@ -1,6 +1,6 @@
 //! The roots of the secular equation are the eigenvalues.
 
-use dashu::rational::Relaxed;
+use dashu_ratio::Relaxed;
 
 use crate::claims::engine::Entry;
 use crate::claims::{Claim, ClaimError, Status, Trial};

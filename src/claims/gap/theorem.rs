@@ -1,6 +1,6 @@
 //! The gap theorem, in a finite-size form that a single instance could refute.
 
-use dashu::base::BitTest;
+use dashu_base::BitTest;
 
 use super::secular::whole_space;
 use crate::claims::engine::Entry;

@@ -4,7 +4,6 @@ use super::precise::PreciseState;
 use super::trajectory::{Observed, Trajectory};
 use crate::claims::dense::{REFLECTION_ERROR, reflect};
 use crate::claims::engine::toward;
-use crate::claims::simulated::drift_after;
 use crate::claims::{ClaimError, Trial};
 use crate::numerics::{Complex64, EPS, Estimate, NumericsError, UnitVector, phase_distance};
 
@@ -92,7 +91,8 @@ impl Chain {
         for (before, (link, target)) in self.links.iter().enumerate() {
             let layers = link.layers.len();
             let rounding = layers as f64 * (REFLECTION_ERROR + 4.0 * EPS) + EPS;
-            drift = drift_after(drift, rounding, layers, drift);
+            // A reflection about a reference that is off by x is itself off by at most 2x.
+            drift += rounding + 2.0 * layers as f64 * drift;
             actual = link.apply(&actual)?;
             let error = phase_distance(&actual, target)?.widened(drift);
             let accuracy = phase_distance(&link.apply(ideal)?, target)?.widened(rounding);

@@ -1,11 +1,10 @@
 //! The ideal state of a stage: a state's part on the lowest level of the loss that it touches.
 
 use crate::claims::ClaimError;
-use crate::claims::simulated::cost_error;
 use crate::model::{Loss, Space};
 use crate::numerics::summation::sum;
 use crate::numerics::{Complex64, Estimate, UnitVector, phase_distance};
-use crate::sim::{SimError, State, cost_values};
+use crate::sim::{SimError, State, cost_values, violations};
 
 /// Kept sparse, since a level is usually a small part of a large space.
 pub(super) struct Ideal {
@@ -16,12 +15,21 @@ pub(super) struct Ideal {
 }
 
 impl Ideal {
-    /// An amplitude up to `noise` cannot be told from zero, and does not count as touching a level.
-    pub fn project(state: &State, loss: &Loss, noise: f64) -> Result<Self, ClaimError> {
-        let tie = 2.0 * cost_error(loss.cost());
-        let mut costs = cost_values(state.space(), loss.cost())?;
+    /// An amplitude within the state's error cannot be told from zero, and touches no level.
+    pub fn project(state: &State, loss: &Loss) -> Result<Self, ClaimError> {
+        Self::above_noise(state, loss, state.error())
+    }
+
+    fn above_noise(state: &State, loss: &Loss, noise: f64) -> Result<Self, ClaimError> {
+        let cost = if loss.is_infeasibility() {
+            loss.cost().clone()
+        } else {
+            loss.cost().without_constant()
+        };
+        let mut costs = cost_values(state.space(), &cost)?;
+        let tie = 4.0 * cost.summation_error();
         if loss.is_infeasibility() {
-            costs.iter_mut().for_each(|cost| *cost = if cost.abs() > tie { f64::MAX } else { 0.0 });
+            costs = violations(state.space(), &cost)?.into_iter().map(|v| v * f64::MAX).collect();
         }
         // Some amplitude is always above this, however large the noise.
         let threshold = (noise * noise).min(0.25 / state.dimension() as f64);
@@ -35,12 +43,12 @@ impl Ideal {
         Ok(Self { positions, vector: UnitVector::new(amplitudes)? })
     }
 
-    /// The phase distance to `state`.
+    /// The phase distance to the exact state behind `state`.
     pub fn distance(&self, state: &State) -> Result<Estimate, ClaimError> {
         let distance =
             phase_distance(&self.vector, &UnitVector::new(gather(state, &self.positions))?)?;
         // Gathering and rescaling move the ray by 3 ε.
-        Ok(distance.widened(3.0 * f64::EPSILON))
+        Ok(distance.widened(3.0 * f64::EPSILON).widened(state.ray_error()))
     }
 
     pub fn to_state(&self, space: &Space) -> Result<State, SimError> {
@@ -74,7 +82,7 @@ mod tests {
         let loss = Loss::from(&Cost::from_values(vec![0.0, 1.0, 2.0, 3.0]).unwrap());
         let amplitudes = [1e-9, 0.28, 0.0, 0.96].map(Complex64::from).to_vec();
         let state = State::from_amplitudes(&Space::qubits(2).unwrap(), amplitudes).unwrap();
-        let level = |noise| Ideal::project(&state, &loss, noise).unwrap().positions;
+        let level = |noise| Ideal::above_noise(&state, &loss, noise).unwrap().positions;
         // No noise hides an amplitude above half the uniform one, which is 0.25 here.
         assert_eq!([0.0, 0.9e-9, 1.1e-9, 10.0].map(level), [[0], [0], [1], [1]]);
     }

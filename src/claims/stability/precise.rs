@@ -3,8 +3,8 @@
 //! Each operation errs by a few units of `2⁻⁵¹²`. A distance is the root of a sum of such terms, so
 //! it is given a radius of `2⁻²⁰⁰`, which covers any chain of fewer than `2¹⁰⁰` units.
 
-use dashu::base::{SquareRoot, UnsignedAbs};
-use dashu::integer::{IBig, UBig};
+use dashu_base::{SquareRoot, UnsignedAbs};
+use dashu_int::{IBig, UBig};
 
 use crate::numerics::rational::{exactly, power};
 use crate::numerics::{Complex64, Enclosure, Estimate, UnitVector};

@@ -4,7 +4,6 @@ use rand::seq::index;
 
 use super::ideal::Ideal;
 use super::trajectory::{Observed, Trajectory};
-use crate::claims::simulated::{drift_after, rounding_error};
 use crate::claims::{ClaimError, Trial};
 use crate::model::{Angles, Block, Cost, Mixer, Protocol, Space, Stage, Term};
 use crate::problems::{bcst, sbm};
@@ -33,10 +32,8 @@ impl Trajectory {
         let actual = |stage| run.state_after(stage).expect("the run kept its states");
         let space = protocol.space();
         let (mut ideals, mut stages) = (Vec::<Ideal>::new(), Vec::new());
-        // How far rounding may have moved each actual state.
-        let mut drifts = vec![0.0];
         for (before, (stage, result)) in protocol.stages().iter().zip(run.stages()).enumerate() {
-            let (angles, reference) = (result.angles(), stage.reference().unwrap_or(before));
+            let (angles, reference) = (result.angles(), stage.source(before));
             let ideal_after = |stage: usize| match stage.checked_sub(1) {
                 Some(index) => ideals[index].to_state(space),
                 None => Ok(actual(0).clone()),
@@ -53,14 +50,11 @@ impl Trajectory {
 
             let learned = angles.beta().iter().filter(|_| stage.mixer() == Mixer::Projector);
             let beta: Vec<f64> = learned.map(|beta| beta * stage.mixer_scale()).collect();
-            let rounding = rounding_error(space, stage, angles);
-            let drift = drift_after(drifts[before], rounding, beta.len(), drifts[reference]);
-            let ideal = Ideal::project(&evolved, stage.loss(), rounding)?;
-            let error = ideal.distance(actual(before + 1))?.widened(drift);
-            let accuracy = ideal.distance(&evolved)?.widened(rounding);
+            let ideal = Ideal::project(&evolved, stage.loss())?;
+            let (error, accuracy) =
+                (ideal.distance(actual(before + 1))?, ideal.distance(&evolved)?);
             stages.push(Observed { error, accuracy, beta, reference });
             ideals.push(ideal);
-            drifts.push(drift);
         }
         Ok(Self { name: name.into(), stages })
     }

@@ -46,8 +46,9 @@ fn rows(
     for seed in 101..=106 {
         let objective = structure.degree_six_objective(seed)?;
         let terms = objective.polynomial();
-        let rms =
-            (terms.iter().map(|term| term.weight.powi(2)).sum::<f64>() / terms.len() as f64).sqrt();
+        let rms = (terms.iter().map(|term| term.weight.value.powi(2)).sum::<f64>()
+            / terms.len() as f64)
+            .sqrt();
         let penalized = |kappa: f64| Cost::sum([(1.0, &objective), (kappa * rms, conflict)]);
         for (row, &(circuit, depth)) in rows.iter_mut().zip(methods) {
             let last = match circuit {

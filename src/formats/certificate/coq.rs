@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use dashu::base::BitTest;
-use dashu::rational::RBig;
+use dashu_base::BitTest;
+use dashu_ratio::RBig;
 
 use super::GapCertificate;
 use super::search::Point;

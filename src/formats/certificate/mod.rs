@@ -7,7 +7,7 @@ mod coq;
 mod roots;
 mod search;
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use crate::numerics::rational::power;
 use crate::numerics::{CertifiedGap, Enclosure, LevelTable};

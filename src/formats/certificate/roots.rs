@@ -1,7 +1,7 @@
 //! Short bounds on the two secular roots, kept clear of them so that Coq's rounding cannot matter.
 
-use dashu::base::BitTest;
-use dashu::rational::RBig;
+use dashu_base::BitTest;
+use dashu_ratio::RBig;
 
 use crate::numerics::rational::{Rounding, binary_exponent, power, round};
 use crate::numerics::{ExactSecular, LevelTable, Side};

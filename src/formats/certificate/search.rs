@@ -3,7 +3,7 @@
 //! A point is a ratio `y = s / (1 − s)` with bounds on the secular roots `−m < 0 < p` there. The gap
 //! at that ratio is `y (p + m) / (1 + y)`.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::roots;
 use crate::numerics::rational::{Rounding, binary_exponent, power, round};

@@ -1,6 +1,6 @@
 //! Tables of energies and counts.
 
-use dashu::base::BitTest;
+use dashu_base::BitTest;
 
 use super::delimited::{is_numeric, rows};
 use super::{InstanceError, foreign};

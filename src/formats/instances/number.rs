@@ -1,7 +1,7 @@
 //! Exact values of numbers as people and spreadsheets write them. An error completes the sentence
 //! that starts with the number.
 
-use dashu::base::UnsignedAbs;
+use dashu_base::UnsignedAbs;
 
 use crate::numerics::rational::power;
 use crate::numerics::{RBig, UBig};

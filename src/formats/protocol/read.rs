@@ -3,13 +3,15 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use num_complex::Complex64;
+
 use super::error::{ProtocolError, invalid};
 use super::{schema, syntax};
 use crate::formats::budget::MemoryBudget;
 use crate::formats::read_text;
 use crate::model::{
-    Angles, Block, Cost, Loss, MAX_NESTING, Method, Mixer, ModelError, Optimizer, Protocol, Space,
-    Stage, Target, Term,
+    Angles, Block, Cost, Initial, Loss, MAX_NESTING, Method, Mixer, ModelError, Optimizer, Pairs,
+    Protocol, Space, Stage, Target, Term,
 };
 
 /// The most terms and table entries that the sums of a file may multiply out to, in all.
@@ -19,7 +21,7 @@ const MAX_EXPANDED_TERMS: usize = 4_000_000;
 const MAX_NAMED_TERMS: usize = 100_000_000;
 const MAX_COSTS: usize = 10_000;
 /// Building a cost keeps a term as it was given, in a map, and in the merged list.
-const TERM_BYTES: usize = 320;
+const TERM_BYTES: usize = 400;
 
 /// Reads a protocol file.
 pub fn read_protocol(path: impl AsRef<Path>) -> Result<Protocol, ProtocolError> {
@@ -53,6 +55,9 @@ pub fn parse_protocol(text: &str) -> Result<Protocol, ProtocolError> {
     let stages = stages.collect::<Result<Vec<_>, _>>()?;
     let target = file.target.as_ref().map(|table| target(table, &mut costs)).transpose()?;
     let mut protocol = Protocol::new(space, stages)?;
+    if let Some(table) = &file.initial {
+        protocol = protocol.with_initial(initial(table)?)?;
+    }
     if let Some(target) = target {
         protocol = protocol.with_target(target)?;
     }
@@ -75,7 +80,26 @@ fn space(table: &schema::Space) -> Result<Space, ProtocolError> {
         }
         _ => return invalid("space", "give exactly one of `qubits` and `blocks`"),
     };
-    Ok(space.map_err(|error| error.at("space"))?)
+    let mut space = space.map_err(|error| error.at("space"))?;
+    for (place, block) in table.blocks.iter().flatten().enumerate() {
+        if let Some(words) = &block.words {
+            let at = |error: ModelError| error.at(format!("space: block {}", place + 1));
+            space = space.with_words(place, words).map_err(at)?;
+        }
+    }
+    Ok(space)
+}
+
+fn initial(table: &schema::Initial) -> Result<Initial, ProtocolError> {
+    let initial = match (&table.bias, &table.bitstring, &table.amplitudes) {
+        (Some(chances), None, None) => Initial::bias(chances),
+        (None, Some(bitstring), None) => Initial::bitstring(bitstring),
+        (None, None, Some(parts)) => Initial::amplitudes(
+            parts.iter().map(|&schema::Tuple([re, im])| Complex64::new(re, im)).collect(),
+        ),
+        _ => return invalid("initial", "give exactly one of `bias`, `bitstring` and `amplitudes`"),
+    };
+    Ok(initial.map_err(|error| error.at("initial"))?)
 }
 
 struct Costs<'a> {
@@ -120,7 +144,7 @@ impl<'a> Costs<'a> {
     /// The cost that a stage or the target names.
     fn named(&mut self, name: &str, used_at: &str) -> Result<Cost, ProtocolError> {
         let cost = self.get(name, used_at)?;
-        self.named += cost.polynomial().len();
+        self.named += cost.work();
         if self.named > MAX_NAMED_TERMS {
             return invalid(
                 used_at,
@@ -134,15 +158,21 @@ impl<'a> Costs<'a> {
     fn build(&mut self, table: &'a schema::Cost, place: &str) -> Result<Cost, ProtocolError> {
         let (terms, values) = (table.terms.as_ref(), table.values.as_ref());
         self.memory.spend(
-            TERM_BYTES * terms.map_or(0, Vec::len) + 8 * values.map_or(0, Vec::len),
+            TERM_BYTES * terms.map_or(0, Vec::len) + 16 * values.map_or(0, Vec::len),
             place,
         )?;
-        let cost = match (&table.terms, &table.sum, &table.values) {
-            (None, None, Some(values)) => Cost::from_values(values.clone()),
-            (None, None, None) | (_, _, Some(_)) => {
-                return invalid(place, "give `terms`, `sum` or both, or else `values` alone");
+        let cost = match (&table.terms, &table.sum, &table.values, &table.excess) {
+            (None, None, Some(values), None) => Cost::from_values(values.clone()),
+            (None, None, None, Some(name)) => {
+                Cost::excess(&self.get(name, &format!("{place}.excess"))?)
             }
-            (terms, sum, None) => {
+            (None, None, None, None) | (_, _, Some(_), _) | (_, _, _, Some(_)) => {
+                return invalid(
+                    place,
+                    "give `terms`, `sum` or both, or else `values` or `excess` alone",
+                );
+            }
+            (terms, sum, None, None) => {
                 let term = |(term, number): (&schema::Term, usize)| {
                     let highest = term.x.iter().chain(&term.z).copied().max().unwrap_or(0);
                     ModelError::check_range("a variable", highest, 0, self.space.variables() - 1)
@@ -153,7 +183,7 @@ impl<'a> Costs<'a> {
                 let (mut parts, mut bytes) = (Vec::new(), 0);
                 for (name, &weight) in sum.iter().flat_map(|sum| &sum.0) {
                     let part = self.get(name, &format!("{place}.sum"))?;
-                    self.expanded += part.polynomial().len() + part.table().map_or(0, <[f64]>::len);
+                    self.expanded += part.work() + part.table_entries();
                     if self.expanded > MAX_EXPANDED_TERMS {
                         return invalid(
                             place,
@@ -162,8 +192,7 @@ impl<'a> Costs<'a> {
                             ),
                         );
                     }
-                    bytes +=
-                        TERM_BYTES * part.polynomial().len() + part.table().map_or(0, size_of_val);
+                    bytes += TERM_BYTES * (part.polynomial().len() + part.extras().len());
                     parts.push((weight, part));
                 }
                 self.memory.spend(bytes, place)?;
@@ -231,6 +260,7 @@ fn stage(table: &schema::Stage, place: &str, costs: &mut Costs) -> Result<Stage,
         schema::Mixer::X => Mixer::X,
         schema::Mixer::Xy => Mixer::Xy,
         schema::Mixer::Projector => Mixer::Projector,
+        schema::Mixer::LocalProjector => Mixer::LocalProjector,
     };
     let build = || {
         let stage = Stage::new(mixer, &phases, loss, depth)?;
@@ -244,6 +274,15 @@ fn stage(table: &schema::Stage, place: &str, costs: &mut Costs) -> Result<Stage,
         )?;
         let stage = table.mixer_scale.into_iter().try_fold(stage, Stage::with_mixer_scale)?;
         let stage = table.reference.into_iter().try_fold(stage, Stage::with_reference)?;
+        let pairs = match &table.pairs {
+            Some(schema::PairList::Ring) => Some(Pairs::ring()),
+            Some(schema::PairList::Listed(pairs)) => {
+                Some(Pairs::new(pairs.iter().map(|pair| pair.0))?)
+            }
+            None => table.ordered.map(|_| Pairs::default()),
+        };
+        let pairs = pairs.map(|pairs| pairs.ordered(table.ordered == Some(true)));
+        let stage = pairs.into_iter().try_fold(stage, Stage::with_pairs)?;
         let optimizer = table
             .optimizer
             .as_ref()

@@ -21,6 +21,7 @@ pub struct Version {
 pub struct File {
     pub format: u64,
     pub space: Space,
+    pub initial: Option<Initial>,
     pub costs: Named<Cost>,
     pub stages: Vec<Stage>,
     pub target: Option<Target>,
@@ -39,14 +40,24 @@ pub struct Space {
 pub struct BlockTable {
     pub size: usize,
     pub ones: Option<usize>,
+    pub words: Option<Vec<String>>,
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a table with `terms`, `sum` or `values`")]
+#[serde(deny_unknown_fields, expecting = "a table with `bias`, `bitstring` or `amplitudes`")]
+pub struct Initial {
+    pub bias: Option<Vec<f64>>,
+    pub bitstring: Option<String>,
+    pub amplitudes: Option<Vec<Tuple<f64>>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with `terms`, `sum`, `values` or `excess`")]
 pub struct Cost {
     pub terms: Option<Vec<Term>>,
     pub sum: Option<Named<f64>>,
     pub values: Option<Vec<f64>>,
+    pub excess: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -64,6 +75,8 @@ pub struct Term {
 pub struct Stage {
     #[serde(deserialize_with = "in_any_case")]
     pub mixer: Mixer,
+    pub pairs: Option<PairList>,
+    pub ordered: Option<bool>,
     pub mixer_scale: Option<f64>,
     pub reference: Option<usize>,
     pub phases: Vec<String>,
@@ -77,11 +90,12 @@ pub struct Stage {
 }
 
 #[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "kebab-case")]
 pub enum Mixer {
     X,
     Xy,
     Projector,
+    LocalProjector,
 }
 
 #[derive(Deserialize)]
@@ -162,6 +176,44 @@ impl<'de> Deserialize<'de> for Loss {
             }
             fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Loss, A::Error> {
                 SpecialLoss::deserialize(MapAccessDeserializer::new(map)).map(Loss::Special)
+            }
+        }
+        deserializer.deserialize_any(Either)
+    }
+}
+
+/// Exactly two values. A plain array would let TOML drop a third.
+#[derive(Deserialize)]
+#[serde(try_from = "Vec<T>")]
+pub struct Tuple<T>(pub [T; 2]);
+
+impl<T> TryFrom<Vec<T>> for Tuple<T> {
+    type Error = String;
+    fn try_from(values: Vec<T>) -> Result<Self, String> {
+        let found = values.len();
+        values.try_into().map(Self).map_err(|_| format!("expected two numbers, but found {found}"))
+    }
+}
+
+pub enum PairList {
+    Ring,
+    Listed(Vec<Tuple<usize>>),
+}
+
+impl<'de> Deserialize<'de> for PairList {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Either;
+        impl<'de> Visitor<'de> for Either {
+            type Value = PairList;
+            fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+                formatter.write_str("\"ring\", or a list of pairs such as [[0, 1], [1, 2]]")
+            }
+            fn visit_str<E: Error>(self, name: &str) -> Result<PairList, E> {
+                let unknown = || E::invalid_value(serde::de::Unexpected::Str(name), &self);
+                name.eq_ignore_ascii_case("ring").then_some(PairList::Ring).ok_or_else(unknown)
+            }
+            fn visit_seq<A: SeqAccess<'de>>(self, pairs: A) -> Result<PairList, A::Error> {
+                Vec::deserialize(SeqAccessDeserializer::new(pairs)).map(PairList::Listed)
             }
         }
         deserializer.deserialize_any(Either)

@@ -3,7 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::FORMAT;
-use crate::model::{Angles, Block, Cost, Method, Mixer, Optimizer, Protocol, Stage, Term};
+use crate::model::{
+    Angles, Block, Cost, Definition, Extra, LossKind, Method, Optimizer, PairGraph, Preparation,
+    Protocol, Stage, Term,
+};
 
 /// The protocol as TOML, with every number exact. Costs without a name are given one.
 pub fn protocol_to_toml(protocol: &Protocol) -> String {
@@ -26,16 +29,35 @@ pub fn protocol_to_toml(protocol: &Protocol) -> String {
             .stated_preparation_units()
             .map(|units| format!("[resources]\npreparation = {units}")),
     );
-    let block = |block: &Block| match block.ones() {
-        Some(ones) => format!("{{ size = {}, ones = {ones} }}", block.size()),
-        None => format!("{{ size = {} }}", block.size()),
+    let space = protocol.space();
+    let block = |(place, block): (usize, &Block)| {
+        let constraint = match (block.ones(), space.words(place)) {
+            (Some(ones), _) => format!(", ones = {ones}"),
+            (_, Some(words)) => format!(", words = {words:?}"),
+            (None, None) => String::new(),
+        };
+        format!("{{ size = {}{constraint} }}", block.size())
     };
-    let space = match protocol.space().blocks() {
-        [only] if only.ones().is_none() => format!("qubits = {}", only.size()),
-        blocks => format!("blocks = {}", list(blocks.iter().map(block))),
+    let blocks = match space.blocks() {
+        [only] if space.is_unconstrained() => format!("qubits = {}", only.size()),
+        blocks => format!("blocks = {}", list(blocks.iter().enumerate().map(block))),
     };
-    let head = [format!("format = {FORMAT}"), format!("[space]\n{space}")];
-    [&head[..], &rest, &names.sections].concat().join("\n\n") + "\n"
+    let mut head = vec![format!("format = {FORMAT}"), format!("[space]\n{blocks}")];
+    head.extend(initial(&protocol.initial().0).map(|line| format!("[initial]\n{line}")));
+    [head, rest, names.sections].concat().join("\n\n") + "\n"
+}
+
+fn initial(preparation: &Preparation) -> Option<String> {
+    Some(match preparation {
+        Preparation::Uniform => return None,
+        Preparation::Bias(chances) => format!("bias = {}", numbers(chances)),
+        Preparation::Bitstring(bits) => {
+            format!("bitstring = \"{}\"", bits.iter().map(f64::to_string).collect::<String>())
+        }
+        Preparation::Amplitudes(amplitudes) => {
+            format!("amplitudes = {}", list(amplitudes.iter().map(|z| numbers(&[z.re, z.im]))))
+        }
+    })
 }
 
 /// The protocol as JSON of the same shape.
@@ -105,34 +127,38 @@ impl Names {
         if let Some((_, name)) = self.known.iter().find(|(known, _)| known.is(cost)) {
             return name.clone();
         }
-        let (terms, parts) = cost.definition();
-        let mut weights: Vec<(String, f64)> = Vec::new();
+        let lines = match cost.definition() {
+            Definition::Sum { terms, parts } => self.sum(terms, parts),
+            Definition::Extra(Extra::Values(values)) => format!("values = {}", numbers(values)),
+            Definition::Extra(Extra::Excess(inner)) => format!("excess = {}", self.quoted(inner)),
+        };
+        let name = self.add_section(cost.name().unwrap_or("cost"), &lines);
+        self.known.push((cost.clone(), name.clone()));
+        name
+    }
+
+    fn sum(&mut self, terms: &[Term], parts: &[(f64, Cost)]) -> String {
+        let (mut entries, mut named) = (Vec::new(), BTreeSet::new());
         for (weight, part) in parts {
-            let name = self.name(part);
-            match weights.iter_mut().find(|(known, _)| *known == name) {
-                Some((_, total)) => *total += weight,
-                None => weights.push((name, *weight)),
+            let mut name = self.name(part);
+            // A name stands once in a sum, and adding its weights here would round them.
+            if !named.insert(name.clone()) {
+                name = self.add_section(&name, &format!("sum = {{ {} = 1.0 }}", key(&name)));
             }
+            entries.push(format!("{} = {weight:?}", key(&name)));
         }
-        let stem = cost.name().unwrap_or("cost");
+        let sum = (!parts.is_empty()).then(|| format!("sum = {{ {} }}", entries.join(", ")));
+        let terms = (!terms.is_empty() || parts.is_empty())
+            .then(|| format!("terms = [\n{}]", terms.iter().map(term).collect::<String>()));
+        sum.into_iter().chain(terms).collect::<Vec<_>>().join("\n")
+    }
+
+    /// Returns the name that the section got: `stem`, with a number if that is taken.
+    fn add_section(&mut self, stem: &str, lines: &str) -> String {
         let mut candidates =
             std::iter::once(stem.to_owned()).chain((2..).map(|number| format!("{stem}_{number}")));
         let name = candidates.find(|name| self.taken.insert(name.clone())).unwrap_or_default();
-        let mut lines = vec![format!("[costs.{}]", key(&name))];
-        if !weights.is_empty() {
-            let entries: Vec<String> = weights
-                .iter()
-                .map(|(name, weight)| format!("{} = {weight:?}", key(name)))
-                .collect();
-            lines.push(format!("sum = {{ {} }}", entries.join(", ")));
-        }
-        match cost.table() {
-            Some(values) if parts.is_empty() => lines.push(format!("values = {}", numbers(values))),
-            _ if terms.is_empty() && !parts.is_empty() => {}
-            _ => lines.push(format!("terms = [\n{}]", terms.iter().map(term).collect::<String>())),
-        }
-        self.sections.push(lines.join("\n"));
-        self.known.push((cost.clone(), name.clone()));
+        self.sections.push(format!("[costs.{}]\n{lines}", key(&name)));
         name
     }
 
@@ -141,12 +167,13 @@ impl Names {
     }
 
     fn stage(&mut self, stage: &Stage) -> String {
-        let mixer = match stage.mixer() {
-            Mixer::X => "x",
-            Mixer::Xy => "xy",
-            Mixer::Projector => "projector",
-        };
-        let mut lines = vec!["[[stages]]".into(), format!("mixer = \"{mixer}\"")];
+        let mut lines = vec!["[[stages]]".into(), format!("mixer = \"{}\"", stage.mixer().name())];
+        lines.extend(match &stage.pairs().graph {
+            PairGraph::Complete => None,
+            PairGraph::Ring => Some("pairs = \"ring\"".into()),
+            PairGraph::Listed(pairs) => Some(format!("pairs = {pairs:?}")),
+        });
+        lines.extend(stage.pairs().is_ordered().then(|| "ordered = true".into()));
         lines.extend(
             (stage.mixer_scale() != 1.0)
                 .then(|| format!("mixer_scale = {:?}", stage.mixer_scale())),
@@ -157,12 +184,10 @@ impl Names {
             list(stage.phases().iter().map(|cost| self.quoted(cost)))
         ));
         let loss = self.quoted(stage.loss().cost());
-        lines.push(match stage.loss().cvar_fraction() {
-            Some(alpha) => format!("loss = {{ cvar = {loss}, alpha = {alpha:?} }}"),
-            None if stage.loss().is_infeasibility() => {
-                format!("loss = {{ infeasibility = {loss} }}")
-            }
-            None => format!("loss = {loss}"),
+        lines.push(match stage.loss().kind() {
+            LossKind::Expectation => format!("loss = {loss}"),
+            LossKind::Cvar(alpha) => format!("loss = {{ cvar = {loss}, alpha = {alpha:?} }}"),
+            LossKind::Infeasibility => format!("loss = {{ infeasibility = {loss} }}"),
         });
         lines.push(format!("depth = {}", stage.depth()));
         let is_implied =

@@ -32,7 +32,7 @@ const MAX_TROTTER_STEPS: usize = 10_000;
 #[allow(missing_docs, reason = "the messages describe the fields")]
 pub enum ExportError {
     #[error(
-        "stage {stage}: the phase `{cost}` holds a table of values, which has no circuit; give the \
+        "stage {stage}: the phase `{cost}` holds a table of values or an excess, which has no circuit; give the \
          cost as `terms`"
     )]
     #[non_exhaustive]
@@ -54,6 +54,9 @@ pub enum ExportError {
     Version { version: u8 },
     #[error(transparent)]
     Memory(#[from] SimError),
+    #[error("{place}: no circuit is written for {what}")]
+    #[non_exhaustive]
+    NoCircuit { place: String, what: String },
 }
 
 /// Writes protocols as OpenQASM, by default version 3, with variable `i` on qubit `i`.
@@ -131,6 +134,7 @@ impl Exporter {
 
     /// Whether the protocol will have a circuit once it is trained.
     pub fn check(&self, protocol: &Protocol) -> Result<(), ExportError> {
+        initial::check(protocol)?;
         self.places(protocol).into_iter().try_for_each(|place| {
             match place.stage().phases().iter().find(|cost| cost.terms().is_none()) {
                 Some(cost) => Err(ExportError::Table {

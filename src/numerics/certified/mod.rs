@@ -4,7 +4,7 @@ mod roots;
 mod sample;
 mod search;
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 pub(crate) use roots::{ExactSecular, Side};
 use sample::Sampler;

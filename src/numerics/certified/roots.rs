@@ -3,9 +3,9 @@
 //! An end of a bracket moves only on a sign that integer arithmetic has proved. The iteration that
 //! proposes the points affects the speed alone.
 
-use dashu::base::{BitTest, SquareRoot, UnsignedAbs};
-use dashu::integer::{IBig, UBig};
-use dashu::rational::RBig;
+use dashu_base::{BitTest, SquareRoot, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
 
 use crate::numerics::rational::{Rounding, power, round};
 use crate::numerics::{Enclosure, LevelTable};

@@ -5,7 +5,7 @@
 //! and `−u` is the lowest. `H` is affine in `s`, so `σ` is concave (Ky Fan) and lies above its
 //! chords, and any trial state gives a line below `u` (Rayleigh). Both are exact to second order.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::roots::{ExactSecular, Side};
 use crate::numerics::rational::{Rounding, round};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::sample::{Sample, Sampler, floor_between, stretch_below};
 use crate::numerics::Enclosure;

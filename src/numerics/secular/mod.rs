@@ -3,7 +3,7 @@
 mod minimum;
 mod root;
 
-use dashu::rational::{RBig, Relaxed};
+use dashu_ratio::{RBig, Relaxed};
 
 pub use minimum::GapMinimum;
 

@@ -6,7 +6,7 @@
 //! from the right side in exact arithmetic. Every term left is at most `3 |λ|` times its own
 //! derivative, so a relative error in the terms is a relative error in the root.
 
-use dashu::rational::Relaxed;
+use dashu_ratio::Relaxed;
 
 use super::SecularSolver;
 use crate::numerics::EPS;

@@ -121,7 +121,7 @@ mod tests {
             (large.degree_six_objective(101), 6150, &[3, 5, 13, 17, 18, 21], 0.42426716068638726),
         ] {
             let cost = cost.unwrap();
-            let terms = cost.definition().0;
+            let crate::model::Definition::Sum { terms, .. } = cost.definition() else { panic!() };
             assert_eq!(
                 (terms.len(), &terms[0].x()[..], -terms[0].weight()),
                 (count, variables, weight)

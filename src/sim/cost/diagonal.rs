@@ -5,15 +5,15 @@
 //! which takes a few additions a state when the degree is low.
 
 use std::collections::BTreeMap;
-
-use rayon::prelude::*;
+use std::sync::Arc;
 
 use super::horner::Node;
 use super::lattice;
 use crate::memory;
-use crate::model::{Cost, Loss, Monomial, Space, Weighted};
+use crate::model::{Basis, Cost, Extra, Loss, LossKind, Monomial, Space, Weighted};
+use crate::parallel;
 use crate::sim::SimError;
-use crate::sim::factors::{Factor, dimension, factors};
+use crate::sim::axes::{PlacedAxis, axes, dimension};
 use crate::sim::kernels::{Table, ValueSource, advise_huge_pages};
 
 const LONGEST_TILE: usize = 1 << 14;
@@ -21,12 +21,21 @@ const SHORTEST_TILE: usize = 1 << 8;
 
 /// The cost's value on each state of the space, in ascending order of basis index.
 pub fn cost_values(space: &Space, cost: &Cost) -> Result<Vec<f64>, SimError> {
-    cost.check_fits(space)?;
-    memory::check(8.0 * space.dimension() as f64, || "the table of costs".into())?;
-    Ok(Diagonal::of_cost(&factors(space), cost).to_vec())
+    observable(space, &Loss::expectation(cost))
 }
 
-/// The values `offset + step · polynomial + table`.
+/// 1 on each state where the cost is not zero, and 0 elsewhere.
+pub(crate) fn violations(space: &Space, cost: &Cost) -> Result<Vec<f64>, SimError> {
+    observable(space, &Loss::infeasibility(cost))
+}
+
+fn observable(space: &Space, loss: &Loss) -> Result<Vec<f64>, SimError> {
+    loss.cost().check_fits(space)?;
+    memory::check(8.0 * space.dimension() as f64, || "the table of costs".into())?;
+    Ok(Diagonal::of_loss(&axes(space), loss).to_vec())
+}
+
+/// The values `offset + step · polynomial + addends`.
 pub struct Diagonal {
     /// Each factor's words; the first `inside` span a tile.
     words: Vec<Vec<u128>>,
@@ -39,72 +48,59 @@ pub struct Diagonal {
     offset: f64,
     /// If there is a step, the weights are whole numbers of it.
     step: Option<f64>,
-    table: Option<Cost>,
-    /// If set, a value is 0 where its size is at most this, and 1 elsewhere.
-    zero_within: Option<Box<Diagonal>>,
+    addends: Vec<(f64, Addend)>,
+    /// If set, each value becomes 0 where the cost is zero and 1 elsewhere.
+    zero_test: Option<ZeroTest>,
 }
 
-fn split_constant(terms: &[Weighted]) -> (f64, &[Weighted]) {
-    match terms {
-        [first, rest @ ..] if first.monomial.support() == 0 => (first.weight, rest),
-        _ => (0.0, terms),
-    }
+enum Addend {
+    Values(Arc<[f64]>),
+    Excess(Diagonal),
+}
+
+struct ZeroTest {
+    cost: Cost,
+    /// Values up to this size are decided exactly. `None` if every value is exact already.
+    uncertainty: Option<Box<Diagonal>>,
 }
 
 /// A bound on the number of distinct values of a cost.
 pub fn most_levels(cost: &Cost) -> f64 {
-    let (_, terms) = split_constant(cost.polynomial());
-    let span = |term: &Weighted| term.weight.abs() * if term.monomial.z == 0 { 1.0 } else { 2.0 };
-    let steps = lattice::common_step(terms).map(|step| terms.iter().map(span).sum::<f64>() / step);
-    match cost.table() {
-        Some(_) => f64::INFINITY,
-        None => steps.map_or(3f64.powi(terms.len().min(100) as i32), |steps| steps + 1.0),
-    }
+    let terms = cost.constant_and_terms().1;
+    let span =
+        |term: &Weighted| term.weight.value.abs() * if term.monomial.z == 0 { 1.0 } else { 2.0 };
+    let steps = lattice::common_step(cost).map(|step| terms.iter().map(span).sum::<f64>() / step);
+    let own = steps.map_or(3f64.powi(terms.len().min(100) as i32), |steps| steps + 1.0);
+    cost.extras().iter().fold(own, |levels, (_, extra)| match extra {
+        Extra::Values(_) => f64::INFINITY,
+        Extra::Excess(inner) => levels * most_levels(inner),
+    })
 }
 
 impl Diagonal {
-    pub fn of_cost(factors: &[Factor], cost: &Cost) -> Self {
-        let step = lattice::common_step(split_constant(cost.polynomial()).1);
-        Self::with_step(factors, cost, step)
-    }
-
-    /// The same with the weights exactly as given, for the reference engine.
-    pub fn of_raw_cost(factors: &[Factor], cost: &Cost) -> Self {
-        Self::with_step(factors, cost, None)
-    }
-
-    pub fn of_loss(factors: &[Factor], loss: &Loss) -> Self {
-        let tolerance = loss.is_infeasibility().then(|| Self::rounding_error(factors, loss.cost()));
-        Self { zero_within: tolerance.map(Box::new), ..Self::of_cost(factors, loss.cost()) }
-    }
-
-    /// How far rounding can have moved each value of the cost.
-    ///
-    /// With `n` terms that is `(n + 8) ε / 2` times the summed sizes of the terms that do not vanish
-    /// there: `n` additions, and a few roundings in each weight.
-    pub fn rounding_error(factors: &[Factor], cost: &Cost) -> Self {
-        let relative = (cost.polynomial().len() + 8) as f64 * f64::EPSILON / 2.0;
-        let error = |term: &Weighted| Weighted {
-            monomial: Monomial { x: term.monomial.x, z: 0 },
-            weight: relative * term.magnitude,
-            ..*term
+    pub fn of_loss(factors: &[PlacedAxis], loss: &Loss) -> Self {
+        let cost = loss.cost();
+        let zero_test = match loss.kind() {
+            LossKind::Expectation | LossKind::Cvar(_) => None,
+            LossKind::Infeasibility => {
+                let uncertainty = Self::of_uncertainty(factors, cost).map(Box::new);
+                Some(ZeroTest { cost: cost.clone(), uncertainty })
+            }
         };
-        let terms: Vec<Weighted> = cost.polynomial().iter().map(error).collect();
-        // The history of a table is unknown, so its largest entry sets the scale.
-        let largest =
-            cost.table().into_iter().flatten().fold(0.0, |top, value| value.abs().max(top));
-        Self::new(factors, &terms, relative * largest, None)
+        Self { zero_test, ..Self::of_cost(factors, cost) }
     }
 
-    fn with_step(factors: &[Factor], cost: &Cost, step: Option<f64>) -> Self {
-        let (offset, terms) = split_constant(cost.polynomial());
-        Self {
-            table: cost.table().map(|_| cost.clone()),
-            ..Self::new(factors, terms, offset, step)
-        }
+    /// How far each value can be from what was meant, or `None` if all are exact.
+    pub fn of_uncertainty(factors: &[PlacedAxis], cost: &Cost) -> Option<Self> {
+        (!cost.is_exact()).then(|| Self::of_cost(factors, &cost.uncertainty()))
     }
 
-    fn new(factors: &[Factor], terms: &[Weighted], offset: f64, step: Option<f64>) -> Self {
+    pub fn of_cost(factors: &[PlacedAxis], cost: &Cost) -> Self {
+        let ((offset, terms), step) = (cost.constant_and_terms(), lattice::common_step(cost));
+        let addends = cost.extras().iter().map(|(weight, extra)| match extra {
+            Extra::Values(values) => (weight.value, Addend::Values(values.clone())),
+            Extra::Excess(inner) => (weight.value, Addend::Excess(Self::of_cost(factors, inner))),
+        });
         let is_enough = |&count: &usize| {
             dimension(&factors[..count]) >= SHORTEST_TILE
                 && dimension(&factors[..=count]) > LONGEST_TILE
@@ -114,16 +110,16 @@ impl Diagonal {
         let mut indices = BTreeMap::from([(Monomial::default(), 0)]);
         let split = |term: &Weighted| {
             let next = indices.len();
-            let weight = step.map_or(term.weight, |step| (term.weight / step).round());
+            let weight = step.map_or(term.weight.value, |step| (term.weight.value / step).round());
             (
                 term.monomial.within(!low),
                 weight,
                 *indices.entry(term.monomial.within(low)).or_insert(next),
             )
         };
-        let terms = terms.iter().filter(|term| term.weight != 0.0).map(split).collect();
+        let terms = terms.iter().filter(|term| term.weight.value != 0.0).map(split).collect();
         Self {
-            words: factors.iter().map(Factor::words).collect(),
+            words: factors.iter().map(PlacedAxis::words).collect(),
             inside,
             tile_length: dimension(&factors[..inside]),
             coefficients: indices.len(),
@@ -131,8 +127,8 @@ impl Diagonal {
             terms,
             offset,
             step,
-            table: None,
-            zero_within: None,
+            addends: addends.collect(),
+            zero_test: None,
         }
     }
 
@@ -140,12 +136,14 @@ impl Diagonal {
         self.words.iter().map(Vec::len).product()
     }
 
+    /// The state at a position.
+    pub fn state(&self, position: usize) -> Basis {
+        Basis { position, index: word_at(&self.words, position) }
+    }
+
     /// The polynomial alone, without offset or step.
     fn fill_polynomial(&self, tile: usize, values: &mut [f64], scratch: &mut Vec<f64>) {
-        let (mut rest, mut word) = (tile, 0);
-        for words in &self.words[self.inside..] {
-            (rest, word) = (rest / words.len(), word | words[rest % words.len()]);
-        }
+        let word = word_at(&self.words[self.inside..], tile);
         scratch.resize(self.coefficients + self.tile_length + self.inside, 0.0);
         let (coefficients, room) = scratch.split_at_mut(self.coefficients);
         coefficients.fill(0.0);
@@ -162,15 +160,21 @@ impl Diagonal {
             self.fill_tile(tile, values, scratch);
             visit(tile * self.tile_length, values)
         };
-        (0..self.len() / self.tile_length).into_par_iter().map_init(room, task).collect()
+        parallel::map_with(self.len() / self.tile_length, room, task)
     }
 
     /// The values of the whole tiles from state `start` on.
     pub fn fill(&self, start: usize, values: &mut [f64]) {
-        let tiles = values.par_chunks_mut(self.tile_length).enumerate();
-        tiles.for_each_init(Vec::new, |scratch, (tile, values)| {
-            self.fill_tile(start / self.tile_length + tile, values, scratch);
+        parallel::for_chunks_with(values, self.tile_length, Vec::new, |scratch, first, values| {
+            self.fill_tile((start + first) / self.tile_length, values, scratch);
         });
+    }
+
+    /// The values of one tile.
+    pub fn tile(&self, tile: usize) -> Vec<f64> {
+        let mut values = vec![0.0; self.tile_length];
+        self.fill_tile(tile, &mut values, &mut Vec::new());
+        values
     }
 
     pub fn to_vec(&self) -> Vec<f64> {
@@ -181,7 +185,7 @@ impl Diagonal {
 
     /// The smallest form that the kernels can read. `may_compute` allows one that is never stored.
     pub fn into_table(self, may_compute: bool) -> Table {
-        if self.table.is_some() || self.zero_within.is_some() {
+        if !self.addends.is_empty() || self.zero_test.is_some() {
             return Table::values(self.to_vec());
         }
         let is_positive = self.terms.iter().all(|term| term.1 > 0.0);
@@ -202,16 +206,20 @@ impl Diagonal {
         };
         let mut codes: Vec<u16> = untouched(self.len());
         let room = || (vec![0.0; self.tile_length], Vec::new());
-        let tiles = codes.par_chunks_mut(self.tile_length).enumerate();
-        tiles.for_each_init(room, |(values, scratch), (tile, codes)| {
-            self.fill_polynomial(tile, values, scratch);
-            // Adding 2^52 leaves a small whole number in the lowest bits.
-            let shift = (1u64 << 52) as f64 - low;
-            codes
-                .iter_mut()
-                .zip(values)
-                .for_each(|(code, value)| *code = (*value + shift).to_bits() as u16);
-        });
+        parallel::for_chunks_with(
+            &mut codes,
+            self.tile_length,
+            room,
+            |(values, scratch), first, codes| {
+                self.fill_polynomial(first / self.tile_length, values, scratch);
+                // Adding 2^52 leaves a small whole number in the lowest bits.
+                let shift = (1u64 << 52) as f64 - low;
+                codes
+                    .iter_mut()
+                    .zip(values)
+                    .for_each(|(code, value)| *code = (*value + shift).to_bits() as u16);
+            },
+        );
         Table::lattice(codes, self.offset + step * low, step)
     }
 
@@ -224,9 +232,16 @@ impl Diagonal {
             self.fill_polynomial(tile, values, scratch);
             values.iter().fold((values[0], values[0]), |range, &value| widen(range, (value, value)))
         };
-        let ranges = (0..self.len() / self.tile_length).into_par_iter().map_init(room, task);
-        ranges.reduce(|| (f64::INFINITY, f64::NEG_INFINITY), widen)
+        let ranges = parallel::map_with(self.len() / self.tile_length, room, task);
+        ranges.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen)
     }
+}
+
+fn word_at(words: &[Vec<u128>], position: usize) -> u128 {
+    let digit = |(rest, word): (usize, u128), words: &Vec<u128>| {
+        (rest / words.len(), word | words[rest % words.len()])
+    };
+    words.iter().fold((position, 0), digit).1
 }
 
 /// Zeros that the system has not backed yet, with room to become a [`Table`].
@@ -247,17 +262,24 @@ impl ValueSource for Diagonal {
         // Adding the offset also turns −0 into 0, so that equal values have equal bits.
         let (step, offset) = (self.step.unwrap_or(1.0), self.offset + 0.0);
         values.iter_mut().for_each(|value| *value = step * *value + offset);
-        if let Some(table) = self.table.as_ref().and_then(Cost::table) {
-            values
-                .iter_mut()
-                .zip(&table[tile * self.tile_length..])
-                .for_each(|(value, entry)| *value += entry);
+        let start = tile * self.tile_length;
+        for (factor, addend) in &self.addends {
+            let mut add = |entries: &[f64], floor: f64| {
+                let pairs = values.iter_mut().zip(entries);
+                pairs.for_each(|(value, entry)| *value += factor * entry.max(floor));
+            };
+            match addend {
+                Addend::Values(table) => add(&table[start..], f64::NEG_INFINITY),
+                Addend::Excess(inner) => add(&inner.tile(tile), 0.0),
+            }
         }
-        if let Some(tolerance) = &self.zero_within {
-            let mut tolerances = vec![0.0; values.len()];
-            tolerance.fill_tile(tile, &mut tolerances, scratch);
-            for (value, tolerance) in values.iter_mut().zip(tolerances) {
-                *value = f64::from(value.abs() > tolerance);
+        if let Some(ZeroTest { cost, uncertainty }) = &self.zero_test {
+            let margins = uncertainty.as_ref().map(|uncertainty| uncertainty.tile(tile));
+            for (place, value) in values.iter_mut().enumerate() {
+                let margin = margins.as_ref().map_or(0.0, |margins| margins[place]);
+                let is_zero = value.abs() <= margin
+                    && (margin == 0.0 || cost.is_zero_at(self.state(start + place)));
+                *value = f64::from(!is_zero);
             }
         }
     }

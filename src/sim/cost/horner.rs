@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use crate::model::{Monomial, binomial};
-use crate::sim::factors::Factor;
+use crate::sim::axes::PlacedAxis;
 use crate::sim::kernels::Axis;
 
 /// A block with more states is taken one variable at a time, not one monomial at a time.
@@ -43,7 +43,7 @@ fn by_part(terms: Terms, mask: u128) -> BTreeMap<Monomial, Terms> {
 
 impl Node {
     /// `terms` are distinct and not empty.
-    pub fn new(factors: &[Factor], terms: Terms) -> Self {
+    pub fn new(factors: &[PlacedAxis], terms: Terms) -> Self {
         let is_constant = terms.len() == 1 && terms[0].0.support() == 0;
         let Some((top, lower)) = factors.split_last().filter(|_| !is_constant) else {
             return Self::Constant(terms[0].1);
@@ -101,7 +101,7 @@ impl Node {
 }
 
 impl Branch {
-    fn new(variables: u128, lower: &[Factor], terms: Terms) -> Self {
+    fn new(variables: u128, lower: &[PlacedAxis], terms: Terms) -> Self {
         if terms.iter().all(|(monomial, _)| monomial.support() & variables == 0) {
             return Self::Below(Node::new(lower, terms));
         }

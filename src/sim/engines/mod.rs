@@ -1,8 +1,91 @@
-//! The ways of evolving a stage.
+//! The ways of evolving a stage, each behind [`Evolver`].
 
 mod eigenbasis;
-pub mod evolution;
-pub mod product;
-pub mod projector;
-pub mod quotient;
-pub mod reference;
+mod gates;
+mod product;
+mod projector;
+mod quotient;
+mod reference;
+mod task;
+
+pub use task::Task;
+
+use super::state::Reader;
+use super::{Precision, Reduction, State};
+use crate::model::Angles;
+
+/// Every engine. The planner knows nothing else of them.
+pub const EVOLVERS: [&dyn Evolver; 5] = [
+    &quotient::QuotientEvolver,
+    &product::ProductEvolver,
+    &projector::ProjectorEvolver,
+    &gates::GateEvolver,
+    &reference::ReferenceEvolver,
+];
+
+/// One way of evolving stages.
+pub trait Evolver: Sync {
+    /// What the task would take, or `None` if this engine does not apply. Allocates nothing large.
+    fn needs(&self, task: &Task) -> Option<Needs>;
+
+    /// Prepares a task that it applies to. An engine that [`Needs::may_decline`] gives `None` if it
+    /// would be no faster than one on `rival` sites.
+    fn prepare(
+        &self,
+        task: &Task,
+        input: &State,
+        reference: &State,
+        rival: usize,
+    ) -> Option<Box<dyn Evolution>>;
+}
+
+/// Bounds on what an engine takes for a task.
+#[derive(Clone, Copy, Default)]
+pub struct Needs {
+    /// Roughly the nanoseconds of a layer. Only its order among the engines matters.
+    pub time: f64,
+    /// Whether it must first search for a reduction, which may fail.
+    pub may_decline: bool,
+    pub sites: f64,
+    /// Bytes that the prepared stage holds.
+    pub prepared: f64,
+    /// Bytes for each evaluation under way.
+    pub working: f64,
+    /// Bytes that the output state holds.
+    pub output: f64,
+}
+
+/// A stage, prepared for evaluation at any angles of its shape. The mixer's scale is already in `β`.
+///
+/// It works on *sites*: states, or cells of states. For a CVaR loss, the cost is constant on each.
+pub trait Evolution: Send + Sync {
+    /// The expectation of the loss, and on request its gradient in the order of
+    /// [`Angles::parameters`]. A CVaR loss gives the `observable` on the sites in its place.
+    fn expectation(
+        &self,
+        angles: &Angles,
+        observable: Option<&[f64]>,
+        gradient: Option<&mut [f64]>,
+    ) -> f64;
+
+    fn output(&self, angles: &Angles) -> Reader;
+
+    /// The reduction used at these angles, and how many numbers it evolves.
+    fn reduction(&self, angles: &Angles) -> (Reduction, usize);
+
+    /// For a CVaR loss, the cost on each site.
+    fn site_costs(&self) -> &[f64];
+
+    /// For a CVaR loss, the probability of each site.
+    fn site_masses(&self, angles: &Angles) -> Vec<f64>;
+
+    /// The numbers that hold its amplitudes.
+    fn precision(&self) -> Precision {
+        Precision::F64
+    }
+
+    /// The bytes of an evaluation, if preparing showed them to be fewer than [`Needs::working`].
+    fn working_bytes(&self) -> Option<f64> {
+        None
+    }
+}

@@ -5,48 +5,109 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::evolution::Evolution;
-use crate::model::{Angles, Cost, Space, Stage, binomial};
-use crate::sim::cost::diagonal::Diagonal;
-use crate::sim::factors::{Factor, dimension, factors, strides};
-use crate::sim::kernels::{Axis, Flip, Footprint, Geometry, Propagator, Real, Simd};
+use super::{Evolution, Evolver, Needs, Task};
+use crate::model::{Angles, Cost, Generator, Mixing, Space, binomial};
+use crate::sim::axes::{PlacedAxis, axes, dimension, strides};
+use crate::sim::cost::diagonal::{Diagonal, most_levels};
+use crate::sim::kernels::{Axis, Flip, Footprint, Geometry, Propagator, Real, Table};
 use crate::sim::reduce::symmetry::Symmetry;
 use crate::sim::state::Reader;
-use crate::sim::{Reduction, State};
+use crate::sim::{Precision, Reduction, State};
 
 /// From this many states on, a quadratic cost with too many levels for a short table is recomputed in
 /// each pass, which takes about as long as reading it would.
 const COMPUTED_STATES: usize = 1 << 22;
 
+pub struct ProductEvolver;
+
+/// The chances of the qubits, if the mixer is a local projector on each: a tilted transverse field.
+fn tilts(task: &Task) -> Option<&[f64]> {
+    let is_local = |generator: &Generator| matches!(generator, Generator::Projector(_));
+    let applies = task.space.is_unconstrained()
+        && matches!(&task.mixing, Mixing::Fixed(generators) if generators.iter().all(is_local));
+    task.chances.as_deref().filter(|_| applies)
+}
+
+impl Evolver for ProductEvolver {
+    fn needs(&self, task: &Task) -> Option<Needs> {
+        if task.wants_reference() || !(task.is_complete() || tilts(task).is_some()) {
+            return None;
+        }
+        let (stage, product) = (&task.stage, ProductSpace::of(task));
+        let sites = dimension(&product.factors) as f64;
+        let Footprint { amplitudes, entries, sweep_bytes } = product.footprint();
+        let vector =
+            amplitudes * if task.settings.precision == Precision::F32 { 8.0 } else { 16.0 };
+        let is_new =
+            |index: usize, cost| !stage.phases()[..index].iter().any(|earlier| earlier.is(cost));
+        let distinct = stage.costs().enumerate().filter(|&(index, cost)| is_new(index, cost));
+        let tables = distinct.map(|(_, cost)| {
+            let coded = Table::lattice_bytes(most_levels(cost)).filter(|_| cost.is_polynomial());
+            coded.unwrap_or(if product.computes(cost) { 4.0 } else { 8.0 })
+        });
+        let tables = tables.sum::<f64>() + 8.0 * f64::from(stage.loss().is_infeasibility());
+        let counts = if product.is_counted { 32.0 * sites } else { 0.0 };
+        let input = if task.is_uniform { 0.0 } else { vector };
+        Some(Needs {
+            time: sites,
+            may_decline: false,
+            sites: if task.is_cvar() { sites } else { product.reduction().1 as f64 },
+            prepared: tables * entries + counts + sweep_bytes + input,
+            working: 2.0 * vector + if task.is_cvar() { 8.0 * entries } else { 0.0 },
+            output: if product.is_counted { counts } else { vector },
+        })
+    }
+
+    fn prepare(
+        &self,
+        task: &Task,
+        input: &State,
+        _: &State,
+        _: usize,
+    ) -> Option<Box<dyn Evolution>> {
+        Some(match task.settings.precision {
+            Precision::F64 => Box::new(Product::<f64>::new(task, input)),
+            Precision::F32 => Box::new(Product::<f32>::new(task, input)),
+        })
+    }
+}
+
 /// The product space that a stage is evolved in.
-pub struct ProductSpace {
-    pub factors: Vec<Factor>,
+struct ProductSpace {
+    factors: Vec<PlacedAxis>,
     /// Whether some factors count interchangeable variables.
-    pub is_counted: bool,
+    is_counted: bool,
     flip: Flip,
 }
 
 impl ProductSpace {
-    pub fn new(space: &Space, symmetry: &Symmetry) -> Self {
-        let whole = factors(space);
-        let merge =
-            |factor: &Factor| match symmetry.classes.iter().find(|&class| class & factor.mask != 0)
-            {
-                None => Some(*factor),
-                Some(&mask) => {
-                    (mask.trailing_zeros() == factor.mask.trailing_zeros()).then_some(Factor {
-                        axis: Axis::Interchangeable { count: mask.count_ones() as usize },
-                        mask,
-                    })
-                }
-            };
-        let merged: Vec<Factor> = whole.iter().filter_map(merge).collect();
+    fn of(task: &Task) -> Self {
+        Self::new(&task.space, &task.symmetry.kept_by(task.stage.loss().cost()))
+    }
+
+    fn new(space: &Space, symmetry: &Symmetry) -> Self {
+        let whole = axes(space);
+        let merge = |factor: &PlacedAxis| match symmetry
+            .classes
+            .iter()
+            .find(|&class| class & factor.mask != 0)
+        {
+            None => Some(factor.clone()),
+            Some(&mask) => {
+                (mask.trailing_zeros() == factor.mask.trailing_zeros()).then_some(PlacedAxis {
+                    axis: Axis::Interchangeable { count: mask.count_ones() as usize },
+                    mask,
+                    listed: None,
+                })
+            }
+        };
+        let merged: Vec<PlacedAxis> = whole.iter().filter_map(merge).collect();
         // Counts take a slower kernel, so they must at least halve the space.
         let is_counted = 2 * dimension(&merged) <= dimension(&whole) && merged.len() < whole.len();
         let mut factors = if is_counted { merged } else { whole };
         let flip = match &mut factors[..] {
             _ if !symmetry.flip => Flip::Unused,
-            [Factor { axis: Axis::Block { size, .. }, mask }] => {
+            [PlacedAxis { axis: Axis::Block { size, .. }, mask, .. }] => {
                 (*size, *mask) = (*size - 1, *mask >> 1);
                 Flip::Halved
             }
@@ -65,12 +126,12 @@ impl ProductSpace {
         self.factors.iter().map(|factor| factor.axis).collect()
     }
 
-    pub fn footprint(&self) -> Footprint {
+    fn footprint(&self) -> Footprint {
         Footprint::new(&self.axes(), self.flip)
     }
 
     /// The reduction, and the number of distinct amplitudes.
-    pub fn reduction(&self) -> (Reduction, usize) {
+    fn reduction(&self) -> (Reduction, usize) {
         let reduction = match (self.is_counted, self.flip) {
             (false, Flip::Unused) => Reduction::None,
             (true, Flip::Unused) => Reduction::Interchangeable,
@@ -83,10 +144,10 @@ impl ProductSpace {
         )
     }
 
-    pub fn computes(&self, cost: &Cost) -> bool {
+    fn computes(&self, cost: &Cost) -> bool {
         dimension(&self.factors) >= COMPUTED_STATES
             && self.factors.iter().all(|factor| factor.axis == Axis::Qubit)
-            && cost.table().is_none()
+            && cost.is_polynomial()
             && cost.polynomial().iter().all(|term| term.monomial.support().count_ones() <= 2)
     }
 }
@@ -122,9 +183,9 @@ struct Counts {
 }
 
 impl Counts {
-    fn new(whole: &[Factor], merged: &[Factor]) -> Self {
+    fn new(whole: &[PlacedAxis], merged: &[PlacedAxis]) -> Self {
         let (whole_strides, merged_strides) = (strides(whole), strides(merged));
-        let steps = |factor: &Factor| {
+        let steps = |factor: &PlacedAxis| {
             let parent =
                 merged.iter().zip(&merged_strides).find(|(m, _)| m.mask & factor.mask != 0);
             let stride = parent.map_or(0, |(_, &stride)| stride);
@@ -135,7 +196,7 @@ impl Counts {
             whole_strides
                 .partition_point(|stride| stride.saturating_mul(*stride) < dimension(whole)),
         );
-        let positions = |factor: &Factor| {
+        let positions = |factor: &PlacedAxis| {
             let parts =
                 whole.iter().zip(&whole_strides).filter(|(part, _)| part.mask & factor.mask != 0);
             let rises =
@@ -146,7 +207,7 @@ impl Counts {
             };
             std::iter::once(0).chain(rises).scan(0, climb).collect()
         };
-        let roots = |factor: &Factor| {
+        let roots = |factor: &PlacedAxis| {
             (0..factor.dimension()).map(|k| multiplicity(factor.axis, k).sqrt()).collect()
         };
         let add = |entries: &[Vec<usize>]| combine(entries, 0, |a, b| a + b);
@@ -159,8 +220,8 @@ impl Counts {
     }
 }
 
-pub struct Product<T: Real> {
-    circuit: Propagator<T>,
+struct Product<T: Real> {
+    propagator: Propagator<T>,
     reduction: (Reduction, usize),
     is_halved: bool,
     counts: Option<Arc<Counts>>,
@@ -168,7 +229,8 @@ pub struct Product<T: Real> {
 }
 
 impl<T: Real> Product<T> {
-    pub fn new(stage: &Stage, input: &State, space: &ProductSpace, simd: Simd) -> Self {
+    fn new(task: &Task, input: &State) -> Self {
+        let (stage, space, simd) = (&task.stage, ProductSpace::of(task), task.settings.simd);
         let (sites, is_halved) = (&space.factors, space.flip == Flip::Halved);
         let mut distinct: Vec<&Cost> = Vec::new();
         let mut index_of = |cost| {
@@ -186,8 +248,7 @@ impl<T: Real> Product<T> {
             tables.len() - 1
         });
 
-        let counts =
-            space.is_counted.then(|| Arc::new(Counts::new(&factors(input.space()), sites)));
+        let counts = space.is_counted.then(|| Arc::new(Counts::new(&axes(input.space()), sites)));
         let read = |start: usize, values: &mut [Complex64]| match &counts {
             Some(counts) => (start..).zip(values).for_each(|(cell, value)| {
                 input.read(counts.members[cell], std::slice::from_mut(value));
@@ -208,23 +269,28 @@ impl<T: Real> Product<T> {
         };
         let read = (!input.is_uniform()).then_some(&read as _);
         let geometry = Geometry::new(&space.axes(), space.flip, simd, &uniform, read);
-        let circuit = Propagator::new(geometry, tables, phases, loss);
+        let propagator = Propagator::new(geometry, tables, phases, loss, tilts(task));
         let site_costs =
             stage.loss().cvar_fraction().map(|_| Diagonal::of_loss(sites, stage.loss()).to_vec());
         let site_costs = site_costs.unwrap_or_default();
-        Self { circuit, reduction: space.reduction(), is_halved, counts, site_costs }
+        Self { propagator, reduction: space.reduction(), is_halved, counts, site_costs }
     }
 
     fn site_amplitudes(&self, angles: &Angles) -> Vec<Complex64> {
-        let mut amplitudes = vec![Complex64::ZERO; self.circuit.dimension()];
-        self.circuit.output(angles)(0, &mut amplitudes);
+        let mut amplitudes = vec![Complex64::ZERO; self.propagator.dimension()];
+        self.propagator.output(angles)(0, &mut amplitudes);
         amplitudes
     }
 }
 
 impl<T: Real> Evolution for Product<T> {
-    fn expectation(&self, angles: &Angles, ceiling: f64, gradient: Option<&mut [f64]>) -> f64 {
-        self.circuit.expectation(angles, ceiling, gradient)
+    fn expectation(
+        &self,
+        angles: &Angles,
+        observable: Option<&[f64]>,
+        gradient: Option<&mut [f64]>,
+    ) -> f64 {
+        self.propagator.expectation(angles, observable, gradient)
     }
 
     fn output(&self, angles: &Angles) -> Reader {
@@ -244,7 +310,7 @@ impl<T: Real> Evolution for Product<T> {
                 }
             });
         }
-        let (read, half) = (self.circuit.output(angles), self.circuit.dimension());
+        let (read, half) = (self.propagator.output(angles), self.propagator.dimension());
         if !self.is_halved {
             return read;
         }
@@ -261,6 +327,10 @@ impl<T: Real> Evolution for Product<T> {
 
     fn reduction(&self, _: &Angles) -> (Reduction, usize) {
         self.reduction
+    }
+
+    fn precision(&self) -> Precision {
+        if T::IS_DOUBLE { Precision::F64 } else { Precision::F32 }
     }
 
     fn site_costs(&self) -> &[f64] {

@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::evolution::Evolution;
-use crate::model::{Angles, Stage};
-use crate::sim::cost::diagonal::Diagonal;
-use crate::sim::factors::factors;
+use super::{Evolution, Evolver, Needs, Task};
+use crate::model::{Angles, Mixing, Stage};
+use crate::sim::axes::axes;
+use crate::sim::cost::diagonal::{Diagonal, most_levels};
 use crate::sim::kernels::{Simd, Sites, ValueSource};
 use crate::sim::reduce::partition::Partition;
 use crate::sim::reduce::quadrature::Quadrature;
@@ -18,11 +18,52 @@ use crate::sim::state::Reader;
 use crate::sim::{Reduction, State};
 
 /// With more levels than this, each state is a site of its own.
-pub fn most_distinct_levels(states: usize) -> usize {
+fn most_distinct_levels(states: usize) -> usize {
     (states / 4).clamp(1 << 12, 1 << 20)
 }
 
-pub struct Projector {
+/// The working memory of each level.
+fn level_bytes(is_own_reference: bool) -> f64 {
+    if is_own_reference { 56.0 } else { 104.0 }
+}
+
+pub struct ProjectorEvolver;
+
+impl Evolver for ProjectorEvolver {
+    fn needs(&self, task: &Task) -> Option<Needs> {
+        if task.mixing != Mixing::Projector || task.wants_reference() {
+            return None;
+        }
+        let (stage, states) = (&task.stage, task.states());
+        let keys = stage.phases().iter().chain(task.is_cvar().then(|| stage.loss().cost()));
+        let levels: f64 = keys.map(most_levels).product();
+        let is_few = task.may_reduce() && levels <= most_distinct_levels(states as usize) as f64;
+        let (sites, cells) =
+            if is_few { (levels.min(states), 4.0 * states) } else { (states, 0.0) };
+        let (parts, columns) = if task.is_own_reference { (1.0, 2.0) } else { (2.0, 7.0) };
+        Some(Needs {
+            time: 2.0 * sites,
+            may_decline: false,
+            sites,
+            prepared: 2.0 * cells + 8.0 * (stage.phases().len() as f64 + columns + 1.0) * sites,
+            working: level_bytes(task.is_own_reference) * sites,
+            output: cells + 16.0 * parts * sites,
+        })
+    }
+
+    fn prepare(
+        &self,
+        task: &Task,
+        input: &State,
+        reference: &State,
+        _: usize,
+    ) -> Option<Box<dyn Evolution>> {
+        let (reduce, simd) = (task.may_reduce(), task.settings.simd);
+        Some(Box::new(Projector::new(&task.stage, input, reference, reduce, simd)))
+    }
+}
+
+struct Projector {
     simd: Simd,
     input: State,
     reference: State,
@@ -60,7 +101,7 @@ fn weight_terms(input: &State, reference: &State, start: usize, loss: &[f64]) ->
 
 impl Projector {
     pub fn new(stage: &Stage, input: &State, reference: &State, reduce: bool, simd: Simd) -> Self {
-        let (factors, is_cvar) = (factors(input.space()), stage.loss().cvar_fraction().is_some());
+        let (factors, is_cvar) = (axes(input.space()), stage.loss().cvar_fraction().is_some());
         let mut keys: Vec<Diagonal> =
             stage.phases().iter().map(|c| Diagonal::of_cost(&factors, c)).collect();
         keys.extend(is_cvar.then(|| Diagonal::of_loss(&factors, stage.loss())));
@@ -107,35 +148,32 @@ impl Projector {
         }
     }
 
-    /// How many exact levels there are.
-    pub fn levels(&self) -> usize {
-        self.levels.count()
-    }
-
     fn nodes(&self, angles: &Angles) -> Option<Arc<Sites>> {
         self.quadrature.as_ref()?.nodes(&self.levels, angles)
     }
 }
 
 impl Evolution for Projector {
-    fn expectation(&self, angles: &Angles, ceiling: f64, gradient: Option<&mut [f64]>) -> f64 {
-        if self.site_costs.is_empty() {
+    fn expectation(
+        &self,
+        angles: &Angles,
+        observable: Option<&[f64]>,
+        gradient: Option<&mut [f64]>,
+    ) -> f64 {
+        let Some(observable) = observable else {
             return self
                 .nodes(angles)
                 .as_deref()
                 .unwrap_or(&self.levels)
                 .expectation(angles, gradient);
-        }
+        };
         let owned =
             |columns: Vec<&[f64]>| columns.into_iter().map(<[f64]>::to_vec).collect::<Vec<_>>();
         let mut weights = owned(self.levels.weights());
         for (_, column) in
             weights.iter_mut().enumerate().filter(|(index, _)| matches!(index, 1 | 4..))
         {
-            column
-                .iter_mut()
-                .zip(&self.site_costs)
-                .for_each(|(weight, cost)| *weight *= cost.min(ceiling));
+            column.iter_mut().zip(observable).for_each(|(weight, cost)| *weight *= cost);
         }
         Sites::new(self.simd, owned(self.levels.values()), weights).expectation(angles, gradient)
     }
@@ -168,6 +206,10 @@ impl Evolution for Projector {
         }
     }
 
+    fn working_bytes(&self) -> Option<f64> {
+        Some(level_bytes(self.input.is(&self.reference)) * self.levels.count() as f64)
+    }
+
     fn site_costs(&self) -> &[f64] {
         &self.site_costs
     }
@@ -179,7 +221,7 @@ impl Evolution for Projector {
                 let cross = Complex64::new(weights[2][site], weights[3][site]);
                 weights[6][site] * u.norm_sqr() + 2.0 * (f[site].conj() * cross * u).re
             });
-            weights[0][site] * f[site].norm_sqr() + from_input
+            (weights[0][site] * f[site].norm_sqr() + from_input).max(0.0)
         };
         (0..f.len()).map(mass).collect()
     }

@@ -9,25 +9,47 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
-use rayon::prelude::*;
 
 use super::eigenbasis::Eigenbasis;
-use super::evolution::Evolution;
+use super::{Evolution, Evolver, Needs, Task};
 use crate::model::{Angles, Stage};
+use crate::parallel;
+use crate::sim::axes::{axes, strides};
 use crate::sim::cost::diagonal::Diagonal;
-use crate::sim::factors::{factors, strides};
 use crate::sim::kernels::{RealMatrix, Simd, unit_circle, wrap_exactly};
 use crate::sim::reduce::partition::Partition;
 use crate::sim::state::{CHUNK, Reader};
 use crate::sim::{Reduction, State};
 
 /// Larger spaces and factors are not searched: it would take longer than a few evaluations.
-pub const LARGEST_SPACE: usize = 1 << 22;
+const LARGEST_SPACE: usize = 1 << 22;
 const LARGEST_FACTOR: usize = 1 << 12;
 /// More cells would take too long to diagonalize.
 const MOST_CELLS: usize = 400;
 
-pub struct Quotient {
+pub struct QuotientEvolver;
+
+impl Evolver for QuotientEvolver {
+    fn needs(&self, task: &Task) -> Option<Needs> {
+        let (states, factors) = (task.states(), task.space.factors());
+        let is_small = states <= LARGEST_SPACE as f64
+            && factors.iter().all(|factor| factor.dimension() <= LARGEST_FACTOR as u128);
+        let needs = Needs { may_decline: true, working: 12.0 * states, ..Needs::default() };
+        (task.may_reduce() && task.is_complete() && is_small).then_some(needs)
+    }
+
+    fn prepare(
+        &self,
+        task: &Task,
+        input: &State,
+        _: &State,
+        rival: usize,
+    ) -> Option<Box<dyn Evolution>> {
+        Some(Box::new(Quotient::new(&task.stage, input, rival, task.settings.simd)?))
+    }
+}
+
+struct Quotient {
     simd: Simd,
     cells: Arc<Vec<u32>>,
     /// The square root of each cell's size. Amplitudes are kept times this.
@@ -72,10 +94,7 @@ impl Graph {
                 f64::from_bits(sum)
             };
             let finer = partition.split(batch, most, &|start, keys| {
-                keys.par_iter_mut()
-                    .enumerate()
-                    .with_min_len(1024)
-                    .for_each(|(i, key)| *key = signature(start + i));
+                parallel::for_each(keys, 1024, |i, key| *key = signature(start + i));
             })?;
             if finer.count() == partition.count() {
                 return Some(partition);
@@ -88,13 +107,8 @@ impl Graph {
 impl Quotient {
     /// `None` unless it is clearly faster than kernels on `rival` amplitudes.
     pub fn new(stage: &Stage, input: &State, rival: usize, simd: Simd) -> Option<Self> {
-        let factors = factors(input.space());
+        let factors = axes(input.space());
         let most = rival.isqrt().clamp(32, MOST_CELLS).min(rival / 2);
-        if input.dimension() > LARGEST_SPACE
-            || factors.iter().any(|f| f.dimension() > LARGEST_FACTOR)
-        {
-            return None;
-        }
         let loss = || Diagonal::of_loss(&factors, stage.loss());
         let mut keys: Vec<Diagonal> =
             stage.phases().iter().map(|c| Diagonal::of_cost(&factors, c)).collect();
@@ -174,13 +188,20 @@ impl Quotient {
 }
 
 impl Evolution for Quotient {
-    fn expectation(&self, angles: &Angles, ceiling: f64, gradient: Option<&mut [f64]>) -> f64 {
+    fn expectation(
+        &self,
+        angles: &Angles,
+        observable: Option<&[f64]>,
+        gradient: Option<&mut [f64]>,
+    ) -> f64 {
         let turns = self.turns(angles);
-        let with_adjoint = |(z, loss): (Complex64, &f64)| {
-            [z.re, z.im, loss.min(ceiling) * z.re, loss.min(ceiling) * z.im]
-        };
-        let mut both: Vec<[f64; 4]> =
-            self.evolve(&turns).into_iter().zip(&self.loss).map(with_adjoint).collect();
+        let with_adjoint = |(z, loss): (Complex64, &f64)| [z.re, z.im, loss * z.re, loss * z.im];
+        let mut both: Vec<[f64; 4]> = self
+            .evolve(&turns)
+            .into_iter()
+            .zip(observable.unwrap_or(&self.loss))
+            .map(with_adjoint)
+            .collect();
         let loss = both.iter().map(|[a, b, c, d]| a * c + b * d).sum();
         let Some(gradient) = gradient else { return loss };
         let (by_gamma, by_beta) = gradient.split_at_mut(angles.gamma().len());
@@ -238,6 +259,10 @@ impl Evolution for Quotient {
 
     fn reduction(&self, _: &Angles) -> (Reduction, usize) {
         (Reduction::EquitablePartition, self.roots.len())
+    }
+
+    fn working_bytes(&self) -> Option<f64> {
+        Some(0.0)
     }
 
     fn site_costs(&self) -> &[f64] {

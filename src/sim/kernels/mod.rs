@@ -11,6 +11,8 @@ mod passes;
 mod projector;
 mod simd;
 mod storage;
+#[cfg(test)]
+mod tests;
 
 pub(super) use layouts::rows::Flip;
 pub(super) use mixers::axis::Axis;

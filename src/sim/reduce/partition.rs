@@ -1,8 +1,8 @@
 //! Partitions of the states into cells, and sums over the cells.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::parallel;
 use crate::sim::cost::diagonal::Diagonal;
 use crate::sim::kernels::ValueSource;
 
@@ -98,8 +98,9 @@ impl Partition {
             }
             sums
         };
-        let partial: Vec<_> =
-            tiles.par_chunks(tiles.len().div_ceil(shares)).map(sum_share).collect();
+        let partial = parallel::map_chunks(tiles.len(), tiles.len().div_ceil(shares), |share| {
+            sum_share(&tiles[share])
+        });
         let total = |column: usize, cell: usize| {
             partial.iter().map(|s| s[column][cell].0 + s[column][cell].1).sum()
         };

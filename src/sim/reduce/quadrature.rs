@@ -8,10 +8,10 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::Angles;
+use crate::parallel;
 use crate::sim::kernels::{Simd, Sites, barycentric_weights};
 
 /// `T` is rounded up to a power of `2^(1/3)`, so that a grid serves many evaluations, and which grid is
@@ -163,7 +163,8 @@ impl Quadrature {
                 nodes.iter().map(|node| group.middle + group.radius * node).collect();
             (values, weights)
         };
-        let parts: Vec<_> = self.groups.par_iter().zip(counts).map(convert).collect();
+        let parts =
+            parallel::map(counts.len(), |group| convert((&self.groups[group], counts[group])));
         let values =
             (0..values.len()).map(|c| parts.iter().flat_map(|part| &part.0[c]).copied().collect());
         let weights =

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{Block, Cost, Monomial, Space, Weighted};
+use crate::model::{Constraint, Cost, Extra, Factor, Monomial, Space, Weighted};
+use crate::numerics::Dyadic;
 
 /// The most monomials in `z` that a cost is expanded into to look for the flip.
 const LONGEST_EXPANSION: f64 = 4e6;
@@ -18,14 +19,23 @@ pub struct Symmetry {
 }
 
 impl Symmetry {
-    pub fn of_space(space: &Space) -> Self {
-        let free = space.placed_blocks().filter(|(_, block)| block.ones().is_none());
-        let free = free.flat_map(|(first, block)| first..first + block.size());
-        let classes = nontrivial([free.fold(0, |mask, variable| mask | 1 << variable)]);
-        let is_kept = |block: Block| block.ones().is_none_or(|ones| 2 * ones == block.size());
+    /// Those of the product state in which each variable has its chance of being 1.
+    pub fn of_product(space: &Space, chances: &[f64]) -> Self {
+        let free = || space.factors().iter().filter(|factor| factor.constraint == Constraint::Free);
+        let like = |one: &Factor| {
+            let equals = free().filter(|other| chances[other.first] == chances[one.first]);
+            Some(equals.fold(0, |mask, other| mask | other.mask()))
+                .filter(|mask| mask.trailing_zeros() as usize == one.first)
+        };
+        let is_kept = |factor: &Factor| match factor.constraint {
+            Constraint::Free => true,
+            Constraint::Ones(ones) => 2 * ones == factor.size,
+            Constraint::Words(_) => false,
+        };
+        let is_even = chances.len() > 1 && chances.iter().all(|&chance| chance == 0.5);
         Self {
-            flip: space.placed_blocks().all(|(_, block)| is_kept(block)) && space.variables() > 1,
-            classes,
+            flip: is_even && space.factors().iter().all(is_kept),
+            classes: nontrivial(free().filter_map(like)),
         }
     }
 
@@ -36,11 +46,9 @@ impl Symmetry {
 
     /// Those of these symmetries that the cost has too, up to the rounding of its weights.
     pub fn kept_by(&self, cost: &Cost) -> Self {
-        let is_palindrome = |table: &[f64]| table.iter().eq(table.iter().rev());
-        let flip =
-            self.flip && is_even(cost.polynomial()) && cost.table().is_none_or(is_palindrome);
+        let flip = self.flip && is_even(cost.polynomial());
         let mut classes = Vec::new();
-        for mut unplaced in self.classes.iter().copied().filter(|_| cost.table().is_none()) {
+        for mut unplaced in self.classes.iter().copied() {
             // Transpositions that keep a cost form an equivalence, so one member tests for its class.
             while unplaced != 0 {
                 let first = 1 << unplaced.trailing_zeros();
@@ -52,7 +60,14 @@ impl Symmetry {
                 unplaced &= !class;
             }
         }
-        Self { flip, classes: nontrivial(classes) }
+        let own = Self { flip, classes: nontrivial(classes) };
+        cost.extras().iter().fold(own, |kept, (_, extra)| match extra {
+            Extra::Values(values) => Self {
+                flip: kept.flip && values.iter().eq(values.iter().rev()),
+                classes: Vec::new(),
+            },
+            Extra::Excess(inner) => kept.kept_by(inner),
+        })
     }
 }
 
@@ -60,17 +75,18 @@ fn nontrivial(masks: impl IntoIterator<Item = u128>) -> Vec<u128> {
     masks.into_iter().filter(|mask| mask.count_ones() > 1).collect()
 }
 
-/// Whether a sum of numbers whose sizes add up to `magnitude` is zero but for their rounding.
-fn vanishes(sum: f64, magnitude: f64) -> bool {
-    sum.abs() <= f64::EPSILON * magnitude
-}
-
 fn survives_swap(terms: &[Weighted], pair: u128) -> bool {
     let swap = |mask: u128| if (mask & pair).count_ones() == 1 { mask ^ pair } else { mask };
     terms.iter().filter(|term| term.monomial.support() & pair != 0).all(|term| {
         let image = Monomial { x: swap(term.monomial.x), z: swap(term.monomial.z) };
         let found = terms.binary_search_by_key(&image, |term| term.monomial);
-        vanishes(term.weight - found.map_or(0.0, |index| terms[index].weight), term.magnitude)
+        match found.map(|index| terms[index].weight) {
+            Ok(other) if other.exact() == term.weight.exact() => true,
+            Ok(other) => {
+                (other.value - term.weight.value).abs() < term.weight.play().max(other.play())
+            }
+            Err(_) => term.weight.value == 0.0,
+        }
     })
 }
 
@@ -80,17 +96,18 @@ fn is_even(terms: &[Weighted]) -> bool {
     if terms.iter().map(expansion).sum::<f64>() > LONGEST_EXPANSION {
         return false;
     }
-    let mut odd = FxHashMap::<u128, (f64, f64)>::default();
+    let mut odd = FxHashMap::<u128, (Dyadic, f64)>::default();
     for term in terms {
         let Monomial { x, z } = term.monomial;
+        let share = &term.weight.exact() * &expansion(term).recip().into();
+        let shares = [share.clone(), -&share];
         let subsets =
             std::iter::successors(Some(x), |&subset| (subset != 0).then(|| (subset - 1) & x));
         for subset in subsets.filter(|subset| (subset | z).count_ones() % 2 == 1) {
-            let sign = if subset.count_ones() % 2 == 0 { 1.0 } else { -1.0 };
-            let (weight, magnitude) = odd.entry(subset | z).or_default();
-            *weight += sign * term.weight / expansion(term);
-            *magnitude += term.magnitude / expansion(term);
+            let (weight, play) = odd.entry(subset | z).or_default();
+            *weight += &shares[subset.count_ones() as usize % 2];
+            *play += term.weight.play() / expansion(term);
         }
     }
-    odd.values().all(|&(weight, magnitude)| vanishes(weight, magnitude))
+    odd.values().all(|(weight, play)| weight.is_zero() || weight.to_f64().abs() < *play)
 }

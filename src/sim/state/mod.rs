@@ -1,5 +1,6 @@
 //! A state, kept in whatever compact form its stage produced.
 
+mod product;
 mod sampling;
 mod target;
 
@@ -7,12 +8,14 @@ use std::fmt;
 use std::sync::Arc;
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
+pub use product::factor_amplitudes;
 pub use target::TargetSet;
 
 use crate::memory;
-use crate::model::{ModelError, Space};
+use crate::model::{Initial, ModelError, Preparation, Protocol, Space};
+use crate::numerics::{EPS, Estimate, UnitVector, summation};
+use crate::parallel;
 use crate::sim::SimError;
 pub use crate::sim::kernels::Reader;
 use crate::sim::reduce::symmetry::Symmetry;
@@ -28,8 +31,37 @@ pub struct State {
     dimension: usize,
     /// `None` for the uniform state.
     reader: Option<Reader>,
-    /// Symmetries that the state is known to have.
-    pub(in crate::sim) symmetry: Symmetry,
+    pub(in crate::sim) outline: Outline,
+    /// A global phase on what the reader gives.
+    phase: Complex64,
+    error: f64,
+}
+
+/// What is known of a state without its amplitudes.
+#[derive(Clone, Default)]
+pub struct Outline {
+    pub symmetry: Symmetry,
+    pub is_uniform: bool,
+    /// Each variable's chance of being 1, if this is the product state that they define.
+    pub chances: Option<Arc<[f64]>>,
+}
+
+impl Outline {
+    pub fn of_initial(space: &Space, initial: &Initial) -> Self {
+        let chances = initial.chances(space);
+        let symmetry = chances.as_ref().map(|chances| Symmetry::of_product(space, chances));
+        Self {
+            symmetry: symmetry.unwrap_or_default(),
+            is_uniform: *initial == Initial::default(),
+            chances,
+        }
+    }
+}
+
+impl From<Symmetry> for Outline {
+    fn from(symmetry: Symmetry) -> Self {
+        Self { symmetry, ..Self::default() }
+    }
 }
 
 impl State {
@@ -37,8 +69,35 @@ impl State {
     pub fn uniform(space: &Space) -> Result<Self, SimError> {
         let states = space.dimension();
         memory::check(4.0 * states as f64, || format!("space: a basis of {states} states"))?;
-        let symmetry = Symmetry::of_space(space);
-        Ok(Self { space: space.clone(), dimension: states as usize, reader: None, symmetry })
+        Ok(Self {
+            space: space.clone(),
+            dimension: states as usize,
+            reader: None,
+            outline: Outline::of_initial(space, &Initial::default()),
+            phase: Complex64::ONE,
+            error: 2.0 * EPS,
+        })
+    }
+
+    /// The state that a protocol's first stage acts on.
+    pub fn initial(protocol: &Protocol) -> Result<Self, SimError> {
+        let (space, uniform) = (protocol.space(), Self::uniform(protocol.space())?);
+        match &protocol.initial().0 {
+            Preparation::Uniform => Ok(uniform),
+            Preparation::Bias(chances) | Preparation::Bitstring(chances) => {
+                let reader = product::reader(space, chances)?;
+                // Each variable takes a difference, a root and a product, and each factor its norm.
+                let error = 6.0 * space.variables() as f64 * EPS;
+                Ok(uniform.successor(reader, Outline::of_initial(space, protocol.initial()), error))
+            }
+            Preparation::Amplitudes(amplitudes) => {
+                memory::check(48.0 * amplitudes.len() as f64, || "the initial state".into())?;
+                let unit =
+                    UnitVector::new(amplitudes.iter().copied()).expect("they were validated");
+                let reader = dense_reader(unit.amplitudes().to_vec());
+                Ok(uniform.successor(reader, Outline::default(), 4.0 * EPS))
+            }
+        }
     }
 
     /// The state with these amplitudes, in ascending order of basis index.
@@ -50,25 +109,56 @@ impl State {
     ) -> Result<Self, SimError> {
         let found = amplitudes.len();
         ModelError::check_length("the state", found, space.dimension(), "one a basis state")?;
-        let masses =
-            amplitudes.chunks(256).map(|chunk| chunk.iter().map(Complex64::norm_sqr).sum::<f64>());
-        let norm = masses.sum::<f64>().sqrt();
+        let norm = summation::norm(&amplitudes);
         if norm.is_nan() || (norm - 1.0).abs() > 1e-4 {
             return Err(SimError::NotNormalized { norm });
         }
         amplitudes.iter_mut().for_each(|amplitude| *amplitude /= norm);
-        let reader = Some(dense_reader(amplitudes));
-        Ok(Self { space: space.clone(), dimension: found, reader, symmetry: Symmetry::default() })
+        Ok(Self::uniform(space)?.successor(dense_reader(amplitudes), Outline::default(), 4.0 * EPS))
     }
 
     /// Another state of the same space.
-    pub(in crate::sim) fn successor(&self, reader: Reader, symmetry: Symmetry) -> Self {
-        Self {
-            space: self.space.clone(),
-            dimension: self.dimension,
-            reader: Some(reader),
-            symmetry,
-        }
+    pub(in crate::sim) fn successor(&self, reader: Reader, outline: Outline, error: f64) -> Self {
+        let (space, reader) = (self.space.clone(), Some(reader));
+        Self { space, dimension: self.dimension, reader, outline, phase: Complex64::ONE, error }
+    }
+
+    pub(in crate::sim) fn phase(&self) -> Complex64 {
+        self.phase
+    }
+
+    /// The same state with this global phase in place of its own.
+    pub(in crate::sim) fn turned(self, phase: Complex64) -> Self {
+        Self { phase, ..self }
+    }
+
+    /// A bound on the distance in norm from the amplitudes to those of exact arithmetic, up to a
+    /// global phase, over all the stages that led here.
+    ///
+    /// It comes from a worst-case analysis, and is tested against [`certify`](crate::certify) but not
+    /// proved. The true error is usually a thousand times smaller or more.
+    pub fn error(&self) -> f64 {
+        self.error
+    }
+
+    /// The state for the numerical core, whose bounds then allow for [`State::error`].
+    pub fn to_unit_vector(&self) -> Result<UnitVector, SimError> {
+        memory::check(32.0 * self.dimension as f64, || "the state vector".into())?;
+        let vector = UnitVector::new(self.to_vec());
+        let vector = vector.map_err(|_| SimError::NotNormalized { norm: f64::NAN })?;
+        Ok(vector.widened(self.ray_error()))
+    }
+
+    /// The error as a phase distance: it bounds the sine of the angle, and the chord is little more.
+    pub(crate) fn ray_error(&self) -> f64 {
+        self.error * (1.0 + self.error * self.error)
+    }
+
+    /// A sum of this state's probabilities, with the error that [`State::error`] gives it.
+    pub fn probability_with_error(&self, probability: f64) -> Estimate {
+        let sums =
+            EPS * probability * (CHUNK + self.dimension / CHUNK).min(self.dimension + 2) as f64;
+        Estimate::new(probability, self.error * (2.0 * probability.sqrt() + self.error) + sums)
     }
 
     /// The space.
@@ -94,10 +184,7 @@ impl State {
 
     pub(in crate::sim) fn to_vec(&self) -> Vec<Complex64> {
         let mut amplitudes = vec![Complex64::ZERO; self.dimension];
-        amplitudes
-            .par_chunks_mut(CHUNK)
-            .enumerate()
-            .for_each(|(i, chunk)| self.read(i * CHUNK, chunk));
+        parallel::for_chunks(&mut amplitudes, CHUNK, |start, chunk| self.read(start, chunk));
         amplitudes
     }
 
@@ -112,6 +199,9 @@ impl State {
         match &self.reader {
             Some(read) => read(start, amplitudes),
             None => amplitudes.fill((self.dimension as f64).sqrt().recip().into()),
+        }
+        if self.phase != Complex64::ONE {
+            amplitudes.iter_mut().for_each(|amplitude| *amplitude *= self.phase);
         }
     }
 

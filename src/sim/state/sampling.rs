@@ -3,10 +3,10 @@
 use num_complex::Complex64;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
-use rayon::prelude::*;
 
 use super::CHUNK;
 use crate::model::ModelError;
+use crate::parallel;
 use crate::sim::{SimError, State};
 
 const MAX_SHOTS: usize = 10_000_000;
@@ -16,24 +16,48 @@ impl State {
         self.space().basis_index(position).expect("positions come from the state's own range")
     }
 
-    /// The `count` likeliest basis indices with their probabilities. Ties go to the lower index.
+    /// The `count` likeliest basis indices with their probabilities. States that tie but for rounding
+    /// are listed by ascending index, so every engine gives one order.
     pub fn most_likely(&self, count: usize) -> Vec<(u128, f64)> {
+        if count == 0 {
+            return Vec::new();
+        }
+        let mut rest = &self.heaviest(count.saturating_add(1).min(self.dimension()))[..];
+        // Rounding spreads over the amplitudes in proportion to their size.
+        let blur = 2.0 * self.error().min(0.01) * rest[0].1.sqrt();
+        let mut listed: Vec<(usize, f64)> = Vec::new();
+        while let Some(&(_, top)) = rest.first().filter(|_| listed.len() < count) {
+            let tie = (top.sqrt() - blur).max(0.0).powi(2).min(top)..=top;
+            let (tied, later) = rest.split_at(rest.partition_point(|(_, mass)| tie.contains(mass)));
+            let (first, room) = (listed.len(), count - listed.len());
+            if tied.len() > room {
+                let masses = self.chunks().flatten().map(|amplitude| amplitude.norm_sqr());
+                listed.extend(masses.enumerate().filter(|(_, mass)| tie.contains(mass)).take(room));
+            } else {
+                listed.extend(tied);
+                listed[first..].sort_by_key(|&(position, _)| position);
+            }
+            rest = later;
+        }
+        listed.into_iter().map(|(position, mass)| (self.basis_index(position), mass)).collect()
+    }
+
+    /// The positions of the `count ≥ 1` largest probabilities as computed, in descending order.
+    fn heaviest(&self, count: usize) -> Vec<(usize, f64)> {
         let keep_best = |mut found: Vec<(usize, f64)>| {
             found.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
             found.truncate(count);
             found
         };
         let scan = |mut best: Vec<(usize, f64)>, chunk: usize| {
-            let floor = best.get(count.wrapping_sub(1)).map_or(-1.0, |last| last.1);
+            let floor = best.get(count - 1).map_or(-1.0, |last| last.1);
             let masses =
                 self.chunk(chunk * CHUNK).into_iter().map(|amplitude| amplitude.norm_sqr());
             best.extend((chunk * CHUNK..).zip(masses).filter(|&(_, mass)| mass > floor));
             keep_best(best)
         };
-        let chunks =
-            (0..if count == 0 { 0 } else { self.dimension().div_ceil(CHUNK) }).into_par_iter();
-        let best = chunks.fold(Vec::new, scan).reduce(Vec::new, |a, b| keep_best([a, b].concat()));
-        best.into_iter().map(|(position, mass)| (self.basis_index(position), mass)).collect()
+        let chunks = self.dimension().div_ceil(CHUNK);
+        keep_best(parallel::map_ranges(chunks, |chunks| chunks.fold(Vec::new(), scan)).concat())
     }
 
     /// Measures `shots` copies, at most ten million. Returns each basis index seen, ascending, with
@@ -42,7 +66,7 @@ impl State {
         ModelError::check_range("the number of shots", shots, 1, MAX_SHOTS)?;
         let starts: Vec<usize> = (0..self.dimension()).step_by(CHUNK).collect();
         let mass = |&start: &usize| self.chunk(start).iter().map(Complex64::norm_sqr).sum();
-        let masses: Vec<f64> = starts.par_iter().map(mass).collect();
+        let masses: Vec<f64> = parallel::map(starts.len(), |chunk| mass(&starts[chunk]));
         let (total, mut random) = (masses.iter().sum::<f64>(), Pcg64::seed_from_u64(seed));
         let mut draws: Vec<f64> = (0..shots).map(|_| total * random.random::<f64>()).collect();
         draws.sort_unstable_by(f64::total_cmp);

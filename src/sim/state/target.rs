@@ -1,12 +1,12 @@
 //! The states that a target selects.
 
-use rayon::prelude::*;
-
 use super::CHUNK;
 use crate::memory;
 use crate::model::{Cost, Loss, Space, Target};
+use crate::numerics::Dyadic;
+use crate::parallel;
+use crate::sim::axes::axes;
 use crate::sim::cost::diagonal::Diagonal;
-use crate::sim::factors::factors;
 use crate::sim::kernels::ValueSource;
 use crate::sim::{SimError, State};
 
@@ -16,69 +16,111 @@ pub struct TargetSet {
     space: Space,
     /// Ascending positions in the space.
     positions: Vec<usize>,
+    value: f64,
+}
+
+/// A feasible state, with its cost as summed in doubles and a bound on that cost's uncertainty.
+#[derive(Clone, Copy)]
+struct Candidate {
+    position: usize,
+    value: f64,
+    margin: f64,
+}
+
+/// Keeps the `best` lowest, with the highest of them last. The earlier position wins a tie.
+fn keep_lowest(mut states: Vec<(Dyadic, usize)>, best: usize) -> Vec<(Dyadic, usize)> {
+    if states.len() >= best {
+        states.select_nth_unstable(best - 1);
+        states.truncate(best);
+    }
+    states
 }
 
 impl TargetSet {
-    /// Finds the target's states. Two costs are equal, and a constraint is zero, if rounding in their
-    /// terms could explain the difference.
+    /// Finds the target's states. Two costs are equal, and a constraint is zero, if the
+    /// rounding of their given numbers could explain the difference.
     pub fn new(space: &Space, target: &Target) -> Result<Self, SimError> {
         State::uniform(space)?;
         target.costs().try_for_each(|cost| cost.check_fits(space))?;
-        let factors = factors(space);
+        let factors = axes(space);
         let violated = |cost: &Cost| Diagonal::of_loss(&factors, &Loss::infeasibility(cost));
         let violations: Vec<Diagonal> = target.constraints().iter().map(violated).collect();
-        let objective = Diagonal::of_cost(&factors, target.objective());
-        let errors = Diagonal::rounding_error(&factors, target.objective());
-        // The position, cost and rounding error of each feasible state of a tile that passes `keep`.
-        let select = |start: usize, values: &[f64], keep: &dyn Fn(f64, f64) -> bool| {
-            let tile = |diagonal: &Diagonal| {
-                let mut own = vec![0.0; values.len()];
-                diagonal.fill_tile(start / values.len(), &mut own, &mut Vec::new());
-                own
+        let (cost, best) = (target.objective().without_constant(), target.best());
+        let (objective, margins) =
+            (Diagonal::of_cost(&factors, &cost), Diagonal::of_uncertainty(&factors, &cost));
+        let feasible = |start: usize, values: &[f64], keep: &dyn Fn(&Candidate) -> bool| {
+            let tile = |diagonal: &Diagonal| diagonal.tile(start / values.len());
+            let (margins, violations) =
+                (margins.as_ref().map(tile), violations.iter().map(tile).collect::<Vec<_>>());
+            let places = (0..values.len()).filter(|&i| violations.iter().all(|v| v[i] == 0.0));
+            let candidate = |i: usize| Candidate {
+                position: start + i,
+                value: values[i],
+                margin: margins.as_ref().map_or(0.0, |margins| margins[i]),
             };
-            let (errors, violations) =
-                (tile(&errors), violations.iter().map(tile).collect::<Vec<_>>());
-            let chosen = (0..values.len())
-                .filter(|&i| keep(values[i], errors[i]) && violations.iter().all(|v| v[i] == 0.0));
-            chosen.map(|i| (start + i, values[i], errors[i])).collect::<Vec<_>>()
+            places.map(candidate).filter(keep).collect::<Vec<_>>()
         };
-        let best = target.best();
-        let lowest = |mut states: Vec<(usize, f64, f64)>| {
-            if states.len() >= best {
-                states.select_nth_unstable_by(best - 1, |a, b| {
-                    a.1.total_cmp(&b.1).then(a.0.cmp(&b.0))
-                });
-            }
-            states[..best.min(states.len())].to_vec()
+        let exact = |state: &Candidate| match state.margin {
+            0.0 => state.value.into(),
+            _ => cost.exact_at(objective.state(state.position)),
         };
         let candidates = (objective.len() / objective.tile_length()) as f64
             * best.min(objective.tile_length()) as f64;
-        memory::check(72.0 * candidates, || {
+        memory::check(96.0 * candidates, || {
             format!("target: a search for the best {best} states")
         })?;
-        let lowest = lowest(
-            objective
-                .map_tiles(|start, values| lowest(select(start, values, &|_, _| true)))
-                .concat(),
-        );
-        let &(_, threshold, slack) =
-            lowest.get(best - 1).ok_or(SimError::TooFewTargets { best, feasible: lowest.len() })?;
-        let members = objective.map_tiles(|start, values| {
-            let chosen = select(start, values, &|value, error| value <= threshold + slack + error);
-            chosen.iter().map(|state| (state.0 - start) as u32).collect::<Vec<_>>()
+        let lowest = objective.map_tiles(|start, values| {
+            let mut states = feasible(start, values, &|_| true);
+            if states.len() > best {
+                let highest = |state: &Candidate| state.value + state.margin;
+                let order = |a: &Candidate, b: &Candidate| {
+                    highest(a).total_cmp(&highest(b)).then(a.position.cmp(&b.position))
+                };
+                let ceiling = highest(states.select_nth_unstable_by(best - 1, order).1);
+                let mut rank = 0..;
+                states.retain(|state| {
+                    rank.next() < Some(best) || state.value - state.margin < ceiling
+                });
+            }
+            keep_lowest(states.iter().map(|state| (exact(state), state.position)).collect(), best)
         });
+        let lowest = keep_lowest(lowest.concat(), best);
+        let (threshold, last) =
+            lowest.get(best - 1).ok_or(SimError::TooFewTargets { best, feasible: lowest.len() })?;
+        let (last, rounded) = (objective.state(*last), threshold.to_f64());
+        let length = objective.tile_length();
+        let slack = margins
+            .as_ref()
+            .map_or(0.0, |m| m.tile(last.position / length)[last.position % length]);
+        let is_member = |state: &Candidate| {
+            let doubt = || cost.doubt_between(objective.state(state.position), last).into();
+            state.value + state.margin + slack <= rounded
+                || state.value - state.margin - slack <= rounded
+                    && &exact(state) - threshold <= doubt()
+        };
+        let members = objective.map_tiles(|start, values| {
+            let chosen = feasible(start, values, &is_member);
+            chosen.iter().map(|state| (state.position - start) as u32).collect::<Vec<_>>()
+        });
+        let first = lowest.iter().min().map_or(last, |&(_, position)| objective.state(position));
+        let value = target.objective().exact_at(first).to_f64();
         let count: usize = members.iter().map(Vec::len).sum();
         memory::check(8.0 * count as f64, || format!("target: a set of {count} states"))?;
         let mut positions = Vec::with_capacity(count);
         for (start, members) in (0..).step_by(objective.tile_length()).zip(members) {
             positions.extend(members.into_iter().map(|member| start + member as usize));
         }
-        Ok(Self { space: space.clone(), positions })
+        Ok(Self { space: space.clone(), positions, value })
     }
 
     /// The positions of its states in the space, ascending. There is at least one.
     pub fn positions(&self) -> &[usize] {
         &self.positions
+    }
+
+    /// The lowest cost among the states that meet the constraints, as the nearest double.
+    pub fn value(&self) -> f64 {
+        self.value
     }
 
     /// The probability of measuring one of its states.
@@ -90,8 +132,9 @@ impl TargetSet {
             let amplitudes = state.chunk(near[0]);
             near.iter().map(|position| amplitudes[position - near[0]].norm_sqr()).sum()
         };
-        let masses: Vec<f64> =
-            self.positions.par_chunk_by(|a, b| a / CHUNK == b / CHUNK).map(mass).collect();
+        let groups: Vec<&[usize]> =
+            self.positions.chunk_by(|a, b| a / CHUNK == b / CHUNK).collect();
+        let masses: Vec<f64> = parallel::map(groups.len(), |group| mass(groups[group]));
         Ok(masses.iter().sum::<f64>().min(1.0))
     }
 }

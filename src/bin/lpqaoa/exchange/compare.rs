@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use anyhow::Context;
-use lpqaoa::compare::{Output, Verdict, compare};
+use lpqaoa::compare::{Output, Verdict, compare, compare_certified};
 use lpqaoa::formats::{read_probabilities, read_state};
 use lpqaoa::sim::Precision;
 use lpqaoa::train::RunOptions;
@@ -24,6 +24,9 @@ pub struct Arguments {
     /// The largest distance that counts as a match [default: what rounding can explain]
     #[arg(long, value_name = "T")]
     tolerance: Option<f64>,
+    /// Compare against certified values, which carry no rounding of ours
+    #[arg(long)]
+    certify: bool,
 }
 
 #[derive(clap::Args)]
@@ -62,7 +65,8 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
         shown.set_position(progress.done);
         ControlFlow::Continue(())
     });
-    let comparison = compare(&protocol, &theirs, &run_options);
+    let judge = if arguments.certify { compare_certified } else { compare };
+    let comparison = judge(&protocol, &theirs, &run_options);
     bar.finish_and_clear();
     let comparison = comparison.with_context(|| arguments.file.display().to_string())?;
     if options.json {

@@ -21,7 +21,8 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
         let row = |case: &serde_json::Value| {
             ["name", "covers"].map(|key| case[key].as_str().unwrap_or_default().into()).to_vec()
         };
-        let rows: Vec<_> = manifest["cases"].as_array().into_iter().flatten().map(row).collect();
+        let lists = ["cases", "more_cases"].into_iter().filter_map(|key| manifest[key].as_array());
+        let rows: Vec<_> = lists.flatten().map(row).collect();
         shell::print(&shell::table(&["case", "covers"], &rows))?;
         eprintln!("{} lists the files", arguments.out.join("manifest.json").display());
     }

@@ -130,11 +130,11 @@ impl RowLayout {
             segment_packs = segment_packs.min(row_packs);
             let (in_lanes, in_segment) =
                 (lanes.ilog2() as usize, (segment_packs * lanes).ilog2() as usize);
-            let mut near = Sweep::of_rows(&axes[in_lanes..in_segment], 1);
+            let mut near = Sweep::of_rows(&axes, in_lanes..in_segment, 1);
             near.extend((lanes > 1).then(|| Sweep::of_lanes(lanes.ilog2())));
-            (near, Sweep::of_rows(&axes[in_segment..row_axes], segment_packs))
+            (near, Sweep::of_rows(&axes, in_segment..row_axes, segment_packs))
         } else {
-            (Vec::new(), Sweep::of_rows(&axes[..row_axes], 1))
+            (Vec::new(), Sweep::of_rows(&axes, 0..row_axes, 1))
         };
         let is_transposed = !are_qubits(&axes) && row_axes < axes.len();
         let gauges = |axes| gauged_product(axes, &|_, _| 1.0);
@@ -190,7 +190,9 @@ impl RowLayout {
             let unit = if is_qubits { width } else { 1 };
             let stride =
                 if rows == 1 { self.packs } else { (self.packs.div_ceil(unit) | 1) * unit };
-            self.groups.push(Group { sweeps: Sweep::of_rows(members, 1), rows, stride, width });
+            let first = self.axes.len() - higher.len();
+            let sweeps = Sweep::of_rows(&self.axes, first..first + count, 1);
+            self.groups.push(Group { sweeps, rows, stride, width });
             (higher, self.packs) = (rest, stride * rows);
         }
     }

@@ -1,5 +1,7 @@
 //! The factors of a product space, and the sweep that applies each one's mixer.
 
+use std::ops::Range;
+
 use num_complex::Complex64;
 
 use super::blocks::{OneHot, Spectral};
@@ -18,6 +20,10 @@ pub enum Axis {
         size: usize,
         ones: usize,
     },
+    /// States of which every two are coupled.
+    Clique {
+        count: usize,
+    },
     /// Interchangeable qubits, of which only the number of ones matters.
     Interchangeable {
         count: usize,
@@ -30,6 +36,7 @@ impl Axis {
         match self {
             Self::Qubit => 2,
             Self::Block { size, ones } => binomial(size, ones) as usize,
+            Self::Clique { count } => count,
             Self::Interchangeable { count } => count + 1,
         }
     }
@@ -75,12 +82,24 @@ pub struct Sweep {
     kind: Kind,
     /// The rows between changes of its lowest digit.
     inner: usize,
+    /// The place of its lowest axis among all axes.
+    first: usize,
+}
+
+/// The angle of a qubit's `exp(−iθX)`, and its derivative by `β`.
+#[derive(Clone, Copy)]
+pub struct QubitAngle {
+    pub theta: f64,
+    pub slope: f64,
 }
 
 /// A sweep at an angle.
 pub struct Step<'a> {
     sweep: &'a Sweep,
-    tangent: f64,
+    /// For each of its qubits, the tangent and the weight of its share of the overlap.
+    tangents: [f64; 4],
+    weights: [f64; 4],
+    is_tilted: bool,
     coefficients: Vec<Complex64>,
     /// The exponential is `scale` times the map that the kernel applies.
     pub scale: Complex64,
@@ -88,21 +107,22 @@ pub struct Step<'a> {
 
 impl Sweep {
     pub fn of_lanes(count: u32) -> Self {
-        Self { kind: Kind::LaneQubits { count }, inner: 1 }
+        Self { kind: Kind::LaneQubits { count }, inner: 1, first: 0 }
     }
 
     pub fn of_spectrum(spectrum: Rotations) -> Self {
-        Self { kind: Kind::Spectral(spectrum), inner: 1 }
+        Self { kind: Kind::Spectral(spectrum), inner: 1, first: 0 }
     }
 
     /// The sweeps of consecutive factors, of which the first changes every `inner` rows.
-    pub fn of_rows(mut axes: &[Axis], mut inner: usize) -> Vec<Self> {
-        let mut sweeps = Vec::new();
+    pub fn of_rows(all: &[Axis], places: Range<usize>, mut inner: usize) -> Vec<Self> {
+        let (mut sweeps, mut axes) = (Vec::new(), &all[places.clone()]);
         while let Some(&first) = axes.first() {
             let qubits = axes.iter().take_while(|&&axis| axis == Axis::Qubit).count();
             let count = qubits.div_ceil(qubits.div_ceil(3).max(1)).max(1);
             let kind = match first {
                 Axis::Qubit => Kind::RowQubits { count: count as u32 },
+                Axis::Clique { count } => Kind::OneHot { size: count },
                 Axis::Interchangeable { count } => {
                     Kind::Spectral(Rotations::of_interchangeable(count))
                 }
@@ -112,7 +132,7 @@ impl Sweep {
                     _ => Kind::Spectral(Rotations::coupled(size, ones).0),
                 },
             };
-            sweeps.push(Self { kind, inner });
+            sweeps.push(Self { kind, inner, first: places.end - axes.len() });
             inner *= first.dimension().pow(count as u32);
             axes = &axes[count..];
         }
@@ -140,7 +160,26 @@ impl Sweep {
                 (spectrum.eigenvalues.iter().map(|&value| turn(value)).collect(), Complex64::ONE)
             }
         };
-        Step { sweep: self, tangent, coefficients, scale }
+        // In the lanes, each qubit's overlap is taken after the ones before it have stretched both states.
+        let shrink = 1.0 / (1.0 + tangent * tangent);
+        let (tangents, weights) = ([tangent; 4], [0, 1, 2, 3].map(|power| shrink.powi(power)));
+        Step { sweep: self, tangents, weights, is_tilted: false, coefficients, scale }
+    }
+
+    /// A sweep of qubits that each have an angle of their own.
+    pub fn at_each<T: Real>(&self, angles: &[QubitAngle]) -> Step<'_> {
+        let (Kind::LaneQubits { count } | Kind::RowQubits { count }) = self.kind else {
+            unreachable!("only a space of qubits is tilted")
+        };
+        let (mut tangents, mut weights, mut scale) = ([0.0; 4], [0.0; 4], 1.0);
+        for (qubit, angle) in angles[self.first..][..count as usize].iter().enumerate() {
+            let (tangent, cosine) = rounded_tangent::<T>(angle.theta);
+            let stretch = if let Kind::LaneQubits { .. } = self.kind { scale * scale } else { 1.0 };
+            (tangents[qubit], weights[qubit], scale) =
+                (tangent, stretch * angle.slope, scale * cosine);
+        }
+        let (coefficients, scale) = (Vec::new(), scale.into());
+        Step { sweep: self, tangents, weights, is_tilted: true, coefficients, scale }
     }
 }
 
@@ -160,13 +199,22 @@ impl Step<'_> {
     }
 
     fn dispatch<T: Real, const A: bool>(&self, strip: &mut Strip<T>) -> f64 {
-        let (simd, inner, tangent) = (strip.simd(), self.sweep.inner, T::from_f64(self.tangent));
+        let (simd, inner) = (strip.simd(), self.sweep.inner);
+        let [tangents, weights] = [self.tangents, self.weights].map(|all| all.map(T::from_f64));
+        macro_rules! rows {
+            ($radix:literal, $tilted:literal) => {
+                simd.run(RowQubits::<T, $radix, A, $tilted> { strip, inner, tangents, weights })
+            };
+        }
         match &self.sweep.kind {
-            Kind::LaneQubits { .. } => simd.run(LaneQubits::<T, A> { strip, tangent }),
-            Kind::RowQubits { count } => match count {
-                1 => simd.run(RowQubits::<T, 2, A> { strip, inner, tangent }),
-                2 => simd.run(RowQubits::<T, 4, A> { strip, inner, tangent }),
-                _ => simd.run(RowQubits::<T, 8, A> { strip, inner, tangent }),
+            Kind::LaneQubits { .. } => simd.run(LaneQubits::<T, A> { strip, tangents, weights }),
+            Kind::RowQubits { count } => match (count, self.is_tilted) {
+                (1, false) => rows!(2, false),
+                (2, false) => rows!(4, false),
+                (_, false) => rows!(8, false),
+                (1, true) => rows!(2, true),
+                (2, true) => rows!(4, true),
+                (_, true) => rows!(8, true),
             },
             &Kind::OneHot { size } => {
                 simd.run(OneHot::<T, A> { strip, inner, size, coefficient: self.coefficients[0] })

@@ -10,20 +10,24 @@ use num_complex::Complex64;
 use crate::sim::kernels::simd::{ComplexLanes, Kernel, Pack, Real, Vector};
 use crate::sim::kernels::storage::strip::{Fibre, Strip, Sum};
 
-/// `log₂ RADIX` qubits whose digits change from row to row.
-pub struct RowQubits<'s, 'a, T, const RADIX: usize, const ADJOINT: bool> {
+/// `log₂ RADIX` qubits whose digits change from row to row. Unless `TILTED`, all have the first
+/// tangent and the weight 1, which leaves more registers free.
+pub struct RowQubits<'s, 'a, T, const RADIX: usize, const ADJOINT: bool, const TILTED: bool> {
     pub strip: &'s mut Strip<'a, T>,
     pub inner: usize,
-    pub tangent: T,
+    pub tangents: [T; 4],
+    pub weights: [T; 4],
 }
 
-impl<T: Real, const RADIX: usize, const ADJOINT: bool> Kernel<T>
-    for RowQubits<'_, '_, T, RADIX, ADJOINT>
+impl<T: Real, const RADIX: usize, const ADJOINT: bool, const TILTED: bool> Kernel<T>
+    for RowQubits<'_, '_, T, RADIX, ADJOINT, TILTED>
 {
     type Output = f64;
     #[inline(always)]
     fn run<V: Vector<T>>(self) -> f64 {
-        let tangent = V::splat(self.tangent);
+        let (t, w, step) = (self.tangents, self.weights, usize::from(TILTED));
+        let tangent = [V::splat(t[0]), V::splat(t[step]), V::splat(t[2 * step])];
+        let weights = [V::splat(w[0]), V::splat(w[1]), V::splat(w[2])];
         let mut derivative = Sum::new();
         self.strip.for_each_fibre::<V, V, ADJOINT>(
             self.inner,
@@ -33,7 +37,10 @@ impl<T: Real, const RADIX: usize, const ADJOINT: bool> Kernel<T>
                 let state = load::<T, V, RADIX>(psi);
                 if ADJOINT {
                     let adjoint = load::<T, V, RADIX>(lambda);
-                    derivative.add(generator_overlap(adjoint, state));
+                    derivative.add(match TILTED {
+                        true => weighted_overlap(adjoint, state, weights),
+                        false => generator_overlap(adjoint, state),
+                    });
                     rotate_and_store(adjoint, tangent, lambda);
                 }
                 rotate_and_store(state, tangent, psi);
@@ -53,8 +60,14 @@ fn load<T, V: Vector<T>, const RADIX: usize>(fibre: Fibre<V>) -> [V; RADIX] {
 }
 
 #[inline(always)]
-fn rotate_and_store<T, V: Vector<T>, const RADIX: usize>(mut x: [V; RADIX], t: V, to: Fibre<V>) {
-    for bit in [1, 2, 4] {
+#[allow(clippy::needless_range_loop, reason = "a counted loop is certain to be unrolled")]
+fn rotate_and_store<T, V: Vector<T>, const RADIX: usize>(
+    mut x: [V; RADIX],
+    tangents: [V; 3],
+    to: Fibre<V>,
+) {
+    for qubit in 0..3 {
+        let (bit, t) = (1 << qubit, tangents[qubit]);
         for a in 0..RADIX {
             if bit < RADIX && a & bit == 0 {
                 let b = a | bit;
@@ -92,10 +105,32 @@ fn generator_overlap<T, V: Vector<T>, const RADIX: usize>(
     total
 }
 
+/// The same with a weight for each qubit.
+#[inline(always)]
+#[allow(clippy::needless_range_loop, reason = "a counted loop is certain to be unrolled")]
+fn weighted_overlap<T, V: Vector<T>, const RADIX: usize>(
+    lambda: [V; RADIX],
+    psi: [V; RADIX],
+    weights: [V; 3],
+) -> V {
+    let mut total = V::zeroed();
+    for qubit in 0..RADIX.ilog2() as usize {
+        let (bit, mut sum) = (1 << qubit, V::zeroed());
+        for a in 0..RADIX {
+            if a & bit == 0 {
+                sum = lambda[a].times_from(psi[a | bit], lambda[a | bit].times_plus(psi[a], sum));
+            }
+        }
+        total = weights[qubit].times_plus(sum, total);
+    }
+    total
+}
+
 /// The lowest qubits, whose digits change from lane to lane.
 pub struct LaneQubits<'s, 'a, T, const ADJOINT: bool> {
     pub strip: &'s mut Strip<'a, T>,
-    pub tangent: T,
+    pub tangents: [T; 4],
+    pub weights: [T; 4],
 }
 
 /// `value` in the lanes whose index has an odd number of the bits of `mask`, else `−value`.
@@ -112,17 +147,9 @@ impl<T: Real, const ADJOINT: bool> Kernel<T> for LaneQubits<'_, '_, T, ADJOINT> 
     type Output = f64;
     #[inline(always)]
     fn run<V: Vector<T>>(self) -> f64 {
-        let t = self.tangent;
-        let tangents: [V; 4] = [signed(t, 1), signed(t, 2), signed(t, 4), signed(t, 8)];
-        // Each qubit's overlap is taken after the ones before it have stretched both states.
-        let shrink = 1.0 / (1.0 + t.into() * t.into());
-        let weight = |power| T::from_f64(shrink.powi(power));
-        let weights: [V; 4] = [
-            signed(weight(0), 1),
-            signed(weight(1), 2),
-            signed(weight(2), 4),
-            signed(weight(3), 8),
-        ];
+        let (t, w) = (self.tangents, self.weights);
+        let tangents: [V; 4] = [signed(t[0], 1), signed(t[1], 2), signed(t[2], 4), signed(t[3], 8)];
+        let weights: [V; 4] = [signed(w[0], 1), signed(w[1], 2), signed(w[2], 4), signed(w[3], 8)];
         let mut derivative = Sum::new();
         let packs = self.strip.shape().0.min(2);
         macro_rules! sweep {

@@ -104,6 +104,12 @@ impl<T: Real> Geometry<T> {
         }
     }
 
+    /// The lanes, and the amplitudes of a segment, in a space of qubits.
+    pub(super) fn segment_shape(&self) -> (usize, usize) {
+        let Self::Product(layout, _) = self else { unreachable!("qubits are stored in rows") };
+        (layout.lanes, layout.lanes * layout.segment_packs)
+    }
+
     /// The states of the axes.
     pub(in crate::sim::kernels) fn dimension(&self) -> usize {
         match self {

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::phase::{Scratch, Segment};
-use crate::sim::kernels::mixers::axis::{Step, Sweep};
+use crate::sim::kernels::mixers::axis::{QubitAngle, Step, Sweep};
 use crate::sim::kernels::simd::{Prefetcher, Real};
 use crate::sim::kernels::storage::buffer::Buffer;
 use crate::sim::kernels::storage::strip::Strip;
@@ -25,15 +25,17 @@ pub struct Vectors<'a, T> {
 /// The mixers on either side of a diagonal step.
 pub struct Junction<'a> {
     /// `None` starts from the input state.
-    pub ending: Option<&'a mut Mixing>,
-    pub beginning: Option<&'a mut Mixing>,
+    pub ending: Option<&'a mut MixerProgress>,
+    pub beginning: Option<&'a mut MixerProgress>,
     /// How many sums the diagonal step takes.
     pub sums: usize,
 }
 
 /// A mixer that is being applied.
-pub struct Mixing {
+pub struct MixerProgress {
     pub beta: f64,
+    /// If the field is tilted, what each qubit turns by in place of `β`.
+    pub each: Option<Vec<QubitAngle>>,
     /// Whether it maps the adjoint too.
     pub has_adjoint: bool,
     /// The factor that the stored state lacks so far.
@@ -51,15 +53,19 @@ pub struct Steps<'a> {
     pub has_adjoint: bool,
 }
 
-impl Mixing {
+impl MixerProgress {
     pub fn new(beta: f64, has_adjoint: bool) -> Self {
-        Self { beta, has_adjoint, scale: Complex64::ONE, overlap: 0.0, first_pass: 0 }
+        Self { beta, each: None, has_adjoint, scale: Complex64::ONE, overlap: 0.0, first_pass: 0 }
     }
 
     /// The sweeps that come next.
     pub fn steps<'a, T: Real>(&mut self, sweeps: &'a [Sweep]) -> Steps<'a> {
         let step = |sweep: &'a Sweep| {
-            let (step, weight) = (sweep.at::<T>(self.beta), self.scale.norm_sqr());
+            let step = match &self.each {
+                Some(angles) => sweep.at_each::<T>(angles),
+                None => sweep.at::<T>(self.beta),
+            };
+            let weight = self.scale.norm_sqr();
             self.scale *= step.scale;
             (step, weight)
         };

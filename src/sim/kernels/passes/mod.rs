@@ -7,3 +7,4 @@ pub mod phase;
 pub mod propagator;
 pub mod rows;
 pub mod split;
+pub mod tilt;

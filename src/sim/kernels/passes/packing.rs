@@ -1,9 +1,9 @@
 //! Amplitudes into and out of a [`RowLayout`].
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::phase::{Assign, Segment};
+use crate::parallel;
 use crate::sim::kernels::layouts::fold::fold_weight;
 use crate::sim::kernels::layouts::rows::RowLayout;
 use crate::sim::kernels::mixers::axis::{Axis, gauged_product};
@@ -63,9 +63,9 @@ impl<T: Real> Input<T> {
         let mut pattern = Buffer::zeroed(length + stride * (layout.rows - 1));
         match read {
             None => (0..).zip(columns).for_each(|(at, value)| put(&mut pattern, lanes, at, value)),
-            Some(read) => pattern.par_chunks_mut(length).enumerate().for_each(|(index, row)| {
+            Some(read) => parallel::for_chunks(&mut pattern, length, |first, row| {
                 let mut values = vec![Complex64::ZERO; columns.len()];
-                read(index * row_length, &mut values);
+                read(first / length * row_length, &mut values);
                 for (at, (value, factor)) in values.iter().zip(&columns).enumerate() {
                     put(row, lanes, at, value * factor);
                 }

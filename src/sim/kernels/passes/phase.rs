@@ -8,7 +8,7 @@ use crate::sim::kernels::simd::{
 };
 use crate::sim::kernels::storage::buffer::Buffer;
 use crate::sim::kernels::storage::strip::Sum;
-use crate::sim::kernels::storage::table::{Slice, Storage, Table, TileCache};
+use crate::sim::kernels::storage::table::{Storage, Table, TileCache};
 
 /// Consecutive amplitudes, few enough for the first-level cache.
 pub struct Segment<'a, T> {
@@ -222,12 +222,11 @@ impl<T: Real> Kernel<T> for Overlaps<'_, T> {
     }
 }
 
-/// The observable `min(L, ceiling)`, measured on a state that lacks the factor `scale`. If the segment has
+/// A table's observable, measured on a state that lacks the factor `scale`. If the segment has
 /// an adjoint, `ψ` is normalized and `λ` becomes the observable times `ψ`, in the table's unit.
 pub struct Measure<'s, 'a, T> {
     pub tables: &'s [Table],
     pub loss: usize,
-    pub ceiling: f64,
     pub scale: f64,
     pub segment: Segment<'a, T>,
     pub scratch: &'s mut Scratch<T>,
@@ -237,14 +236,10 @@ impl<T: Real> Kernel<T> for Measure<'_, '_, T> {
     type Output = f64;
     #[inline(always)]
     fn run<V: Vector<T>>(self) -> f64 {
-        let Self { tables, loss, ceiling, scale, segment, scratch } = self;
+        let Self { tables, loss, scale, segment, scratch } = self;
         let (count, unit) = (segment.psi.len() / 2, tables[loss].unit());
-        let (_, capped, tiles) = scratch.split(count, tables.len());
-        let mut values = tables[loss].slice(segment.start, count, &mut tiles[loss]);
-        if ceiling.is_finite() {
-            values.zip(capped, |entry, value| *entry = value.min(ceiling));
-            values = Slice::Values(capped);
-        }
+        let (_, _, tiles) = scratch.split(count, tables.len());
+        let values = tables[loss].slice(segment.start, count, &mut tiles[loss]);
         let psi: &mut [Pack<V>] = bytemuck::cast_slice_mut(segment.psi);
         let lambda: &mut [Pack<V>] = if segment.lambda.is_empty() {
             &mut []

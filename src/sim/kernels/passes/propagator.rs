@@ -5,10 +5,14 @@ use std::sync::{Mutex, PoisonError};
 use num_complex::Complex64;
 
 use super::geometry::{Geometry, Reader};
-use super::mixing::{Junction, Mixing, Vectors};
+use super::mixing::{Junction, MixerProgress, Vectors};
 use super::phase::{Measure, Phase, Scratch, Segment};
+use super::tilt::{Euler, SMALLEST_COSINE, Tilt};
 use crate::model::Angles;
+use crate::numerics::summation::sum;
+use crate::sim::kernels::mixers::axis::QubitAngle;
 use crate::sim::kernels::simd::Real;
+use crate::sim::kernels::simd::wrap_exactly;
 use crate::sim::kernels::storage::buffer::Buffer;
 use crate::sim::kernels::storage::table::Table;
 
@@ -25,11 +29,21 @@ struct Layer<'a> {
     gamma: Option<&'a [f64]>,
     beta: f64,
     share: f64,
+    /// Each qubit's angles if the field is tilted, and else empty.
+    eulers: Vec<Euler>,
 }
 
 impl Layer<'_> {
-    fn undoing(&self) -> Mixing {
-        Mixing::new(-self.beta, true)
+    /// Its mixer, or with `sign` −1 the inverse, which maps the adjoint too.
+    fn mixer(&self, sign: f64) -> MixerProgress {
+        let signed =
+            |euler: &Euler| QubitAngle { theta: sign * euler.about_x.theta, ..euler.about_x };
+        let each = (!self.eulers.is_empty()).then(|| self.eulers.iter().map(signed).collect());
+        MixerProgress { each, ..MixerProgress::new(sign * self.beta, sign < 0.0) }
+    }
+
+    fn undoing(&self) -> MixerProgress {
+        self.mixer(-1.0)
     }
 }
 
@@ -39,6 +53,8 @@ pub struct Propagator<T: Real> {
     /// Indices in `tables`.
     phases: Vec<usize>,
     loss: usize,
+    /// For a local projector, each qubit's chance of being 1.
+    chances: Option<Vec<f64>>,
     idle: Mutex<Vec<Workspace<T>>>,
 }
 
@@ -48,9 +64,17 @@ impl<T: Real> Propagator<T> {
         mut tables: Vec<Table>,
         phases: Vec<usize>,
         loss: usize,
+        chances: Option<&[f64]>,
     ) -> Self {
         tables.iter_mut().for_each(|table| geometry.extend_table(table));
-        Self { geometry, tables, phases, loss, idle: Mutex::default() }
+        Self {
+            geometry,
+            tables,
+            phases,
+            loss,
+            chances: chances.map(Vec::from),
+            idle: Mutex::default(),
+        }
     }
 
     pub fn dimension(&self) -> usize {
@@ -69,14 +93,18 @@ impl<T: Real> Propagator<T> {
     fn layers<'a>(&self, angles: &'a Angles) -> Vec<Layer<'a>> {
         let mut layers = Vec::with_capacity(angles.depth());
         for (index, (gamma, beta)) in angles.layers().enumerate() {
-            let share = if self.geometry.needs_halving(beta) { 0.5 } else { 1.0 };
-            layers.push(Layer { index, gamma: Some(gamma), beta: share * beta, share });
-            layers.extend((share < 1.0).then_some(Layer {
-                index,
-                gamma: None,
-                beta: share * beta,
-                share,
-            }));
+            let (beta, is_halved) = match self.chances {
+                None => (beta, self.geometry.needs_halving(beta)),
+                Some(_) => {
+                    let half = 0.5 * wrap_exactly(beta);
+                    (2.0 * half, half.cos() < SMALLEST_COSINE || self.geometry.needs_halving(half))
+                }
+            };
+            let (beta, share) = if is_halved { (0.5 * beta, 0.5) } else { (beta, 1.0) };
+            for gamma in [Some(gamma), None].into_iter().take(1 + usize::from(is_halved)) {
+                let eulers = self.chances.iter().flatten().map(|&q| Euler::new(q, beta)).collect();
+                layers.push(Layer { index, gamma, beta, share, eulers });
+            }
         }
         layers
     }
@@ -88,28 +116,44 @@ impl<T: Real> Propagator<T> {
         Phase::new(space, &self.tables, &self.phases, gamma.collect(), scale)
     }
 
+    /// The turns about `Z` between the mixers of the layers before and at `position`, if there are any.
+    fn tilt(&self, layers: &[Layer], position: usize, sign: f64) -> Option<Tilt<T>> {
+        let mixers = [position.wrapping_sub(1), position]
+            .map(|at| layers.get(at).map_or(&[][..], |layer| &layer.eulers));
+        self.chances.as_ref().map(|_| Tilt::new(mixers, sign, self.geometry.segment_shape()))
+    }
+
     /// Applies the layers to `psi`, and returns the last mixer, which has only begun.
-    fn forward(&self, layers: &[Layer], work: &mut Workspace<T>) -> Option<Mixing> {
+    fn forward(&self, layers: &[Layer], work: &mut Workspace<T>) -> Option<MixerProgress> {
         let vectors = &mut Vectors { psi: &mut work.psi, lambda: None, scratch: &mut work.scratch };
-        layers.iter().fold(None, |mut previous, layer| {
-            let mut next = Mixing::new(layer.beta, false);
+        layers.iter().enumerate().fold(None, |mut previous, (position, layer)| {
+            let mut next = layer.mixer(1.0);
             let junction =
                 Junction { ending: previous.as_mut(), beginning: Some(&mut next), sums: 0 };
             self.geometry.advance(vectors, junction, |scale| {
-                let phase = self.phase(layer, 1.0, scale);
+                let (phase, tilt) =
+                    (self.phase(layer, 1.0, scale), self.tilt(layers, position, 1.0));
                 move |mut segment: Segment<T>, scratch: &mut Scratch<T>, _: &mut [f64]| {
                     phase.apply(&mut segment, scratch);
+                    if let Some(tilt) = &tilt {
+                        tilt.apply(&mut segment);
+                    }
                 }
             });
             Some(next)
         })
     }
 
-    /// The expectation of `min(loss, ceiling)`, and on request its gradient.
-    pub fn expectation(&self, angles: &Angles, ceiling: f64, gradient: Option<&mut [f64]>) -> f64 {
+    /// The expectation of the loss, or of another `observable`, and on request its gradient.
+    pub fn expectation(
+        &self,
+        angles: &Angles,
+        observable: Option<&[f64]>,
+        gradient: Option<&mut [f64]>,
+    ) -> f64 {
         // From inside the pool, passes follow one another without any thread going to sleep.
         if self.geometry.is_threaded() && rayon::current_thread_index().is_none() {
-            return rayon::scope(|_| self.expectation(angles, ceiling, gradient));
+            return rayon::scope(|_| self.expectation(angles, observable, gradient));
         }
         let (mut work, layers) = (self.workspace(), self.layers(angles));
         let mut last = self.forward(&layers, &mut work);
@@ -118,13 +162,17 @@ impl<T: Real> Propagator<T> {
         let lambda = gradient.is_some().then(|| lambda.get_or_insert_with(allocate));
         let vectors = &mut Vectors { psi, lambda, scratch };
         let mut undoing = layers.last().filter(|_| gradient.is_some()).map(Layer::undoing);
-        let (tables, loss) = (&self.tables[..], self.loss);
+        let other = observable.map(|values| {
+            let mut table = Table::values(values.to_vec());
+            self.geometry.extend_table(&mut table);
+            [table]
+        });
+        let (tables, loss) = other.as_ref().map_or((&self.tables[..], self.loss), |only| (only, 0));
         let junction = Junction { ending: last.as_mut(), beginning: undoing.as_mut(), sums: 1 };
         let value = self.geometry.advance(vectors, junction, |scale| {
             let scale = scale.norm();
             move |segment: Segment<T>, scratch: &mut Scratch<T>, sums: &mut [f64]| {
-                sums[0] +=
-                    segment.simd.run(Measure { tables, loss, ceiling, scale, segment, scratch });
+                sums[0] += segment.simd.run(Measure { tables, loss, scale, segment, scratch });
             }
         })[0];
         if let Some(gradient) = gradient {
@@ -140,7 +188,7 @@ impl<T: Real> Propagator<T> {
     fn backward(
         &self,
         layers: &[Layer],
-        mut undoing: Option<Mixing>,
+        mut undoing: Option<MixerProgress>,
         vectors: &mut Vectors<T>,
         overlaps: &mut [f64],
     ) {
@@ -150,19 +198,31 @@ impl<T: Real> Propagator<T> {
         for (position, layer) in layers.iter().enumerate().rev() {
             let mut next = layers[..position].last().map(Layer::undoing);
             let junction =
-                Junction { ending: undoing.as_mut(), beginning: next.as_mut(), sums: phases };
+                Junction { ending: undoing.as_mut(), beginning: next.as_mut(), sums: phases + 2 };
             let sums = self.geometry.advance(vectors, junction, |scale| {
-                let phase = self.phase(layer, -1.0, scale);
+                let (phase, tilt) =
+                    (self.phase(layer, -1.0, scale), self.tilt(layers, position, -1.0));
                 move |mut segment: Segment<T>, scratch: &mut Scratch<T>, sums: &mut [f64]| {
                     phase.add_overlaps(&segment, scratch, sums);
+                    if let Some(tilt) = &tilt {
+                        for (sum, slope) in sums[phases..].iter_mut().zip(tilt.apply(&mut segment))
+                        {
+                            *sum += scale.norm_sqr() * slope;
+                        }
+                    }
                     if position > 0 {
                         phase.apply(&mut segment, scratch);
                     }
                 }
             });
             beta[layer.index] += undoing.map_or(0.0, |mixing| layer.share * mixing.overlap);
+            let neighbours =
+                [layers[..position].last(), Some(layer)].into_iter().zip(&sums[phases..]);
+            for (neighbour, slope) in neighbours {
+                neighbour.inspect(|layer| beta[layer.index] += layer.share * slope);
+            }
             if layer.gamma.is_some() {
-                gamma[layer.index * phases..][..phases].copy_from_slice(&sums);
+                gamma[layer.index * phases..][..phases].copy_from_slice(&sums[..phases]);
             }
             undoing = next;
         }
@@ -172,11 +232,20 @@ impl<T: Real> Propagator<T> {
     pub fn output(&self, angles: &Angles) -> Reader {
         let mut work = self.workspace();
         self.idle.lock().unwrap_or_else(PoisonError::into_inner).clear();
-        let mut last = self.forward(&self.layers(angles), &mut work);
+        let layers = self.layers(angles);
+        let mut last = self.forward(&layers, &mut work);
         let vectors = &mut Vectors { psi: &mut work.psi, lambda: None, scratch: &mut work.scratch };
         let junction = Junction { ending: last.as_mut(), beginning: None, sums: 0 };
-        self.geometry
-            .advance(vectors, junction, |_| |_: Segment<T>, _: &mut Scratch<T>, _: &mut [f64]| {});
-        self.geometry.reader(work.psi, last.map_or(Complex64::ONE, |mixing| mixing.scale))
+        let tilt = self.tilt(&layers, layers.len(), 1.0);
+        self.geometry.advance(vectors, junction, |_| {
+            |mut segment: Segment<T>, _: &mut Scratch<T>, _: &mut [f64]| {
+                if let Some(tilt) = &tilt {
+                    tilt.apply(&mut segment);
+                }
+            }
+        });
+        let turns = layers.iter().flat_map(|layer| layer.eulers.iter().map(|_| -0.5 * layer.beta));
+        let scale = last.map_or(Complex64::ONE, |mixing| mixing.scale);
+        self.geometry.reader(work.psi, scale * Complex64::cis(wrap_exactly(sum(turns))))
     }
 }

@@ -3,7 +3,9 @@
 
 use num_complex::Complex64;
 
-use super::mixing::{DiagonalStep, Junction, Mixing, Steps, TileWork, Vectors, sum_over_tiles};
+use super::mixing::{
+    DiagonalStep, Junction, MixerProgress, Steps, TileWork, Vectors, sum_over_tiles,
+};
 use super::phase::{Scratch, Segment};
 use crate::sim::kernels::layouts::fold::Refold;
 use crate::sim::kernels::layouts::rows::RowLayout;
@@ -29,7 +31,7 @@ impl<'a> Share<'a> {
     fn new<T: Real>(
         layout: &'a RowLayout,
         pass: usize,
-        mixing: &mut Mixing,
+        mixing: &mut MixerProgress,
         is_ending: bool,
     ) -> Self {
         let (near, far) = match pass {

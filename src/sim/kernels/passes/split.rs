@@ -4,11 +4,11 @@ use std::mem::take;
 use std::sync::Arc;
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
-use super::mixing::{DiagonalStep, Junction, Mixing, Vectors, sum_over_tiles};
+use super::mixing::{DiagonalStep, Junction, MixerProgress, Vectors, sum_over_tiles};
 use super::packing::{Source, get, put};
 use super::phase::{Scratch, Segment};
+use crate::parallel;
 use crate::sim::kernels::layouts::split::{SplitLayout, Tile};
 use crate::sim::kernels::mixers::blocks::Recouple;
 use crate::sim::kernels::simd::{MAX_LANES, Real};
@@ -46,8 +46,10 @@ impl<T: Real> SplitBlock<T> {
             let piece = |&tile: &Tile| {
                 (tile, cut(layout.sectors[tile.sector].squares.len() * layout.square()))
             };
-            let pieces: Vec<_> = layout.tiles.iter().map(piece).collect();
-            pieces.into_par_iter().for_each(|(tile, columns)| fill(&layout, tile, columns, read));
+            let mut pieces: Vec<_> = layout.tiles.iter().map(piece).collect();
+            parallel::for_each(&mut pieces, 1, |_, (tile, columns)| {
+                fill(&layout, *tile, columns, read)
+            });
             drop(cut);
             input
         });
@@ -82,7 +84,7 @@ impl<T: Real> SplitBlock<T> {
         })
     }
 
-    fn mix_across_rows(&self, vectors: &mut Vectors<T>, mixing: &mut Mixing) {
+    fn mix_across_rows(&self, vectors: &mut Vectors<T>, mixing: &mut MixerProgress) {
         let layout = &*self.layout;
         let steps: Vec<_> = layout.sweeps.iter().map(|sweep| sweep.at::<T>(mixing.beta)).collect();
         let mut cutters = slices(vectors.psi, &mut vectors.lambda).map(cutter);

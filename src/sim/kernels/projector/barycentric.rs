@@ -2,8 +2,7 @@
 
 use std::f64::consts::PI;
 
-use rayon::prelude::*;
-
+use crate::parallel;
 use crate::sim::kernels::simd::{Kernel, Simd, Vector, dot};
 
 /// The points that one task takes.
@@ -28,7 +27,7 @@ pub fn barycentric_weights(
         let points = chunk * CHUNK..length.min((chunk + 1) * CHUNK);
         simd.run(Spread { nodes: &nodes, residues: &residues, point, columns, points })
     };
-    let partial: Vec<Vec<f64>> = (0..length.div_ceil(CHUNK)).into_par_iter().map(task).collect();
+    let partial: Vec<Vec<f64>> = parallel::map(length.div_ceil(CHUNK), task);
     let total = |place: usize| partial.iter().map(|sums| sums[place]).sum();
     let weights =
         (0..columns.len()).map(|c| (c * count..(c + 1) * count).map(total).collect()).collect();

@@ -6,9 +6,9 @@
 use std::sync::{Mutex, PoisonError};
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use crate::model::Angles;
+use crate::parallel;
 use crate::sim::kernels::simd::{
     ComplexLanes, Kernel, LARGEST_ANGLE, MAX_LANES, Pack, Simd, Vector, cis, dot,
 };
@@ -143,7 +143,7 @@ impl Sites {
             false => simd.run(ChunkPass::<false> { sites: self, chunk, pass }),
         };
         if chunks.len() >= THREADED_CHUNKS {
-            chunks.par_iter_mut().for_each(work);
+            parallel::for_each(chunks, 1, |_, chunk| work(chunk));
         } else {
             chunks.iter_mut().for_each(work);
         }

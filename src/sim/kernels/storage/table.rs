@@ -83,6 +83,8 @@ impl Table {
         codes.resize(codes.len() + Self::SPARE, 0);
         let levels = Levels::new(&codes);
         let highest = levels.codes.last().copied().unwrap_or(0);
+        // With one level the step means nothing, and could overflow in units of the bound.
+        let step = if highest == 0 { 0.0 } else { step };
         let bound = offset.abs().max((offset + step * f64::from(highest)).abs());
         Self { storage: Storage::Lattice { codes, offset, step, levels }, bound }
     }

@@ -1,0 +1,43 @@
+"""Rigorous enclosures of a protocol's results."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+
+
+@dataclass(frozen=True)
+class Enclosure:
+    """An interval that is certain to contain the exact value."""
+
+    lower: Decimal
+    upper: Decimal
+
+    def __float__(self) -> float:
+        return float(self.lower)
+
+
+@dataclass(frozen=True, eq=False)
+class Certified:
+    """Each stage's loss and the success probability. `state` is exact but for its last rounding."""
+
+    losses: tuple[Enclosure, ...]
+    success_probability: Enclosure | None
+    state: NDArray[np.complex128] = field(repr=False)
+    data: dict[str, Any] = field(repr=False)
+
+
+def certify(protocol: _native.Protocol, *, seed: int = 0) -> Certified:
+    """Encloses what exact arithmetic gives. Stages without fixed angles are trained first."""
+
+    def enclosure(ends: dict[str, str]) -> Enclosure:
+        return Enclosure(Decimal(ends["lower"]), Decimal(ends["upper"]))
+
+    data, state = _native.certify(protocol, seed)
+    success = data.get("success_probability")
+    losses = tuple(enclosure(stage["loss"]) for stage in data["stages"])
+    return Certified(losses, enclosure(success) if success else None, state, data)

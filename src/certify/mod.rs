@@ -1,0 +1,161 @@
+//! Rigorous enclosures of a protocol's results, from exact costs and integer arithmetic.
+//!
+//! A state is a ball: fixed-point amplitudes of a few hundred bits, and a radius that bounds their
+//! distance in norm from the exact state. Every step is unitary, so it only adds its own rounding to
+//! the radius. Nothing here uses [`sim`](crate::sim), so that it can judge the engines there.
+//!
+//! ```
+//! use lpqaoa::certify::certify;
+//! use lpqaoa::model::{Angles, Cost, Mixer, Protocol, Space, Stage, Term};
+//!
+//! let z = Cost::new([Term::new(1.0, &[], &[0])?])?;
+//! let stage = Stage::new(Mixer::X, [&z], &z, 1)?.with_angles(Angles::new(&[0.5], &[0.5])?)?;
+//! let certified = certify(&Protocol::new(Space::qubits(1)?, [stage])?)?;
+//! // The loss is sin² 1.
+//! assert_eq!(certified.losses()[0].lower_decimal(25), "0.7080734182735711934987841");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod cells;
+mod costs;
+mod evolve;
+mod fixed;
+mod graph;
+mod initial;
+mod measure;
+mod plan;
+mod polynomial;
+
+use std::sync::Arc;
+
+use dashu_base::BitTest;
+use num_complex::Complex64;
+
+use crate::model::{Angles, ModelError, Protocol};
+use crate::numerics::rational::{binary_exponent, power};
+use crate::numerics::{Enclosure, RBig};
+use evolve::Ball;
+use plan::Plan;
+
+/// Enclosures are narrower than `2` to the minus this, which is 8e-31.
+const WIDTH_BITS: isize = 100;
+
+/// Why a protocol was not certified.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages describe the fields")]
+pub enum CertifyError {
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    #[error("stage {stage} has no fixed angles; train it first")]
+    #[non_exhaustive]
+    Untrained { stage: usize },
+    #[error("too large to certify: {what} would take about {amount}, and the limit is {limit}")]
+    #[non_exhaustive]
+    TooLarge { what: String, amount: String, limit: String },
+    #[error("target: `best` asks for {best} states, but {feasible} satisfy `subject_to`")]
+    #[non_exhaustive]
+    TooFewTargets { best: usize, feasible: usize },
+}
+
+/// Enclosures of what exact arithmetic gives for the doubles in a protocol. Each is narrower than 1e-30.
+#[derive(Clone)]
+pub struct Certified {
+    losses: Vec<Enclosure>,
+    success_probability: Option<Enclosure>,
+    state: Arc<Ball>,
+}
+
+impl Certified {
+    /// Each stage's loss.
+    pub fn losses(&self) -> &[Enclosure] {
+        &self.losses
+    }
+
+    /// The probability of the target, if there is one.
+    pub fn success_probability(&self) -> Option<&Enclosure> {
+        self.success_probability.as_ref()
+    }
+
+    /// The final state in ascending order of basis index: a vector within 1e-30 of the exact one,
+    /// with each part rounded to the nearest double.
+    pub fn amplitudes(&self) -> Vec<Complex64> {
+        self.state.to_doubles()
+    }
+}
+
+impl std::fmt::Debug for Certified {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let mut fields = formatter.debug_struct("Certified");
+        fields
+            .field("losses", &self.losses)
+            .field("success_probability", &self.success_probability);
+        fields.finish_non_exhaustive()
+    }
+}
+
+/// Certifies a protocol whose angles are all fixed, such as [`Run::protocol`](crate::train::Run::protocol).
+pub fn certify(protocol: &Protocol) -> Result<Certified, CertifyError> {
+    let angles = protocol.stages().iter().zip(1..).map(|(stage, number)| match stage.optimizer() {
+        None => Ok(&stage.starts()[0]),
+        Some(_) => Err(CertifyError::Untrained { stage: number }),
+    });
+    let angles = angles.collect::<Result<Vec<_>, _>>()?;
+    Certifier::new(protocol)?.at(angles)
+}
+
+/// A protocol with its exact costs and checked reductions, ready for any angles.
+///
+/// Making one before training finds out early that a protocol is too large.
+pub struct Certifier(Plan);
+
+impl Certifier {
+    /// Refuses a protocol that would take more than about ten minutes of one core.
+    pub fn new(protocol: &Protocol) -> Result<Self, CertifyError> {
+        Plan::new(protocol).map(Self)
+    }
+
+    /// Certifies the protocol at these angles, one set for each stage.
+    pub fn at<'a>(
+        &self,
+        angles: impl IntoIterator<Item = &'a Angles>,
+    ) -> Result<Certified, CertifyError> {
+        let angles: Vec<&Angles> = angles.into_iter().collect();
+        self.0.check_angles(&angles)?;
+        // Enough for 30 digits of a probability of 1e-40. A large loss or a long chain needs more.
+        let mut bits = 192;
+        loop {
+            let certified = self.with_bits(&angles, bits);
+            let all = certified.losses.iter().chain(&certified.success_probability);
+            let widest = all.map(|enclosure| enclosure.upper() - enclosure.lower()).max();
+            let widest = widest.unwrap_or(RBig::ZERO).max(certified.state.radius() * RBig::from(2));
+            if widest < power(2, -WIDTH_BITS) {
+                return Ok(certified);
+            }
+            // A radius beyond 1 grows faster than in proportion, and says nothing of the bits needed.
+            let is_lost = certified.state.units.bit_len() >= bits;
+            bits +=
+                if is_lost { bits } else { (binary_exponent(&widest) + WIDTH_BITS + 16) as usize };
+        }
+    }
+
+    fn with_bits(&self, angles: &[&Angles], bits: usize) -> Certified {
+        let plan = &self.0;
+        let (mut states, mut losses) = (vec![Arc::new(plan.initial.ball(bits))], Vec::new());
+        for (earlier, (stage, angles)) in plan.stages.iter().zip(angles).enumerate() {
+            let state = evolve::through(stage, angles, &states[earlier], &states[stage.source]);
+            losses.push(measure::loss(&state, &stage.observable, stage.fraction));
+            states.push(Arc::new(state));
+        }
+        let state = states.pop().expect("the initial state is there");
+        let success_probability =
+            plan.target.as_ref().map(|target| measure::loss(&state, target, 1.0));
+        Certified { losses, success_probability, state }
+    }
+}
+
+impl std::fmt::Debug for Certifier {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("Certifier").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,98 @@
+//! A stage as the engines see it.
+
+use std::sync::Arc;
+
+use crate::model::{Cost, LossKind, Mixing, Space, Stage};
+use crate::numerics::EPS;
+use crate::sim::reduce::symmetry::Symmetry;
+use crate::sim::state::Outline;
+use crate::sim::{Engine, Precision, Settings};
+
+/// A stage with what is known of its input, before any amplitude exists.
+pub struct Task {
+    pub space: Space,
+    /// The stage with the constants taken out of its costs. They only turn the global phase and
+    /// shift the loss, but would take digits from everything else.
+    pub stage: Stage,
+    pub phase_constants: Vec<f64>,
+    pub loss_constant: f64,
+    /// The rounding of that constant, and of adding it to the rest of the loss.
+    pub constant_error: f64,
+    pub mixing: Mixing,
+    pub settings: Settings,
+    /// What the output is known to have.
+    pub symmetry: Symmetry,
+    pub is_uniform: bool,
+    pub is_own_reference: bool,
+    /// The product state that local projectors are built from.
+    pub chances: Option<Arc<[f64]>>,
+}
+
+impl Task {
+    /// The stage must fit the space, whose dimension must have passed `State::uniform`.
+    pub fn new(
+        space: &Space,
+        stage: &Stage,
+        [input, reference]: [&Outline; 2],
+        is_own_reference: bool,
+        settings: Settings,
+    ) -> Self {
+        // Costs that were one stay one, so that they share a table.
+        let mut splits: Vec<(&Cost, (f64, Cost))> = Vec::new();
+        let mut split = |cost| {
+            let known = splits.iter().find(|(known, _)| known.is(cost));
+            let parts = known.map_or_else(|| cost.split_constant(), |(_, parts)| parts.clone());
+            splits.push((cost, parts.clone()));
+            parts
+        };
+        let (phase_constants, phases) = stage.phases().iter().map(&mut split).unzip();
+        let (loss_constant, loss) = match stage.loss().kind() {
+            LossKind::Expectation | LossKind::Cvar(_) => split(stage.loss().cost()),
+            LossKind::Infeasibility => (0.0, stage.loss().cost().clone()),
+        };
+        let given = stage.loss().cost();
+        let constant_error =
+            (given.extras().len() + 2) as f64 * EPS * given.size() * f64::from(!given.is(&loss));
+        let stage = stage.clone().with_phases(phases).with_loss(stage.loss().on(loss));
+        let mixing = stage.mixing(space);
+        let keeps_symmetry = mixing == Mixing::Projector || mixing.is_complete(space);
+        let shared = match settings.engine == Engine::Auto && keeps_symmetry {
+            true => input.symmetry.shared_with(&reference.symmetry),
+            false => Symmetry::default(),
+        };
+        Self {
+            space: space.clone(),
+            symmetry: stage.phases().iter().fold(shared, |symmetry, cost| symmetry.kept_by(cost)),
+            stage,
+            phase_constants,
+            loss_constant,
+            constant_error,
+            mixing,
+            settings,
+            is_uniform: input.is_uniform,
+            is_own_reference,
+            chances: reference.chances.clone(),
+        }
+    }
+
+    pub fn states(&self) -> f64 {
+        self.space.dimension() as f64
+    }
+
+    pub fn may_reduce(&self) -> bool {
+        self.settings.engine == Engine::Auto
+    }
+
+    /// Whether the reference engine was asked for. It has no single precision.
+    pub fn wants_reference(&self) -> bool {
+        self.settings.engine == Engine::Dense && self.settings.precision == Precision::F64
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.mixing.is_complete(&self.space)
+    }
+
+    pub fn is_cvar(&self) -> bool {
+        self.stage.loss().cvar_fraction().is_some()
+    }
+}
