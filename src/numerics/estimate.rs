@@ -1,4 +1,7 @@
 //! Ball arithmetic on doubles, and comparisons that respect the radii.
+//!
+//! `proofs/theories/rounding/Model.v` follows this file and `rounding.rs` operation for operation,
+//! and is proved right. A change here needs one there, or `proofs/check` fails.
 
 use std::fmt;
 use std::ops::{Add, Div, Mul, Sub};
@@ -49,9 +52,11 @@ impl Estimate {
         Self::new(self.value, add_up(self.error, error.abs()))
     }
 
-    /// Whether one true value could lie behind both estimates. `false` is certain.
+    /// Whether one true value could lie behind both estimates. `false` is certain, unless a value is
+    /// NaN, which agrees with nothing.
     pub fn agrees_with(self, other: Self) -> bool {
-        self.lower() <= other.upper() && other.lower() <= self.upper()
+        let apart = self.lower() > other.upper() || other.lower() > self.upper();
+        !(self.value.is_nan() || other.value.is_nan() || apart)
     }
 
     /// The square root of a quantity that is known not to be negative.

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::Dyadic;
 use super::rounding::two_sum;
 
-/// A compensated sum, with error at most `ε/2 |Σ x| + (n ε)² Σ |x|`.
+/// A compensated sum, with error at most `ε/2 |Σ x| + (n ε)² Σ |x|` unless it overflows.
 pub(crate) fn sum(terms: impl IntoIterator<Item = f64>) -> f64 {
     let (high, low) = terms.into_iter().fold((0.0, 0.0), |(high, low), term| {
         let (high, error) = two_sum(high, term);
@@ -37,7 +37,7 @@ pub(super) fn exact_square(v: &[Complex64]) -> Dyadic {
     exact_dot(v.iter().flat_map(|z| [(z.re, z.re), (z.im, z.im)]))
 }
 
-/// `⟨u|v⟩`, with error at most `3 ε ‖u‖ ‖v‖`.
+/// `⟨u|v⟩`, with error at most `3 ε ‖u‖ ‖v‖ + 2 n · 2⁻¹⁰⁷⁴` for `n ≤ 2²⁶` entries.
 pub(crate) fn inner_product(u: &[Complex64], v: &[Complex64]) -> Complex64 {
     let terms = || u.iter().zip(v).map(|(u, v)| u.conj() * v);
     Complex64::new(sum(terms().map(|term| term.re)), sum(terms().map(|term| term.im)))
