@@ -11,6 +11,7 @@
 //! | Test another simulator | [`compare`] |
 //! | Read and write files | [`formats`] |
 
+mod certificate;
 pub mod certify;
 pub mod claims;
 pub mod compare;

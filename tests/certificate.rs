@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use lpqaoa::formats::certificate::GapCertificate;
+use lpqaoa::formats::certificate::{CertificateError, GapCertificate};
 use lpqaoa::formats::instances::GapInstance;
 use lpqaoa::formats::read_text;
-use lpqaoa::numerics::{CertifiedGap, LevelTable, RBig};
+use lpqaoa::numerics::{CertifiedGap, LevelTable, RBig, UBig};
+use lpqaoa::problems::ec3::Ec3;
 
 fn table(path: &str) -> LevelTable {
     let text = read_text(&Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap();
@@ -65,6 +66,59 @@ fn the_minimum_of_another_table_gives_no_certificate() {
     let tables = [48u8, 3].map(|others| LevelTable::new([(0, 1), (1, others)]).unwrap());
     for (table, other) in tables.iter().zip(tables.iter().rev()) {
         assert!(GapCertificate::from_minimum(table, &CertifiedGap::new(other, 72)).is_err());
+    }
+}
+
+#[test]
+fn clauses_are_stated_from_one_and_must_give_the_rows() {
+    let instance = Ec3::new(6, vec![[0, 1, 2], [2, 3, 4]]).unwrap();
+    let feasible = instance.feasible_set(&[1]).unwrap();
+    let plain = GapCertificate::new(&feasible.levels(&|_| {}).unwrap()).unwrap();
+    let text = plain.with_clauses(&feasible).unwrap().to_string();
+    for part in [
+        "format := 2;",
+        "variables := 6;",
+        "clauses := [\n    (1, 2, 3); (3, 4, 5)\n",
+        "disjoint := [\n    (3, 4, 5)\n",
+        "certified_instance instance rows lower upper",
+    ] {
+        assert!(text.contains(part), "{part} in {text}");
+    }
+    let other = plain.with_clauses(&instance.feasible_set(&[]).unwrap());
+    assert!(matches!(other, Err(CertificateError::OtherLevels)));
+    let dense = Ec3::random(50, 500, 0).unwrap();
+    let entangled = plain.with_clauses(&dense.feasible_set(&[]).unwrap());
+    assert!(matches!(entangled, Err(CertificateError::TooEntangled)));
+}
+
+#[test]
+fn levels_are_counted_far_past_the_states_that_can_be_visited() {
+    // Each of 100 separate clauses costs 0 in three ways, 1 in four, and 4 in one.
+    let instance =
+        Ec3::new(300, (0..100).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]).collect()).unwrap();
+    let table = instance.feasible_set(&[]).unwrap().levels(&|_| {}).unwrap();
+    let (levels, three) = (table.levels(), UBig::from(3u8));
+    assert_eq!(*table.states(), UBig::ONE << 300);
+    assert_eq!(*levels[0].count(), three.pow(100));
+    assert_eq!(*levels[1].count(), three.pow(99) * 400u16);
+    let top = levels.last().unwrap();
+    assert_eq!((top.energy(), top.count()), (&RBig::from(400), &UBig::ONE));
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn the_command_carries_the_clauses_or_says_why_not() {
+    let folder = tempfile::tempdir().unwrap();
+    let (input, output) = (folder.path().join("instance.ec3"), folder.path().join("gap.v"));
+    for (clauses, format) in [(20, 2), (300, 1)] {
+        std::fs::write(&input, Ec3::planted(30, clauses, 0).unwrap().0.to_string()).unwrap();
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_lpqaoa"));
+        let done =
+            command.arg("gap").arg(&input).arg("--certificate").arg(&output).output().unwrap();
+        assert_eq!(done.status.code(), Some(0));
+        assert!(read_text(&output).unwrap().contains(&format!("format := {format};")));
+        let says_why = String::from_utf8_lossy(&done.stderr).contains("starts from the levels");
+        assert_eq!(says_why, format == 1);
     }
 }
 

@@ -2,18 +2,20 @@
 # shellcheck shell=bash disable=SC2154  # `check` sets $proofs and $scratch.
 
 install_coq() {
-    echo 'From Coquelicot Require Complex. From Bignums Require BigQ.' >"$scratch/Probe.v"
+    echo 'From Coquelicot Require Complex. From Bignums Require BigQ. From Flocq Require Core.' \
+        >"$scratch/Probe.v"
     if command -v make >/dev/null && coqc -q "$scratch/Probe.v" >/dev/null 2>&1; then return; fi
     local as_root=(env DEBIAN_FRONTEND=noninteractive)
     ((EUID == 0)) || as_root=(sudo "${as_root[@]}")
     echo "installing Coq with apt-get" >&2
     "${as_root[@]}" apt-get update -qq >&2
     "${as_root[@]}" apt-get install -qq -y --no-install-recommends \
-        coq libcoq-coquelicot libcoq-bignums make >&2
+        coq libcoq-coquelicot libcoq-bignums libcoq-flocq make >&2
 }
 
+# build_proofs [TARGET...]
 build_proofs() {
-    (cd "$proofs" && coq_makefile -f _CoqProject -o CoqMakefile && make -s -f CoqMakefile -j "$(nproc)") >&2
+    (cd "$proofs" && coq_makefile -f _CoqProject -o CoqMakefile && make -s -f CoqMakefile -j "$(nproc)" "$@") >&2
 }
 
 # compile FOLDER MODULE
@@ -37,21 +39,28 @@ audit() {
     return 1
 }
 
-# Every statement with the theorem of that name, the checker's soundness, and every example.
+# Every statement with the theorem of that name, the checkers' soundness, and every example.
 headline_theorems() {
-    echo '(Theorems.checker_sound'
-    sed -nE 's/^Definition (\w+)_statement .*/, (Theorems.\1 : Statements.\1_statement)/p' \
-        "$proofs/theories/Statements.v"
+    echo '(Theorems.checker_sound, Theorems.instance_checker_sound'
+    local file
+    for file in Statements RoundingStatements; do
+        sed -nE "s/^Definition (\w+)_statement .*/, (Theorems.\1 : $file.\1_statement)/p" \
+            "$proofs/theories/$file.v"
+    done
     sed -nE 's/^Example (\w+).*/, Examples.\1/p' "$proofs/theories/Examples.v"
     echo ')'
 }
 
-# Succeeds only if the file proves the standard conclusion about its own rows and bounds.
+# Succeeds only if the file proves the standard conclusion about its own rows and bounds, and about
+# its own instance if it defines one.
 check_certificate() {
-    local folder
+    local folder conclusion=certified_gap
     folder=$(mktemp -d -p "$scratch")
-    cp -- "$1" "$folder/Certificate.v" && compile "$folder" Certificate &&
-        audit "$folder" 'From Local Require Certificate. From LPQAOA Require Statements.' \
-            '(Certificate.certified :
-              LPQAOA.Statements.certified_gap Certificate.rows Certificate.lower Certificate.upper)'
+    cp -- "$1" "$folder/Certificate.v" && compile "$folder" Certificate || return 1
+    if grep -Eq '^[a-z]+ [0-9:]+ <> instance$' "$folder/Certificate.glob"; then
+        conclusion='certified_instance Certificate.instance'
+    fi
+    audit "$folder" 'From Local Require Certificate. From LPQAOA Require Statements.' \
+        "(Certificate.certified :
+          LPQAOA.Statements.$conclusion Certificate.rows Certificate.lower Certificate.upper)"
 }

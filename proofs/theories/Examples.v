@@ -1,7 +1,8 @@
-(** The hypotheses of every headline theorem can be met. Those of [checker_sound] are met by each
+(** The hypotheses of every headline theorem can be met. Those about certificates are met by each
     certificate that `check` accepts. *)
 
 From LPQAOA Require Import Stability Theorems.
+From LPQAOA Require References Design Star Doubles Balls Rays.
 Import ListNotations.
 
 (** Sections 1 and 2: two states that are neither parallel nor orthogonal. *)
@@ -39,6 +40,33 @@ Proof.
   - now apply distance_self.
 Qed.
 
+(** The same, but the projector stage takes the start as its reference. *)
+Example earlier_reference :
+  let last := run_layers 2 up one_layer in
+  accurate_run 2 2
+    (fun j => match j with O => Fixed (fun x => x) | _ => Projector one_layer end) (fun _ => O)
+    (fun j => match j with O | 1%nat => up | _ => last up end)
+    (fun j => match j with O => up | 1%nat => tilted | _ => last tilted end)
+    (fun j => match j with O => sqrt (4 / 5) | _ => 0 end).
+Proof.
+  intros last. pose proof up_normalized. pose proof tilted_normalized.
+  assert (normalized 2 (last tilted)) by now apply (References.stage_on_normalized 2 (Projector one_layer)).
+  split; [reflexivity|]. split; [now intros [|[|j]] _|].
+  intros [|[|j]] Hj; [| |lia]; repeat split; try lia; right; [apply up_to_tilted|now apply distance_self].
+Qed.
+
+(** Two Pauli matrices, which do not commute. *)
+
+Definition pauli_y : matrix := fun i j => (0, INR i - INR j).
+Definition pauli_z : matrix := fun i j => (1 - INR i - INR j, 0).
+
+Example paulis : hermitian 2 pauli_y /\ hermitian 2 pauli_z /\
+  differ_by_at_most 2 (act 2 pauli_y) (act 2 pauli_z) (sqrt 2).
+Proof.
+  repeat split; try (intros i j _ _; by_components).
+  intros x. unfold norm. rewrite <- sqrt_mult_alt by lra. right. f_equal. simpl. ring.
+Qed.
+
 (** Section 4: the two levels of parity. *)
 
 Example parity_levels n : forall i, (i < n)%nat -> (i mod 2 < 2)%nat.
@@ -74,13 +102,23 @@ Proof.
   repeat split; try (intros [|[|[|i]]] ?); simpl; lia || lra.
 Qed.
 
+(** Exact Cover 3 with a unique solution, at every size from 4 and with fewer clauses than that. *)
+Example large_instances large : exists ec3 t,
+  valid_instance ec3 /\ states_at ec3 0 = 1%nat /\ feasible_space ec3 t /\
+  (large <= variables ec3)%nat /\ (length (clauses ec3) <= 1 * variables ec3 ^ 1)%nat.
+Proof.
+  destruct (Star.feasible_space_exists (Star.star large)) as [t space]. exists (Star.star large), t.
+  split; [apply Star.star_valid|]. split; [apply Star.star_unique|]. split; [assumption|].
+  simpl. rewrite map_length, seq_length. lia.
+Qed.
+
 (** Section 7: for a Haar-random qubit the first population is uniform on [0, 1], and Simpson's
     rule has the same first two moments. *)
 
 Definition simpson (X : R -> R) := (X 0 + 4 * X (1 / 2) + X 1) / 6.
-Definition population a (x : R) := match a with O => x | _ => 1 - x end.
+Definition qubit_population a (x : R) := match a with O => x | _ => 1 - x end.
 
-Example qubit_moments : haar_moments simpson 2 population.
+Example qubit_moments : haar_moments simpson 2 qubit_population.
 Proof.
   unfold haar_moments, simpson. repeat split.
   - intros. lra.
@@ -88,11 +126,14 @@ Proof.
   - intros [|[|a]] [|[|b]] ? ?; try lia; simpl; field.
 Qed.
 
+Example invariant_in_every_dimension d : (1 <= d)%nat -> invariant_expectation d (Design.design d).
+Proof. apply Design.design_invariant. Qed.
+
 Example ascending_levels d : forall a, (S a < d)%nat -> (Z.of_nat a < Z.of_nat (S a))%Z.
 Proof. lia. Qed.
 
 (** Consecutive levels attain the lower bound. *)
-Example qubit_variance : loss_variance simpson 2 population INR = 1 / 12.
+Example qubit_variance : loss_variance simpson 2 qubit_population INR = 1 / 12.
 Proof. rewrite (grover_variance _ _ 2%nat _ _ ltac:(lia) qubit_moments). simpl. field. Qed.
 
 (** Section 8: a fixed stage, then a projector stage of depth 3 that replays it 7 times. *)
@@ -101,3 +142,46 @@ Example two_stage_cost :
   resource_units 5 [{| replays := false; depth := 2; layer_cost := 10 |};
                     {| replays := true; depth := 3; layer_cost := 4 |}] = (7 * 25 + 12)%nat.
 Proof. reflexivity. Qed.
+
+(** Section 9. An infinite radius would contain anything, so these show that the balls are narrow:
+    a third has a radius below [2^-54], and comparisons decide. *)
+
+Import RoundingStatements.
+Definition whole k := exact (nearest_to k 0).
+
+Example a_third : let third := ball_div (whole 1) (whole 3) in
+  contains third (real (nearest_to 1 0) / real (nearest_to 3 0)) /\
+  (error third <? nearest_to 1 (-54))%d = true /\
+  decide third (whole 1) = Holds /\ decide (whole 1) third = Violated /\
+    agrees_with third (whole 1) = false /\
+  decide (ball_mul third (whole 3)) (whole 1) = TooClose.
+Proof.
+  split; [|now vm_compute]. apply Balls.div_contains; apply Balls.exact_contains.
+Qed.
+
+(** Section 10: the sum recovers a one that plain addition would lose. *)
+
+Example cancelling_sum :
+  let total := sum [nearest_to 1 80; nearest_to 1 0; nearest_to (-1) 80] in
+  finite total /\ (total =? nearest_to 1 0)%d = true.
+Proof. now vm_compute. Qed.
+
+Example finite_inner_product :
+  let z := inner_product [(nearest_to 3 0, nearest_to 4 0)] [(nearest_to 1 (-1074), nearest_to 1 500)] in
+  finite (fst z) /\ finite (snd z).
+Proof. now vm_compute. Qed.
+
+(** Section 11: any amplitudes but zero stand for their direction, and there are such. *)
+
+Example any_ray u : 0 < norm (length u) (vector_of u) ->
+  stands_for (length u) (Ray u ZERO) (direction (length u) (vector_of u)).
+Proof.
+  intros H. pose proof (Rays.direction_normalized _ _ H). repeat split; auto. right.
+  now apply distance_self.
+Qed.
+
+Example nonzero_amplitudes : 0 < norm 2 (vector_of [(ONE, ZERO); (ZERO, TINY)]).
+Proof.
+  apply sqrt_lt_R0. unfold vector_of, complex_value. cbn [inner csum nth fst snd Re Cplus Cmult Cconj RtoC].
+  rewrite (proj2 Doubles.ONE_spec), Doubles.real_ZERO. nra.
+Qed.

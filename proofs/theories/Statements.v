@@ -1,8 +1,11 @@
-(** Every definition and headline statement, and no proof. [Theorems.v] proves each
-    [..._statement]; [Examples.v] shows that its hypotheses can be met. *)
+(** Every definition and headline statement about exact mathematics, and no proof; floating point
+    follows in [RoundingStatements.v]. [Theorems.v] proves each [..._statement], and [Examples.v]
+    shows that its hypotheses can be met. *)
 
 From Coq Require Export QArith Reals List.
+From Coq Require Import Permutation Sorted.
 From Coquelicot Require Export Complex.
+From Coquelicot Require Series.
 Open Scope R_scope.
 
 (** * Vectors: a vector of dimension [n] is read at the indices [0 .. n-1] *)
@@ -107,6 +110,66 @@ Definition stable_with (size : R -> R) := forall n m stages ideal eps,
 
 Definition stability_sharp_statement := stable_with (fun beta => 2 * Rabs (sin (beta / 2))).
 Definition stability_statement := stable_with Rabs.
+
+(** Stage [j] may instead take its reference from the state after [source j <= j] stages. Then [B]
+    multiplies the error of that state, and the product bound stands as it is. *)
+Definition run_stage_on n st (reference x : vector) :=
+  match st with Fixed U => U x | Projector layers => run_layers n reference layers x end.
+Definition accurate_run n m stages (source : nat -> nat) (actual ideal : nat -> vector) eps :=
+  actual O = ideal O /\ (forall j, (j <= m)%nat -> normalized n (ideal j)) /\
+  forall j, (j < m)%nat -> valid_stage n (stages j) /\ (source j <= j)%nat /\
+    actual (S j) = run_stage_on n (stages j) (actual (source j)) (actual j) /\
+    distance n (run_stage_on n (stages j) (ideal (source j)) (ideal j)) (ideal (S j)) <= eps j.
+
+Definition stable_on_references_with (size : R -> R) := forall n m stages source actual ideal eps,
+  accurate_run n m stages source actual ideal eps ->
+  let error j := distance n (actual j) (ideal j) in
+  let B j := budget size (stages j) in
+  (forall j, (j < m)%nat -> error (S j) <= error j + B j * error (source j) + eps j) /\
+  (forall bound : nat -> R, 0 <= bound O ->
+     (forall j, (j < m)%nat -> bound j + B j * bound (source j) + eps j <= bound (S j)) ->
+     error m <= bound m) /\
+  error m <= rsum m (fun j => eps j * rprod m (fun k => if (j <? k)%nat then 1 + B k else 1)).
+
+Definition reference_stability_statement :=
+  stable_on_references_with (fun beta => 2 * Rabs (sin (beta / 2))) /\ stable_on_references_with Rabs.
+
+(** ** Duhamel's bound, for any Hermitian matrices *)
+
+Definition matrix := nat -> vector.
+Definition act n (M : matrix) (x : vector) : vector := fun i => csum n (fun j => M i j * x j)%C.
+Definition hermitian n (M : matrix) :=
+  forall i j, (i < n)%nat -> (j < n)%nat -> M j i = Cconj (M i j).
+Definition differ_by_at_most n (A B : vector -> vector) c :=
+  forall x, norm n (sub (A x) (B x)) <= c * norm n x.
+
+(** [exp (-i t H) x] is the sum over [k] of [t^k / k! (-i H)^k x]. *)
+Definition evolution_term n H t x i k : C :=
+  (RtoC (t ^ k / INR (fact k)) * Nat.iter k (fun y => scale (- Ci) (act n H y)) x i)%C.
+Definition evolution n H t x : vector := fun i =>
+  (Series.Series (fun k => Re (evolution_term n H t x i k)),
+   Series.Series (fun k => Im (evolution_term n H t x i k))).
+
+Definition evolution_unitary_statement := forall n H t, hermitian n H ->
+  (forall x i, (i < n)%nat ->
+     converges (fun K => csum K (evolution_term n H t x i)) (evolution n H t x i)) /\
+  preserves_inner n (evolution n H t).
+
+Definition duhamel_factor_statement := forall n H H' c beta,
+  hermitian n H -> hermitian n H' -> differ_by_at_most n (act n H) (act n H') c ->
+  differ_by_at_most n (evolution n H beta) (evolution n H' beta) (Rabs beta * c).
+
+(** A layer is a pair [(gamma, beta)], and the first of the list acts first. *)
+Fixpoint circuit n (H cost : matrix) (angles : list (R * R)) (x : vector) : vector :=
+  match angles with
+  | nil => x
+  | (gamma, beta) :: rest => circuit n H cost rest (evolution n H beta (evolution n cost gamma x))
+  end.
+
+Definition duhamel_layers_statement := forall n H H' cost c angles,
+  hermitian n H -> hermitian n H' -> hermitian n cost -> differ_by_at_most n (act n H) (act n H') c ->
+  differ_by_at_most n (circuit n H cost angles) (circuit n H' cost angles)
+    (fold_right (fun layer total => Rabs (snd layer) + total) 0 angles * c).
 
 (** * 4. Level reduction: basis state [i] lies in level [level i], one of [q] *)
 
@@ -240,10 +303,67 @@ Definition table_of (rows : list (Q * Z)) := {|
 Definition certified_gap rows (lower upper : Q) :=
   valid_table (table_of rows) /\ minimum_gap_within (table_of rows) (Q2R lower) (Q2R upper).
 
+(** ** Exact Cover 3. Variables count from 1, as in a file. *)
+
+Definition clause := (positive * positive * positive)%type.
+Record instance := { variables : nat; clauses : list clause; disjoint : list clause }.
+Definition members (c : clause) := let '(i, j, k) := c in i :: j :: k :: nil.
+Definition all_variables ec3 := map Pos.of_succ_nat (seq 0 (variables ec3)).
+Definition valid_instance ec3 :=
+  (forall c, In c (clauses ec3) -> NoDup (members c) /\ incl (members c) (all_variables ec3)) /\
+  incl (disjoint ec3) (clauses ec3) /\ NoDup (flat_map members (disjoint ec3)).
+
+Definition assignment := positive -> bool.
+Definition assign v b (x : assignment) : assignment := fun w => if (w =? v)%positive then b else x w.
+Fixpoint assignments (vs : list positive) : list assignment :=
+  match vs with
+  | nil => (fun _ => false) :: nil
+  | v :: rest => flat_map (fun x => assign v false x :: assign v true x :: nil) (assignments rest)
+  end.
+
+Definition clause_cost (x : assignment) (c : clause) : nat :=
+  let '(i, j, k) := c in Z.to_nat ((Z.b2z (x i) + Z.b2z (x j) + Z.b2z (x k) - 1) ^ 2).
+Definition total_cost (cs : list clause) x := list_sum (map (clause_cost x) cs).
+Definition feasible ec3 :=
+  filter (fun x => total_cost (disjoint ec3) x =? 0)%nat (assignments (all_variables ec3)).
+Definition states_at ec3 e := length (filter (fun x => total_cost (clauses ec3) x =? e)%nat (feasible ec3)).
+
+(** [L = 2^N (3/8)^m] and [R <= 4 (M - m)]. *)
+Definition ec3_size_statement := forall ec3, valid_instance ec3 ->
+  INR (length (feasible ec3)) = 2 ^ variables ec3 * (3 / 8) ^ length (disjoint ec3) /\
+  forall x, In x (feasible ec3) ->
+    (total_cost (clauses ec3) x <= 4 * (length (clauses ec3) - length (disjoint ec3)))%nat.
+
+(** The whole feasible space, with one basis state for each assignment, in order of cost. *)
+Definition feasible_space ec3 t := exists costs,
+  Permutation costs (map (total_cost (clauses ec3)) (feasible ec3)) /\ Sorted le costs /\
+  t = {| size := length costs; energy i := INR (nth i costs O); weight _ := / INR (length costs) |}.
+
+(** The paper's theorem, for instances with a unique solution and at most [c N^k] clauses. *)
+Definition ec3_gap_statement := forall c k eps, 0 < eps -> exists large, forall ec3 t,
+  let N := variables ec3 in let M := length (clauses ec3) in let m := length (disjoint ec3) in
+  valid_instance ec3 -> states_at ec3 0 = 1%nat -> feasible_space ec3 t ->
+  (large <= N)%nat -> (M <= c * N ^ k)%nat ->
+  let L := 2 ^ N * (3 / 8) ^ m in let formula := prefactor t / sqrt L in
+  minimum_gap_within t ((1 - eps) * formula) ((1 + eps) * formula) /\
+  (1 - / L) / (4 * INR (M - m)) <= prefactor t <= 2.
+
+(** What a certificate with clauses proves: its rows are the instance's occupied levels. *)
+Definition occupied_levels (count : nat -> Z) top : list (Q * Z) :=
+  map (fun e => (inject_Z (Z.of_nat e), count e)) (filter (fun e => 0 <? count e)%Z (seq 0 (S top))).
+Definition certified_instance ec3 rows lower upper :=
+  valid_instance ec3 /\
+  rows = occupied_levels (fun e => Z.of_nat (states_at ec3 e)) (4 * length (clauses ec3)) /\
+  certified_gap rows lower upper.
+
+(** With a unique solution, its bounds hold for the gap of the whole feasible space. *)
+Definition certified_space_statement := forall ec3 rows lower upper t,
+  certified_instance ec3 rows lower upper -> states_at ec3 0 = 1%nat -> feasible_space ec3 t ->
+  minimum_gap_within t (Q2R lower) (Q2R upper).
+
 (** * 7. The variance of the loss under a Grover mixer
 
-    [E] is an expectation, and [p a] the random population of level [a], one of [d]. That a
-    Haar-random state has these moments is a hypothesis here. *)
+    [E] is an expectation, and [p a] the random population of level [a], one of [d]. *)
 
 Definition haar_moments {Omega} (E : (Omega -> R) -> R) d (p : nat -> Omega -> R) :=
   (forall c X Y, E (fun o => c * X o + Y o) = c * E X + E Y) /\
@@ -266,6 +386,28 @@ Definition integer_variance_statement := forall Omega (E : (Omega -> R) -> R) d 
   (INR d - 1) / (12 * c ^ 2) <= variance /\
   forall M N s, c <= M * N ^ s / INR (fact s) ->
     INR (fact s) ^ 2 / (12 * (M * N ^ s) ^ 2) <= variance.
+
+(** The moments follow from invariance. It is asked only of products of two populations: no [E]
+    is invariant on all functions, by the Banach-Tarski paradox. Haar measure qualifies, once its
+    integral is extended linearly in any way, and so does every 2-design. *)
+Definition population a (psi : vector) := Cmod (psi a) ^ 2.
+Definition unitary d (U : matrix) := forall a b, (a < d)%nat -> (b < d)%nat ->
+  inner d (U a) (U b) = if (a =? b)%nat then 1 else 0.
+Definition invariant_expectation d (E : (vector -> R) -> R) :=
+  (forall c X Y, E (fun psi => c * X psi + Y psi) = c * E X + E Y) /\ E (fun _ => 1) = 1 /\
+  (forall X Y, (forall psi, normalized d psi -> X psi = Y psi) -> E X = E Y) /\
+  forall U a b, unitary d U -> (a < d)%nat -> (b < d)%nat ->
+    E (fun psi => population a (act d U psi) * population b (act d U psi)) =
+    E (fun psi => population a psi * population b psi).
+
+Definition invariant_moments_statement := forall d E, (1 <= d)%nat ->
+  invariant_expectation d E -> haar_moments E d population.
+
+Definition invariant_variance_statement := forall d E cost, (1 <= d)%nat ->
+  invariant_expectation d E ->
+  let mean := rsum d cost / INR d in
+  E (fun psi => rsum d (fun a => cost a * population a psi)) = mean /\
+  loss_variance E d population cost = rsum d (fun a => (cost a - mean) ^ 2) / (INR d * (INR d + 1)).
 
 (** * 8. Resource units: [layer_cost] leaves out the replays of earlier stages *)
 

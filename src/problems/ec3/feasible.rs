@@ -1,6 +1,9 @@
 //! The assignments that satisfy a chosen set of disjoint clauses.
 
-use super::{Ec3, Ec3Error, count};
+use std::collections::BTreeSet;
+
+use super::order::Order;
+use super::{Ec3, Ec3Error, count, elimination};
 use crate::numerics::rational::{Rounding, to_decimal};
 use crate::numerics::{LevelTable, RBig, UBig};
 
@@ -9,10 +12,16 @@ const MAX_VISITS: u64 = 20_000_000_000;
 /// A rough rate for one core, used only to word a refusal.
 const VISITS_PER_SECOND: u64 = 500_000_000;
 
+/// Up to this many states, visiting them takes less time than looking for an order.
+const FEW_VISITS: u64 = 10_000_000;
+/// The most work that an elimination does: about as long as the most visits take.
+const MAX_WORK: f64 = 2e10;
+
 /// The set `F` of assignments that satisfy `m` disjoint clauses. It has `3ᵐ 2^(N − 3m)` states.
 #[derive(Clone, Debug)]
 pub struct FeasibleSet<'a> {
     instance: &'a Ec3,
+    disjoint: Vec<usize>,
     /// `F` is a product. A factor lists its choices: which of its variables is one, if any.
     factors: Vec<Vec<Option<usize>>>,
     /// Variables that are in no clause belong to no factor: each only doubles every count.
@@ -40,7 +49,8 @@ impl Ec3 {
         let degrees = self.degrees();
         let free = (0..self.variables).filter(|&i| owners[i].is_none() && degrees[i] > 0);
         factors.extend(free.map(|variable| vec![None, Some(variable)]));
-        Ok(FeasibleSet { instance: self, factors, idle: self.idle_variables() })
+        let (disjoint, idle) = (disjoint.to_vec(), self.idle_variables());
+        Ok(FeasibleSet { instance: self, disjoint, factors, idle })
     }
 
     /// The number of variables that are in no clause.
@@ -62,16 +72,67 @@ impl FeasibleSet<'_> {
         self.visits() << self.idle
     }
 
-    /// Counts the states at each cost, in parallel and without storing them.
+    /// Counts the states at each cost, in parallel and without storing them: by visiting each, or
+    /// by variable elimination where that is less work.
     ///
     /// `progress` is called from several threads with the share of the work done so far.
     ///
     /// # Errors
-    /// At once, if more than `2e10` states would have to be visited. Afterwards, if there is no
-    /// solution or no excited level.
+    /// At once, if more than `2e10` states would have to be visited and no order of elimination is
+    /// found that does better. Afterwards, if there is no solution or no excited level.
     pub fn levels(&self, progress: &(dyn Fn(f64) + Sync)) -> Result<LevelTable, Ec3Error> {
-        let counts = self.histogram(progress)?.into_iter();
-        Ok(LevelTable::new(counts.map(|count| UBig::from(count) << self.idle).enumerate())?)
+        let visits = self.visits();
+        let order = (visits > UBig::from(FEW_VISITS)).then(|| self.order()).flatten();
+        match order.filter(|order| order.work < visits.to_f64().value().min(MAX_WORK)) {
+            Some(order) => self.levels_along(&order, progress),
+            None => self.table(self.histogram(progress)?.into_iter().map(UBig::from)),
+        }
+    }
+
+    /// A good order of elimination, unless all that are found need too much memory.
+    pub(crate) fn order(&self) -> Option<Order> {
+        Order::find(&self.factors.iter().map(Vec::len).collect::<Vec<_>>(), &self.scopes())
+    }
+
+    /// The levels, by elimination along one of this set's orders.
+    pub(crate) fn levels_along(
+        &self,
+        order: &Order,
+        progress: &(dyn Fn(f64) + Sync),
+    ) -> Result<LevelTable, Ec3Error> {
+        let scopes = self.scopes();
+        self.table(elimination::histogram(self.instance, &self.factors, &scopes, order, progress))
+    }
+
+    /// Every variable once: those in no clause, and then the factors' in this order.
+    pub(crate) fn variables_along(&self, order: &Order) -> Vec<usize> {
+        let degrees = self.instance.degrees();
+        let idle = (0..degrees.len()).filter(|&variable| degrees[variable] == 0);
+        idle.chain(order.factors.iter().flat_map(|&f| self.factors[f].iter().flatten().copied()))
+            .collect()
+    }
+
+    pub(crate) fn instance(&self) -> &Ec3 {
+        self.instance
+    }
+
+    /// The places of the disjoint clauses.
+    pub(crate) fn disjoint(&self) -> &[usize] {
+        &self.disjoint
+    }
+
+    /// For each clause, the factors that it touches, ascending.
+    fn scopes(&self) -> Vec<Vec<usize>> {
+        let mut owners = vec![0; self.instance.variables];
+        for (factor, choices) in self.factors.iter().enumerate() {
+            choices.iter().flatten().for_each(|&variable| owners[variable] = factor);
+        }
+        let scope = |clause: &[usize; 3]| BTreeSet::from(clause.map(|variable| owners[variable]));
+        self.instance.clauses.iter().map(|clause| Vec::from_iter(scope(clause))).collect()
+    }
+
+    fn table(&self, counts: impl IntoIterator<Item = UBig>) -> Result<LevelTable, Ec3Error> {
+        Ok(LevelTable::new(counts.into_iter().map(|count| count << self.idle).enumerate())?)
     }
 
     /// The number of states at each cost, with the idle variables held at zero.
@@ -98,4 +159,29 @@ fn duration(seconds: RBig) -> String {
     let fitting = units.into_iter().find(|&(length, _)| seconds >= RBig::from(2 * length));
     let (length, unit) = fitting.unwrap_or((1, "seconds"));
     format!("{} {unit}", to_decimal(&(seconds / RBig::from(length)), 2, Rounding::Nearest))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn elimination_counts_what_visiting_counts() {
+        for seed in 0..120 {
+            let (variables, clauses) = (3 + seed as usize % 20, seed as usize % 23);
+            let instance = match seed % 3 {
+                0 => Ec3::random(variables, clauses, seed).unwrap(),
+                _ => Ec3::planted(variables, clauses, seed).unwrap().0,
+            };
+            let mut disjoint = instance.disjoint_clauses();
+            disjoint.truncate(seed as usize % 7);
+            let set = instance.feasible_set(&disjoint).unwrap();
+            let visited = set.table(set.histogram(&|_| {}).unwrap().into_iter().map(UBig::from));
+            let order = set.order().unwrap();
+            assert_eq!(set.levels_along(&order, &|_| {}), visited, "seed {seed}");
+            let mut listed = set.variables_along(&order);
+            listed.sort_unstable();
+            assert!(listed.into_iter().eq(0..variables), "seed {seed}");
+        }
+    }
 }

@@ -1,8 +1,10 @@
 //! Exact Cover 3: each clause asks that exactly one of its three variables be one.
 
 mod count;
+mod elimination;
 mod feasible;
 mod generate;
+mod order;
 mod protocol;
 
 use std::fmt;
@@ -39,8 +41,8 @@ pub enum Ec3Error {
     NotDisjoint { first: usize, second: usize, variable: usize },
     #[error(
         "counting the levels means visiting {states} states, which would take about {duration} on \
-         one core; the limit is {limit:e} states. Choose more disjoint clauses, or give the levels \
-         as a table"
+         one core; the limit is {limit:e} states. The clauses are also too entangled to sum the \
+         variables out one by one. Choose more disjoint clauses, or give the levels as a table"
     )]
     #[non_exhaustive]
     TooManyStates { states: String, duration: String, limit: f64 },

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use lpqaoa::claims::{DecimalBounds, GapReport, Sector};
-use lpqaoa::formats::certificate::GapCertificate;
+use lpqaoa::formats::certificate::{CertificateError, GapCertificate};
 use lpqaoa::formats::instances::GapInstance;
 use lpqaoa::formats::{read_text, write_atomically};
 use lpqaoa::numerics::{CertifiedGap, LevelTable};
+use lpqaoa::problems::ec3::FeasibleSet;
 
 use super::gap_plot;
 use crate::shell::{self, Options, Status};
@@ -32,13 +33,19 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status> {
-    let (table, disjoint) = read_levels(&arguments)?;
+    let name = || arguments.file.display().to_string();
+    let instance = GapInstance::parse(&read_text(&arguments.file)?).with_context(name)?;
+    let (table, disjoint) = count_levels(instance.clone(), &arguments).with_context(name)?;
     let report = GapReport::new(&table, disjoint.as_deref());
     if let Some(path) = &arguments.plot {
         gap_plot::figure(&table).context("cannot plot")?.save(path)?;
     }
     if let Some(path) = &arguments.certificate {
-        write_certificate(&table, report.certified(), path)?;
+        let feasible = match (&instance, &disjoint) {
+            (GapInstance::Ec3(instance), Some(disjoint)) => Some(instance.feasible_set(disjoint)?),
+            _ => None,
+        };
+        write_certificate(&table, report.certified(), feasible.as_ref(), path)?;
     }
     if options.json {
         shell::print_json(&report)?;
@@ -54,24 +61,34 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
     Ok(Status::Done)
 }
 
-fn read_levels(arguments: &Arguments) -> anyhow::Result<(LevelTable, Option<Vec<usize>>)> {
-    let text = read_text(&arguments.file)?;
+fn count_levels(
+    instance: GapInstance,
+    arguments: &Arguments,
+) -> anyhow::Result<(LevelTable, Option<Vec<usize>>)> {
     let disjoint = (arguments.disjoint.as_ref())
         .map(|clauses| clauses.iter().map(|clause| clause.get() - 1).collect());
     let bar = shell::progress_bar(1000).with_message("counting levels");
     let progress = |share: f64| bar.set_position((1000.0 * share) as u64);
-    let levels = GapInstance::parse(&text).and_then(|found| found.into_levels(disjoint, &progress));
+    let levels = instance.into_levels(disjoint, &progress);
     bar.finish_and_clear();
-    levels.with_context(|| arguments.file.display().to_string())
+    Ok(levels?)
 }
 
 fn write_certificate(
     table: &LevelTable,
     minimum: &CertifiedGap,
+    feasible: Option<&FeasibleSet<'_>>,
     path: &Path,
 ) -> anyhow::Result<()> {
-    let certificate =
+    let mut certificate =
         GapCertificate::from_minimum(table, minimum).context("cannot write a certificate")?;
+    match feasible.map(|feasible| certificate.with_clauses(feasible)).transpose() {
+        Ok(counted) => certificate = counted.unwrap_or(certificate),
+        Err(reason @ CertificateError::TooEntangled) => {
+            eprintln!("{reason}, so the certificate starts from the levels");
+        }
+        Err(error) => return Err(error).context("cannot write a certificate"),
+    }
     write_atomically(path, |file| write!(file, "{certificate}"))?;
     eprintln!("{} states that the gap lies in {:.20}", path.display(), certificate.gap());
     Ok(())

@@ -76,10 +76,12 @@ Definition check_rows (rows : list (Q * Z)) :=
   | _ => false
   end.
 
-Definition check (rows : list (Q * Z)) (lower upper : Q) (ev : evidence) :=
+Definition check_bounds (rows : list (Q * Z)) (lower upper : Q) (ev : evidence) :=
   let total := #(inject_Z (fold_right (fun row n => snd row + n)%Z 0%Z rows)) in
   let level row := (#(inject_Z (snd row)) / total, #(fst row)) in
   let row i := nth i rows (0%Q, 0%Z) in
-  Nat.eqb (format ev) 1%nat && check_rows rows &&
+  check_rows rows &&
   check_evidence #(inject_Z (Z.shiftl 1%Z (Z.of_N (precision ev))))
     (fst (level (row 0%nat))) #(fst (row 1%nat)) #lower #upper (map level (tl rows)) ev.
+
+Definition check rows lower upper ev := Nat.eqb (format ev) 1%nat && check_bounds rows lower upper ev.

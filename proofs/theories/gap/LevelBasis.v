@@ -3,6 +3,21 @@
 From LPQAOA Require Import Spectrum.
 From LPQAOA Require Levels.
 
+Lemma same_gap t t' s g : valid_table t -> valid_table t' -> energy t 1 = energy t' 1 ->
+  (forall x, secular t x = secular t' x) -> 0 <= s <= 1 -> has_gap t s g -> has_gap t' s g.
+Proof.
+  intros valid valid' first same Hs H.
+  enough (exists common, has_gap t s common /\ has_gap t' s common) as (common & A & B)
+    by now rewrite (gap_unique _ _ _ _ H A).
+  destruct Hs as [[Hs0| <-] Hs1]; [destruct Hs1 as [Hs1| ->]|].
+  - destruct (roots_exist t valid (s / (1 - s))) as (m & p & Hroots).
+    { apply Rdiv_lt_0_compat; lra. }
+    exists (s * (p + m)). split; apply gap_from_roots; auto.
+    unfold roots. now rewrite <- first, <- !same.
+  - exists (energy t 1). split; [|rewrite first]; now apply gap_at_end.
+  - exists 1. split; now apply gap_at_start.
+Qed.
+
 Section Merge.
 Variables (level : nat -> nat) (fine coarse : table).
 Hypotheses (fine_valid : valid_table fine) (coarse_valid : valid_table coarse)
@@ -23,22 +38,11 @@ Proof.
     apply rsum_ext. intros. now rewrite weights.
 Qed.
 
-Lemma common_gap s : 0 <= s <= 1 -> exists g, has_gap fine s g /\ has_gap coarse s g.
-Proof.
-  intros [[Hs0| <-] Hs1]; [destruct Hs1 as [Hs1| ->]|].
-  - destruct (roots_exist fine fine_valid (s / (1 - s))) as (m & p & Hroots).
-    { apply Rdiv_lt_0_compat; lra. }
-    exists (s * (p + m)). split; apply gap_from_roots; auto.
-    unfold roots. now rewrite <- same_first_energy, <- !same_secular.
-  - exists (energy fine 1). split; [|rewrite same_first_energy]; now apply gap_at_end.
-  - exists 1. split; now apply gap_at_start.
-Qed.
-
 End Merge.
 
 Theorem level_basis_gap : level_basis_gap_statement.
 Proof.
   intros level fine coarse s g fine_valid coarse_valid merge Hs.
-  destruct (common_gap level fine coarse fine_valid coarse_valid merge s Hs) as (common & A & B).
-  split; intros H; [now rewrite (gap_unique _ _ _ _ H A)|now rewrite (gap_unique _ _ _ _ H B)].
+  pose proof (same_first_energy level fine coarse fine_valid merge).
+  pose proof (same_secular level fine coarse merge). split; apply same_gap; auto.
 Qed.

@@ -23,6 +23,17 @@ Proof. induction n; intros H; simpl; [reflexivity|]. rewrite IHn, H; auto. Qed.
 Lemma csum_components n f : csum n f = (rsum n (fun i => fst (f i)), rsum n (fun i => snd (f i))).
 Proof. induction n; simpl; [|rewrite IHn]; reflexivity. Qed.
 
+Lemma csum_scale n c f : (c * csum n f = csum n (fun i => c * f i))%C.
+Proof. induction n; simpl; [|rewrite <- IHn]; ring. Qed.
+
+Lemma csum_plus n f g : (csum n f + csum n g = csum n (fun i => f i + g i))%C.
+Proof. induction n; simpl; [|rewrite <- IHn]; ring. Qed.
+
+Lemma csum_swap n m f : csum n (fun i => csum m (f i)) = csum m (fun j => csum n (fun i => f i j)).
+Proof.
+  induction n; simpl; [|now rewrite IHn, csum_plus]. induction m; simpl; [|rewrite <- IHm]; ring.
+Qed.
+
 Section Dimension.
 Variable n : nat.
 
@@ -79,6 +90,9 @@ Proof.
   apply norm_from_square; [apply Rmult_le_pos; [apply Cmod_ge_0|apply norm_nonneg]|].
   expand. rewrite inner_self, Rpow_mult_distr, Cmod_sq. simpl. ring.
 Qed.
+
+Lemma norm_sub_self n x : norm n (sub x x) = 0.
+Proof. apply norm_from_square; [lra|]. expand. simpl. ring. Qed.
 
 Lemma preserves_difference n U x y :
   preserves_inner n U -> norm n (sub (U x) (U y)) = norm n (sub x y).

@@ -1,4 +1,4 @@
-//! Finds samples that pass the inequalities of `proofs/theories/Checker.v`.
+//! Finds samples that pass the inequalities of `proofs/theories/certificate/Checker.v`.
 //!
 //! A point is a ratio `y = s / (1 − s)` with bounds on the secular roots `−m < 0 < p` there. The gap
 //! at that ratio is `y (p + m) / (1 + y)`.
@@ -13,14 +13,14 @@ use crate::numerics::{Enclosure, LevelTable, Side};
 pub(super) const MAX_SAMPLES: usize = 500;
 
 #[derive(Clone, Debug)]
-pub(super) struct Point {
+pub(crate) struct Point {
     pub ratio: RBig,
     pub below: RBig,
     pub above: RBig,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Evidence {
+pub(crate) struct Evidence {
     /// The binary places to which the checker must round each term of a sum.
     pub precision: usize,
     /// Upper bounds on the roots, at the minimum.

@@ -56,7 +56,7 @@ Lemma layers_difference n u v layers : normalized n u -> normalized n v ->
   budget size (Projector layers) * distance n u v.
 Proof.
   intros Hu Hv. induction layers as [|l rest IH]; intros x Hx; simpl.
-  - rewrite (norm_from_square n _ 0); try lra. expand. simpl. ring.
+  - rewrite norm_sub_self. lra.
   - set (y := rotate (phase l) x). set (beta := mixer_angle l).
     assert (Hy : normalized n y) by (apply preserves_normalized; auto using rotate_preserves_inner).
     eapply Rle_trans; [apply (norm_triangle n _ (run_layers n u rest (mixer n v beta y)))|].

@@ -201,11 +201,11 @@ Proof.
   - now apply counts_give_weights.
 Qed.
 
-Theorem checker_sound rows lower upper ev :
-  check rows lower upper ev = true -> certified_gap rows lower upper.
+Lemma check_bounds_sound rows lower upper ev :
+  check_bounds rows lower upper ev = true -> certified_gap rows lower upper.
 Proof.
-  unfold check. fold (total_count rows). intros H.
-  apply andb_prop in H as [H evidence]. apply andb_prop in H as [_ valid].
+  unfold check_bounds. fold (total_count rows). intros H.
+  apply andb_prop in H as [valid evidence].
   apply check_rows_sound in valid. split; [assumption|]. rewrite <- !value_of_Q.
   revert evidence. apply check_evidence_sound; cbn [fst]; autorewrite with value; auto.
   intros f. unfold excited, table_of. cbn [size weight energy]. generalize (total_count rows) as total.
@@ -215,3 +215,7 @@ Proof.
   unfold list_sum. induction rest as [|row rest IH]; cbn [map fold_right fst snd]; [reflexivity|].
   rewrite IH. now autorewrite with value.
 Qed.
+
+Theorem checker_sound rows lower upper ev :
+  check rows lower upper ev = true -> certified_gap rows lower upper.
+Proof. intros H. apply andb_prop in H as [_ H]. now apply check_bounds_sound with ev. Qed.
