@@ -59,7 +59,7 @@ fn the_printed_command_replays_a_violation() {
 #[test]
 fn the_list_gives_statements_and_places() {
     assert!(
-        in_data("verify --list").1.contains("duhamel (Lemma S3.2; tested)\n    ‖U(R) − U(R′)‖")
+        in_data("verify --list").1.contains("duhamel (Lemma S3.2; proved)\n    ‖U(R) − U(R′)‖")
     );
     assert_eq!(json("verify --list stability").1["claims"][0]["place"], "Theorem S3.1");
 }
