@@ -4,26 +4,20 @@
 //! `lpqaoa reproduce` and `lpqaoa sweep`. Those are reached through the command line.
 #![allow(missing_docs, reason = "most of it is internal")]
 
-mod design;
-mod fingerprint;
-mod job;
+mod batch;
 mod paper;
-mod runner;
-mod schedule;
-mod statistics;
-mod summary;
-mod sweep;
 
-pub use statistics::{Sample, Statistic};
+pub use batch::statistics::{Sample, Statistic};
 
 /// What the `lpqaoa` binary needs. It is no part of the API, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use super::design::{Experiment, Layout, Row, Trial, metric};
-    pub use super::job::{Job, Outcome};
+    pub use super::batch::design::{Experiment, Layout, Row, Trial};
+    pub use super::batch::job::{Job, Outcome};
+    pub use super::batch::metric;
+    pub use super::batch::runner::execute;
+    pub use super::batch::schedule::{distinct, select, shard};
+    pub use super::batch::summary::{Estimate, Summary, summarize};
+    pub use super::batch::sweep::sweep;
     pub use super::paper::{EXPERIMENTS, experiment};
-    pub use super::runner::execute;
-    pub use super::schedule::{distinct, select, shard};
-    pub use super::summary::{Estimate, Summary, summarize};
-    pub use super::sweep::sweep;
 }

@@ -1,8 +1,8 @@
 //! Two-level BCST with the pure degree-6 objectives, which the SPSA and gradient analyses use.
 
 use super::Rows;
-use crate::experiments::design::{Row, Trial};
-use crate::experiments::job::{Job, Task};
+use crate::experiments::batch::design::{Row, Trial};
+use crate::experiments::batch::job::{Job, Task};
 use crate::model::{Angles, Cost, Method, Mixer, ModelError, Optimizer, Protocol, Stage, Target};
 use crate::problems::bcst::two_level::{TwoLevel, hashed_seed};
 use crate::problems::numpy::Numpy;

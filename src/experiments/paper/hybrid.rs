@@ -6,8 +6,8 @@ use rayon::prelude::*;
 use serde_json::json;
 
 use super::Rows;
-use crate::experiments::design::{Row, Trial};
-use crate::experiments::job::{Job, Task};
+use crate::experiments::batch::design::{Row, Trial};
+use crate::experiments::batch::job::{Job, Task};
 use crate::model::{Angles, Cost, Mixer, ModelError, Protocol, Stage, Target, Term};
 use crate::problems::bcst::paper::adam;
 use crate::problems::bcst::two_level::{TwoLevel, hashed_integer};

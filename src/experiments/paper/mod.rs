@@ -7,8 +7,8 @@ mod published;
 mod sbm;
 
 use super::Statistic::{self, GeometricMean, Median};
-use super::design::Layout::{self, Depths, Gradients, Methods};
-use super::design::{Envelope, Experiment, Row};
+use super::batch::design::Layout::{self, Depths, Gradients, Methods};
+use super::batch::design::{Envelope, Experiment, Row};
 use crate::sim::SimError;
 
 type Rows = Result<Vec<Row>, SimError>;

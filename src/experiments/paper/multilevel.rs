@@ -3,8 +3,8 @@
 use std::f64::consts::FRAC_PI_2;
 
 use super::Rows;
-use crate::experiments::design::{Row, Trial};
-use crate::experiments::job::Job;
+use crate::experiments::batch::design::{Row, Trial};
+use crate::experiments::batch::job::Job;
 use crate::model::{Angles, Cost, Mixer, ModelError, Protocol, Space, Stage, Target};
 use crate::problems::Graph;
 use crate::problems::bcst::paper::{adam, from_stream, generators, structural_stages};

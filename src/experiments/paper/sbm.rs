@@ -1,8 +1,8 @@
 //! The stochastic block model on 24 qubits.
 
 use super::Rows;
-use crate::experiments::design::{Row, Trial};
-use crate::experiments::job::Job;
+use crate::experiments::batch::design::{Row, Trial};
+use crate::experiments::batch::job::Job;
 use crate::model::{Mixer, ModelError};
 use crate::problems::sbm::{Sbm, paper_protocol, paper_stage};
 

@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, HashMap};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::design::{Envelope, Experiment, Layout, Row, Trial, metric::*};
+use super::design::{Envelope, Experiment, Layout, Row, Trial};
 use super::job::Outcome;
-use super::{Sample, Statistic};
+use super::metric::*;
+use super::statistics::{Sample, Statistic};
 use crate::model::{continuous_repetitions, repetitions_to_solution};
 
 /// One quantity of a row, over the instances that have been run.
@@ -41,7 +42,7 @@ pub struct Summary {
 }
 
 type ByInstance = BTreeMap<String, f64>;
-/// By the names in [`super::design::metric`].
+/// By the names in [`super::metric`].
 type Quantities = BTreeMap<String, ByInstance>;
 
 fn statistic(experiment: &Experiment, name: &str) -> Statistic {
@@ -262,51 +263,4 @@ pub fn summarize(
         }
     };
     lines.par_iter().enumerate().map(summary).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::experiments::paper::{EXPERIMENTS, experiment};
-
-    /// The summaries of SBM, had we found the authors' own probability on the graphs that are `kept`.
-    fn with_the_authors_results(kept: fn(&str) -> bool) -> Vec<Summary> {
-        let sbm =
-            experiment(EXPERIMENTS.iter().find(|entry| entry.name == "sbm").unwrap()).unwrap();
-        let mut outcomes = HashMap::new();
-        for row in &sbm.rows {
-            let theirs: ByInstance = row.published_by_instance.iter().cloned().collect();
-            for trial in row.trials.iter().filter(|trial| kept(&trial.instance)) {
-                let values = [(PROBABILITY.into(), theirs[&trial.instance])].into();
-                outcomes.insert(trial.job.key().into(), Outcome { values, stages: Vec::new() });
-            }
-        }
-        summarize(&sbm, &outcomes, 0)
-    }
-
-    #[test]
-    fn the_authors_results_give_the_papers_table_and_its_envelope() {
-        let rows = with_the_authors_results(|_| true);
-        assert_eq!((rows[6].method.as_str(), rows[6].runs), ("standard-envelope", 27));
-        for row in &rows {
-            for (&name, &stated) in row.paper.iter().filter(|(name, _)| **name != "resource_units")
-            {
-                // Half a unit of the last digit that the table prints.
-                let allowed = if name == PROBABILITY { 5e-5 } else { 0.5 };
-                assert!(
-                    (row.estimates[name].value - stated).abs() <= allowed,
-                    "{} {name}",
-                    row.method
-                );
-            }
-        }
-    }
-
-    #[test]
-    fn a_few_instances_are_compared_with_the_same_instances() {
-        for row in with_the_authors_results(|graph| graph < "102") {
-            assert_eq!([PROBABILITY, COST].map(|name| row.estimates[name].ratio), [Some(1.0); 2]);
-            assert!(row.estimates.get(COST_WINS).is_none_or(|wins| wins.paper.is_none()));
-        }
-    }
 }

@@ -1,32 +1,7 @@
 //! An experiment as data: rows of jobs, and what the paper reports for them.
 
-use super::Statistic;
 use super::job::Job;
-
-/// The names of the quantities that are measured, as they stand in files.
-pub mod metric {
-    pub const PROBABILITY: &str = "success_probability";
-    pub const COST: &str = "total_cost";
-    pub const LOSS: &str = "loss";
-    pub const FEASIBLE: &str = "feasible_probability";
-    pub const BEST_TWO: &str = "best_two_probability";
-    pub const BEST_TWO_COST: &str = "best_two_cost";
-    pub const BEST_EIGHT: &str = "best_eight_probability";
-    pub const BEST_EIGHT_COST: &str = "best_eight_cost";
-    pub const LOSS_GRADIENT: &str = "loss_gradient_rms";
-    pub const OBJECTIVE_GRADIENT: &str = "objective_gradient_rms";
-    pub const ALIGNMENT: &str = "alignment";
-    /// This row's total cost over LP-QAOA's.
-    pub const COST_RATIO: &str = "cost_ratio";
-    /// LP-QAOA's value over, or less, this row's.
-    pub const LOSS_GRADIENT_RATIO: &str = "loss_gradient_ratio";
-    pub const OBJECTIVE_GRADIENT_RATIO: &str = "objective_gradient_ratio";
-    pub const PROBABILITY_DIFFERENCE: &str = "probability_difference";
-    pub const ALIGNMENT_DIFFERENCE: &str = "alignment_difference";
-    /// The instances on which LP-QAOA has the higher probability, or the lower cost.
-    pub const PROBABILITY_WINS: &str = "lp_probability_wins";
-    pub const COST_WINS: &str = "lp_cost_wins";
-}
+use super::statistics::Statistic;
 
 /// What an experiment varies, which decides its figure and how rows are paired with LP-QAOA's.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,11 +23,11 @@ pub struct Experiment {
     /// Whether the rows are the paper's.
     pub is_published: bool,
     pub rows: Vec<Row>,
-    pub(super) envelopes: Vec<Envelope>,
+    pub(in crate::experiments) envelopes: Vec<Envelope>,
 }
 
 /// The best of several rows, taken separately on each instance and for the probability and the cost.
-pub(super) struct Envelope {
+pub(in crate::experiments) struct Envelope {
     /// Its labels and the paper's values. It has no trials.
     pub row: Row,
     /// The methods and depths of those rows, in the same group.
@@ -80,7 +55,12 @@ pub struct Trial {
 }
 
 impl Row {
-    pub(super) fn new(group: &str, method: &str, depth: usize, trials: Vec<Trial>) -> Self {
+    pub(in crate::experiments) fn new(
+        group: &str,
+        method: &str,
+        depth: usize,
+        trials: Vec<Trial>,
+    ) -> Self {
         let (published, published_by_instance) = Default::default();
         Self {
             group: group.into(),

@@ -1,8 +1,8 @@
 //! A user's protocols over depths and seeds, as an experiment.
 
-use super::Statistic;
 use super::design::{Experiment, Layout, Row, Trial};
 use super::job::Job;
+use super::statistics::Statistic;
 use crate::model::{ModelError, Protocol};
 use crate::sim::Settings;
 

@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
-use super::design::metric;
 use super::fingerprint::Fingerprint;
-use super::{Sample, Statistic};
+use super::metric;
+use super::statistics::{Sample, Statistic};
 use crate::model::{Angles, Cost, Mixer, ModelError, Protocol, Stage, Target};
 use crate::sim::{Precision, Settings, TargetSet};
 use crate::train::{GradientProbe, Run, RunOptions, TrainError, resume};
@@ -20,7 +20,7 @@ const PROJECTOR_PACE: f64 = 4e-9;
 const SETUP_PACE: f64 = 1e-7;
 
 #[derive(Clone)]
-pub(super) enum Task {
+pub(in crate::experiments) enum Task {
     /// Runs the protocol.
     Train,
     /// Also measures the best two and best eight states, and the feasible ones.
@@ -33,15 +33,15 @@ pub(super) enum Task {
 }
 
 pub struct Job {
-    pub(super) protocol: Protocol,
-    pub(super) task: Task,
-    pub(super) seed: u64,
+    pub(in crate::experiments) protocol: Protocol,
+    pub(in crate::experiments) task: Task,
+    pub(in crate::experiments) seed: u64,
     /// How many of the first stages other jobs may have too. They are trained once.
-    pub(super) shared: usize,
-    pub(super) shared_settings: Settings,
-    pub(super) settings: Settings,
+    pub(in crate::experiments) shared: usize,
+    pub(in crate::experiments) shared_settings: Settings,
+    pub(in crate::experiments) settings: Settings,
     /// About how many numbers the other stages evolve, if a reduction is expected.
-    pub(super) sites: Option<f64>,
+    pub(in crate::experiments) sites: Option<f64>,
     key: OnceLock<String>,
 }
 
@@ -61,7 +61,7 @@ pub struct TrainedStage {
 }
 
 impl Job {
-    pub(super) fn new(protocol: Protocol, shared: usize) -> Self {
+    pub(in crate::experiments) fn new(protocol: Protocol, shared: usize) -> Self {
         let (settings, key) = (Settings::default(), OnceLock::new());
         Self {
             protocol,
@@ -75,20 +75,20 @@ impl Job {
         }
     }
 
-    pub(super) fn with_task(self, task: Task) -> Self {
+    pub(in crate::experiments) fn with_task(self, task: Task) -> Self {
         Self { task, ..self }
     }
 
-    pub(super) fn with_sites(self, sites: Option<f64>) -> Self {
+    pub(in crate::experiments) fn with_sites(self, sites: Option<f64>) -> Self {
         Self { sites, ..self }
     }
 
     /// Runs the stages that are not shared in single precision.
-    pub(super) fn in_f32(self) -> Self {
+    pub(in crate::experiments) fn in_f32(self) -> Self {
         Self { settings: self.settings.with_precision(Precision::F32), ..self }
     }
 
-    pub(super) fn shared_key(&self) -> String {
+    pub(in crate::experiments) fn shared_key(&self) -> String {
         Fingerprint::default()
             .circuit(&self.protocol, self.shared)
             .settings(self.shared_settings)
@@ -146,7 +146,10 @@ impl Job {
             }
     }
 
-    pub(super) fn run_shared(&self, options: &RunOptions) -> Result<Run, TrainError> {
+    pub(in crate::experiments) fn run_shared(
+        &self,
+        options: &RunOptions,
+    ) -> Result<Run, TrainError> {
         let options = options
             .clone()
             .with_seed(self.seed)
@@ -155,7 +158,11 @@ impl Job {
         resume(&self.protocol.prefix(self.shared), &options, None)
     }
 
-    pub(super) fn run(&self, shared: &Run, options: &RunOptions) -> Result<Outcome, TrainError> {
+    pub(in crate::experiments) fn run(
+        &self,
+        shared: &Run,
+        options: &RunOptions,
+    ) -> Result<Outcome, TrainError> {
         let options = options.clone().with_seed(self.seed).with_settings(self.settings);
         let mut values = Vec::new();
         let run = match &self.task {

@@ -1,0 +1,11 @@
+//! Many runs: what a job is, who runs which, and the statistics over their outcomes.
+
+pub mod design;
+mod fingerprint;
+pub mod job;
+pub mod metric;
+pub mod runner;
+pub mod schedule;
+pub mod statistics;
+pub mod summary;
+pub mod sweep;
