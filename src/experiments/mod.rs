@@ -13,7 +13,7 @@ pub use batch::statistics::{Sample, Statistic};
 #[doc(hidden)]
 pub mod internal {
     pub use super::batch::design::{Experiment, Layout, Row, Trial};
-    pub use super::batch::job::{Job, Outcome};
+    pub use super::batch::job::{Job, Outcome, TrainedStage};
     pub use super::batch::metric;
     pub use super::batch::runner::execute;
     pub use super::batch::schedule::{distinct, select, shard};

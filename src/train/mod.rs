@@ -7,7 +7,7 @@ mod lbfgs;
 mod objective;
 mod options;
 mod search;
-mod spsa;
+pub(crate) mod spsa;
 mod starts;
 
 pub(crate) use chain::resume;

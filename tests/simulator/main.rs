@@ -9,6 +9,7 @@ mod generators;
 mod model;
 mod problems;
 mod reference;
+mod replays;
 mod seeds;
 mod support;
 mod sweeps;

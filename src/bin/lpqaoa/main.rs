@@ -34,6 +34,9 @@ enum Command {
     Sweep(batch::sweep::Arguments),
     /// Regenerate the paper's experiments, and compare with its figures
     Reproduce(batch::reproduce::Arguments),
+    /// Add finished runs to those that ship with lpqaoa; for its maintainers
+    #[command(hide = true)]
+    Ship(batch::shipped::Arguments),
     #[command(flatten)]
     Theory(theory::Command),
     #[command(flatten)]
@@ -52,6 +55,7 @@ fn execute(Arguments { command, options }: Arguments) -> anyhow::Result<Status> 
     match command {
         Command::Sweep(arguments) => batch::sweep::execute(arguments, &options),
         Command::Reproduce(arguments) => batch::reproduce::execute(arguments, &options),
+        Command::Ship(arguments) => batch::shipped::execute(arguments),
         Command::Exchange(command) => command.execute(&options),
         Command::Run(arguments) => run::execute(arguments, &options),
         Command::Theory(command) => command.execute(&options),

@@ -43,8 +43,10 @@ pub struct Row {
     pub trials: Vec<Trial>,
     /// The paper's values over all instances.
     pub published: Vec<(&'static str, f64)>,
-    /// The authors' success probability on each instance, where they give it.
-    pub published_by_instance: Vec<(String, f64)>,
+    /// The authors' success probability in each trial, or nothing if they do not give them all.
+    pub published_by_trial: Vec<f64>,
+    /// Why the row is not one of the paper's, if it stands among those.
+    pub departure: Option<&'static str>,
 }
 
 pub struct Trial {
@@ -61,14 +63,15 @@ impl Row {
         depth: usize,
         trials: Vec<Trial>,
     ) -> Self {
-        let (published, published_by_instance) = Default::default();
+        let (published, published_by_trial) = Default::default();
         Self {
             group: group.into(),
             method: method.into(),
             depth,
             trials,
             published,
-            published_by_instance,
+            published_by_trial,
+            departure: None,
         }
     }
 }

@@ -2,15 +2,17 @@
 
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use serde::{Deserialize, Serialize};
 
 use super::fingerprint::Fingerprint;
-use super::metric;
 use super::statistics::{Sample, Statistic};
+use super::{metric, philox};
 use crate::model::{Angles, Cost, Mixer, ModelError, Protocol, Stage, Target};
-use crate::sim::{Precision, Settings, TargetSet};
-use crate::train::{GradientProbe, Run, RunOptions, TrainError, resume};
+use crate::sim::{Precision, Settings, Simulator, TargetSet};
+use crate::train::spsa::{self, Schedule};
+use crate::train::{GradientProbe, Progress, Run, RunOptions, TrainError, resume};
 
 /// Seconds of one core for a layer of a loss and gradient, for each amplitude or site. They only order
 /// the work and foretell its time.
@@ -25,9 +27,8 @@ pub(in crate::experiments) enum Task {
     Train,
     /// Also measures the best two and best eight states, and the feasible ones.
     TrainWithWiderTargets,
-    /// First trains these shallower forms of the last stage. Each, and then the last stage, gets one more
-    /// start: the result before it, padded with zeros.
-    Deepen(Vec<Stage>),
+    /// Trains the last stage by SPSA from its starts, with the Philox signs of one key for each.
+    Spsa(Schedule, Vec<u64>),
     /// Takes the medians of the last stage's gradient diagnostics over these points.
     Gradients(Vec<Angles>),
 }
@@ -55,9 +56,9 @@ pub struct Outcome {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct TrainedStage {
-    gamma: Vec<Vec<f64>>,
-    beta: Vec<f64>,
-    loss: f64,
+    pub(super) gamma: Vec<Vec<f64>>,
+    pub(super) beta: Vec<f64>,
+    pub(super) loss: f64,
 }
 
 impl Job {
@@ -106,7 +107,11 @@ impl Job {
             match &self.task {
                 Task::Train => digest.words([0]),
                 Task::TrainWithWiderTargets => digest.words([1]),
-                Task::Deepen(stages) => stages.iter().fold(digest.words([2]), Fingerprint::stage),
+                Task::Spsa(Schedule { rate, perturbation, longest_step, least_slope }, keys) => {
+                    let schedule =
+                        [rate, perturbation, longest_step, least_slope].map(|x| x.to_bits());
+                    digest.words([4]).words(schedule).words(keys.iter().copied())
+                }
                 Task::Gradients(points) => digest.words([3]).angles(points),
             }
             .finish()
@@ -141,7 +146,7 @@ impl Job {
                     3.0 * points.len() as f64 * own.map(evaluation).sum::<f64>()
                 }
                 // SPSA needs no gradients.
-                Task::Deepen(stages) => 0.33 * own.chain(stages).map(training).sum::<f64>(),
+                Task::Spsa(..) => 0.33 * own.map(training).sum::<f64>(),
                 _ => own.map(training).sum(),
             }
     }
@@ -169,7 +174,7 @@ impl Job {
             Task::Train | Task::TrainWithWiderTargets => {
                 resume(&self.protocol, &options, Some(shared))?
             }
-            Task::Deepen(shallower) => self.deepen(shallower, shared, &options)?,
+            Task::Spsa(schedule, keys) => self.spsa(*schedule, keys, shared, &options)?,
             Task::Gradients(points) => {
                 values.extend(self.gradients(points, shared, &options)?);
                 shared.clone()
@@ -207,30 +212,32 @@ impl Job {
         })
     }
 
-    fn deepen(
+    fn spsa(
         &self,
-        shallower: &[Stage],
+        schedule: Schedule,
+        keys: &[u64],
         shared: &Run,
         options: &RunOptions,
     ) -> Result<Run, TrainError> {
-        let (frozen, last) = self.protocol.stages().split_at(self.shared);
-        let mut run = shared.clone();
-        for stage in shallower.iter().chain(last) {
-            let previous = run.stages().get(self.shared).map(|result| result.angles());
-            let padded = |part: fn(&Angles) -> &[f64], length: usize| {
-                let known = previous.map_or(&[][..], part).iter().copied();
-                known.chain(std::iter::repeat(0.0)).take(length).collect::<Vec<_>>()
-            };
-            let gamma = padded(Angles::gamma, stage.depth() * stage.phases().len());
-            let continued = Angles::new(&gamma, &padded(Angles::beta, stage.depth()))?;
-            let stage = stage.clone().with_starts([stage.starts(), &[continued]].concat())?;
-            run = resume(
-                &self.protocol.clone().with_stages([frozen, &[stage]].concat())?,
-                options,
-                Some(shared),
-            )?;
-        }
-        Ok(run)
+        let mut stages = self.protocol.stages().to_vec();
+        let last = &mut stages[self.shared];
+        let budget = last.optimizer().map_or(1, |optimizer| optimizer.evaluations());
+        let (done, total) = (AtomicU64::new(0), (budget * keys.len()) as u64);
+        let best = spsa::best_of_starts(
+            &Simulator::new(last, shared.state(), self.settings)?,
+            last.starts(),
+            (schedule, budget),
+            |start, probe, parameter| philox::word(keys[start], parameter, probe) % 2 == 1,
+            &|| {
+                options.report(Progress {
+                    stage: self.shared + 1,
+                    done: done.fetch_add(1, Relaxed),
+                    total,
+                })
+            },
+        )?;
+        *last = last.clone().frozen_at(best.expect("the recipe has starts"))?;
+        resume(&self.protocol.clone().with_stages(stages)?, options, Some(shared))
     }
 
     fn gradients(
@@ -257,7 +264,7 @@ impl Job {
         ];
         let mut found = Vec::new();
         for (done, point) in (0..).zip(points) {
-            options.report(crate::train::Progress {
+            options.report(Progress {
                 stage: self.shared + 1,
                 done,
                 total: points.len() as u64,

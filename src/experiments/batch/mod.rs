@@ -4,6 +4,8 @@ pub mod design;
 mod fingerprint;
 pub mod job;
 pub mod metric;
+pub mod philox;
+pub mod replay;
 pub mod runner;
 pub mod schedule;
 pub mod statistics;

@@ -12,14 +12,24 @@ pub fn distinct<'a>(jobs: impl IntoIterator<Item = &'a Job>) -> Vec<&'a Job> {
 }
 
 /// The first `runs` jobs of each row, for as many rows as fit in `seconds` of one core, cheapest first.
+/// Jobs that are shipped are left out.
 /// If no row fits, as many jobs of the cheapest as do. A job's own budget is never cut.
 pub fn select<'a>(
     rows: impl IntoIterator<Item = &'a Row>,
     runs: usize,
     mut seconds: f64,
+    is_shipped: impl Fn(&Job) -> bool,
 ) -> Vec<&'a Job> {
-    let jobs = |row: &'a Row| row.trials.iter().take(runs).map(|trial| &trial.job).collect();
+    let jobs = |row: &'a Row| {
+        row.trials
+            .iter()
+            .take(runs)
+            .map(|trial| &trial.job)
+            .filter(|job| !is_shipped(job))
+            .collect()
+    };
     let mut rows: Vec<Vec<&Job>> = rows.into_iter().map(jobs).collect();
+    rows.retain(|jobs| !jobs.is_empty());
     let time = |jobs: &[&Job]| jobs.iter().map(|job| job.seconds()).sum::<f64>();
     rows.sort_by(|a, b| time(a).total_cmp(&time(b)));
     let is_whole = rows.first().is_some_and(|cheapest| time(cheapest) <= seconds);

@@ -18,7 +18,7 @@ pub struct Estimate {
     /// The 95% bootstrap interval and the quartiles over instances, if there are several.
     pub interval: Option<[f64; 2]>,
     pub quartiles: Option<[f64; 2]>,
-    /// The paper's value: over the same instances where the authors give each, else over all.
+    /// The paper's value: over the same runs as ours, or `None` if the authors do not give those.
     pub paper: Option<f64>,
     pub ratio: Option<f64>,
     pub instances: BTreeMap<String, f64>,
@@ -36,6 +36,8 @@ pub struct Summary {
     pub runs: usize,
     pub runs_planned: usize,
     pub runs_in_paper: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<&'static str>,
     pub estimates: BTreeMap<String, Estimate>,
     /// The paper's values over all instances, also where nothing has been run.
     pub paper: BTreeMap<&'static str, f64>,
@@ -72,12 +74,13 @@ impl Experiment {
     }
 }
 
-/// Each quantity on each instance, over the finished starts.
-fn measured(experiment: &Experiment, row: &Row, outcomes: &HashMap<String, Outcome>) -> Quantities {
+/// Each quantity on each instance, over the starts that are given.
+fn by_instance<'a>(
+    experiment: &Experiment,
+    runs: impl Iterator<Item = (&'a Trial, &'a Outcome)>,
+) -> Quantities {
     let mut starts = BTreeMap::<&str, BTreeMap<&str, Vec<f64>>>::new();
-    for (trial, outcome) in
-        row.trials.iter().filter_map(|trial| Some((trial, outcomes.get(trial.job.key())?)))
-    {
+    for (trial, outcome) in runs {
         for (name, value) in experiment.values(trial, outcome) {
             starts.entry(name).or_default().entry(&trial.instance).or_default().push(value);
         }
@@ -89,19 +92,6 @@ fn measured(experiment: &Experiment, row: &Row, outcomes: &HashMap<String, Outco
         (name.into(), instances.into_iter().filter_map(one).collect())
     };
     starts.into_iter().map(over_starts).collect()
-}
-
-/// The authors' probability on each instance, where they give it, and the cost that follows.
-fn published(experiment: &Experiment, row: &Row) -> Quantities {
-    let cost = |(instance, probability): &(String, f64)| {
-        let trial = row.trials.iter().find(|trial| trial.instance == *instance)?;
-        Some((instance.clone(), experiment.total_cost(trial, *probability)?))
-    };
-    let known = &row.published_by_instance;
-    Quantities::from([
-        (PROBABILITY.into(), known.iter().cloned().collect()),
-        (COST.into(), known.iter().filter_map(cost).collect()),
-    ])
 }
 
 /// The highest probability and the lowest cost, on the instances that all have.
@@ -120,7 +110,7 @@ fn best_of(members: impl Iterator<Item = Quantities> + Clone) -> Quantities {
 }
 
 /// Comparisons with LP-QAOA on the instances that both have.
-fn paired(lp: &Quantities, other: &Quantities) -> Vec<(String, ByInstance)> {
+fn paired(lp: &Quantities, other: &Quantities) -> Quantities {
     type Comparison = fn(f64, f64) -> f64;
     let comparisons: [(&str, &str, Comparison); 7] = [
         (COST_RATIO, COST, |lp, other| other / lp),
@@ -147,13 +137,33 @@ struct Line<'a> {
     /// The rows whose runs it takes.
     sources: Vec<&'a Row>,
     ours: Quantities,
+    /// The authors' results in the runs that we have finished.
     theirs: Quantities,
+    is_finished: bool,
 }
 
 impl<'a> Line<'a> {
     fn of_row(experiment: &Experiment, row: &'a Row, outcomes: &HashMap<String, Outcome>) -> Self {
-        let (ours, theirs) = (measured(experiment, row, outcomes), published(experiment, row));
-        Self { row, sources: vec![row], ours, theirs }
+        let outcome = |trial: &Trial| outcomes.get(trial.job.key());
+        let ours = row.trials.iter().filter_map(|trial| Some((trial, outcome(trial)?)));
+        let same =
+            row.trials.iter().zip(&row.published_by_trial).filter(|run| outcome(run.0).is_some());
+        let theirs: Vec<(&Trial, Outcome)> = same
+            .map(|(trial, &probability)| {
+                let values = [(PROBABILITY.into(), probability)].into();
+                (trial, Outcome { values, stages: Vec::new() })
+            })
+            .collect();
+        Self {
+            row,
+            sources: vec![row],
+            is_finished: ours.clone().count() == row.trials.len(),
+            ours: by_instance(experiment, ours),
+            theirs: by_instance(
+                experiment,
+                theirs.iter().map(|(trial, outcome)| (*trial, outcome)),
+            ),
+        }
     }
 
     /// `None` if a member has been left out of the table.
@@ -170,6 +180,7 @@ impl<'a> Line<'a> {
             sources: members.iter().map(|member| member.row).collect(),
             ours: best_of(members.iter().map(|member| member.ours.clone())),
             theirs: best_of(members.iter().map(|member| member.theirs.clone())),
+            is_finished: members.iter().all(|member| member.is_finished),
         })
     }
 
@@ -177,29 +188,28 @@ impl<'a> Line<'a> {
         self.sources.iter().flat_map(|row| &row.trials)
     }
 
+    /// `theirs` holds the authors' values on the same runs. `is_whole` says that those are all runs.
     fn estimate(
         &self,
         statistic: Statistic,
-        name: &str,
-        instances: ByInstance,
+        (name, instances): (&str, ByInstance),
+        theirs: &Quantities,
+        is_whole: bool,
         seed: u64,
     ) -> Option<Estimate> {
         let sample = Sample::new(instances.values().copied()).ok()?;
         let is_count = matches!(name, COST_WINS | PROBABILITY_WINS);
-        let value = if is_count { instances.values().sum() } else { sample.summary(statistic) };
-        let is_whole = self.trials().all(|trial| instances.contains_key(&trial.instance));
-        let theirs = self.theirs.get(name).into_iter().flatten();
-        let same = theirs.filter(|(instance, _)| instances.contains_key(*instance));
-        let same =
-            Sample::new(same.map(|(_, &value)| value)).ok().map(|same| same.summary(statistic));
-        let stated =
-            self.row.published.iter().find(|(known, _)| *known == name).map(|entry| entry.1);
-        let paper = match (name, is_whole) {
-            (COST, true) => stated.or(same),
-            // Wins on a few instances say nothing of the wins on all.
-            (COST_WINS | PROBABILITY_WINS, false) => None,
-            _ => same.or(stated),
+        let overall = |values: &ByInstance| match is_count {
+            true => Some(values.values().sum()),
+            false => Some(Sample::new(values.values().copied()).ok()?.summary(statistic)),
         };
+        let value = overall(&instances)?;
+        let same =
+            theirs.get(name).filter(|theirs| theirs.keys().eq(instances.keys())).and_then(overall);
+        let stated = self.row.published.iter().find(|entry| is_whole && entry.0 == name);
+        let stated = stated.map(|entry| entry.1);
+        // The authors' files give a probability to more digits than the paper prints.
+        let paper = if name == PROBABILITY { same.or(stated) } else { stated.or(same) };
         let has_spread = instances.len() > 1 && !is_count;
         Some(Estimate {
             value,
@@ -237,13 +247,19 @@ pub fn summarize(
         };
         let lp =
             lines[..position].iter().rfind(|lp| is_rival(lp.row) && is_lp(lp.row) && !is_lp(row));
-        let comparisons = lp.map(|lp| paired(&lp.ours, &line.ours)).unwrap_or_default();
-        let estimate = |(name, instances): (String, _)| {
-            let found = line.estimate(statistic(experiment, &name), &name, instances, seed)?;
-            Some((name, found))
+        let mut estimates = BTreeMap::new();
+        let mut add = |ours: Quantities, theirs: &Quantities, is_whole: bool| {
+            for (name, instances) in ours {
+                let statistic = statistic(experiment, &name);
+                let found = line.estimate(statistic, (&name, instances), theirs, is_whole, seed);
+                estimates.extend(found.map(|found| (name, found)));
+            }
         };
-        let estimates: BTreeMap<String, Estimate> =
-            line.ours.clone().into_iter().chain(comparisons).filter_map(estimate).collect();
+        add(line.ours.clone(), &line.theirs, line.is_finished);
+        if let Some(lp) = lp {
+            let theirs = paired(&lp.theirs, &line.theirs);
+            add(paired(&lp.ours, &line.ours), &theirs, line.is_finished && lp.is_finished);
+        }
         let units: Option<Vec<u64>> =
             row.trials.iter().map(|trial| trial.job.resource_units()).collect();
         let planned = line.trials().count();
@@ -257,7 +273,8 @@ pub fn summarize(
             total_cost: estimates.get(COST).map(|found| found.value),
             runs: line.trials().filter(|trial| outcomes.contains_key(trial.job.key())).count(),
             runs_planned: planned,
-            runs_in_paper: experiment.is_published.then_some(planned),
+            runs_in_paper: experiment.is_published.then_some(row.departure.map_or(planned, |_| 0)),
+            note: row.departure,
             estimates,
             paper: row.published.iter().copied().collect(),
         }

@@ -3,10 +3,9 @@
 use super::Rows;
 use crate::experiments::batch::design::{Row, Trial};
 use crate::experiments::batch::job::{Job, Task};
-use crate::model::{Angles, Cost, Method, Mixer, ModelError, Optimizer, Protocol, Stage, Target};
+use crate::model::{Angles, Cost, Mixer, ModelError, Protocol, Stage, Target};
 use crate::problems::bcst::two_level::{TwoLevel, hashed_seed};
 use crate::problems::numpy::Numpy;
-use crate::problems::sbm::linear_angles;
 
 /// The authors' first stage. Eight layers of zeros follow, which they count as resources.
 const FIRST_GAMMA: [f64; 4] =
@@ -15,7 +14,7 @@ const FIRST_BETA: [f64; 4] =
     [0.5830802321434021, -0.14146986603736877, -0.1035299152135849, -0.0548664852976799];
 
 #[derive(Clone, Copy)]
-enum Circuit {
+pub enum Circuit {
     Lp,
     /// Each with its conflict penalty, in root-mean-square weights of the objective.
     Warm(f64),
@@ -23,10 +22,10 @@ enum Circuit {
     Separate(f64),
 }
 
-/// One row for each circuit and depth. `finish` gives an instance's last stage its task.
-fn rows(
+/// One row for each circuit and depth. `finish` gives the last stage its task, by row and instance.
+pub fn rows(
     methods: &[(Circuit, usize)],
-    finish: impl Fn(Stage, u64) -> Result<(Stage, Task), ModelError>,
+    finish: impl Fn(usize, Stage, u64) -> Result<(Stage, Task), ModelError>,
 ) -> Rows {
     let structure = TwoLevel::new(30)?;
     let (conflict, padded) =
@@ -50,7 +49,7 @@ fn rows(
             / terms.len() as f64)
             .sqrt();
         let penalized = |kappa: f64| Cost::sum([(1.0, &objective), (kappa * rms, conflict)]);
-        for (row, &(circuit, depth)) in rows.iter_mut().zip(methods) {
+        for (index, (row, &(circuit, depth))) in rows.iter_mut().zip(methods).enumerate() {
             let last = match circuit {
                 Circuit::Lp => Stage::new(Mixer::Projector, [&objective], &objective, depth),
                 Circuit::Warm(kappa) | Circuit::Combined(kappa) => penalized(kappa)
@@ -62,7 +61,7 @@ fn rows(
                     depth,
                 ),
             };
-            let (last, task) = finish(last?, seed)?;
+            let (last, task) = finish(index, last?, seed)?;
             let frozen = matches!(circuit, Circuit::Lp | Circuit::Warm(_)).then(|| first.clone());
             let shared = usize::from(frozen.is_some());
             let protocol =
@@ -79,42 +78,12 @@ fn rows(
     Ok(rows)
 }
 
-/// The authors' random starts and signs came from a GPU generator, so only the statistics can match.
-/// Depths double up to the selected one, which for the warm start is not published.
-pub fn spsa() -> Rows {
-    let methods = [
-        (Circuit::Lp, 4),
-        (Circuit::Warm(2.0), 2),
-        (Circuit::Combined(8.0), 2),
-        (Circuit::Separate(8.0), 2),
-    ];
-    rows(&methods, |stage, seed| {
-        let (phases, mut random) = (stage.phases().len(), Numpy::new(seed));
-        let mut at_depth = |depth: usize| {
-            let drawn = (0..3).map(|_| {
-                Angles::from_parameters(depth, phases, &random.angles(depth * (phases + 1)))
-            });
-            let starts =
-                [linear_angles(depth, phases, [0.05, 0.65], [0.55, 0.05])].into_iter().chain(drawn);
-            let stage = stage
-                .clone()
-                .with_depth(depth)?
-                .with_optimizer(Optimizer::new(Method::Spsa).with_starts(5)?);
-            stage.with_starts(starts.collect::<Result<_, _>>()?)
-        };
-        let shallower = (0..stage.depth().ilog2())
-            .map(|power| at_depth(1 << power))
-            .collect::<Result<_, _>>()?;
-        Ok((at_depth(stage.depth())?, Task::Deepen(shallower)))
-    })
-}
-
 pub fn gradients() -> Rows {
     let circuits =
         [Circuit::Lp, Circuit::Combined(6.0), Circuit::Separate(8.0), Circuit::Warm(3.0)];
     let methods: Vec<_> =
         circuits.iter().flat_map(|&circuit| [26, 29, 32].map(|depth| (circuit, depth))).collect();
-    rows(&methods, |stage, seed| {
+    rows(&methods, |_, stage, seed| {
         let (depth, phases) = (stage.depth(), stage.phases().len());
         let point = |index: usize| {
             let stream = |purpose: &str| {

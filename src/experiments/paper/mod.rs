@@ -5,6 +5,7 @@ mod hybrid;
 mod multilevel;
 mod published;
 mod sbm;
+mod spsa;
 
 use super::Statistic::{self, GeometricMean, Median};
 use super::batch::design::Layout::{self, Depths, Gradients, Methods};
@@ -69,13 +70,7 @@ pub const EXPERIMENTS: [Entry; 11] = [
         GeometricMean,
         hybrid::ablations,
     ),
-    entry(
-        "two-level-spsa",
-        "Two-level BCST trained by SPSA",
-        Methods,
-        GeometricMean,
-        degree_six::spsa,
-    ),
+    entry("two-level-spsa", "Two-level BCST trained by SPSA", Methods, GeometricMean, spsa::rows),
     entry(
         "gradients",
         "Gradients at random angles",
@@ -187,7 +182,7 @@ mod tests {
 
     #[test]
     fn every_resource_figure_of_the_paper_is_derived_exactly() {
-        let (mut tabulated, mut attached) = (0, 0);
+        let (table, mut tabulated, mut attached) = (include_str!("tables.csv"), 0, 0);
         for entry in &EXPERIMENTS {
             let Experiment { rows, envelopes, .. } = experiment(entry).unwrap();
             for row in rows.into_iter().chain(envelopes.into_iter().map(|envelope| envelope.row)) {
@@ -204,11 +199,12 @@ mod tests {
                     }
                 }
                 tabulated += usize::from(stated.is_some());
-                attached += row.published.len();
+                let prefix = format!("{},{},{},{},", entry.name, row.group, row.method, row.depth);
+                let is_tabulated = |name| table.contains(&format!("\n{prefix}{name},"));
+                attached += row.published.iter().filter(|entry| is_tabulated(entry.0)).count();
             }
         }
         // No figure of the table may go unused because its row is missing or misnamed.
-        let table = include_str!("tables.csv");
         assert_eq!(tabulated, table.matches(",resource_units,").count());
         assert_eq!(attached, table.lines().count() - 3);
     }

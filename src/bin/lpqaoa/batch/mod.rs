@@ -6,7 +6,9 @@ mod launch;
 mod page;
 #[cfg(feature = "mpi")]
 mod ranks;
+mod replay;
 pub mod reproduce;
+pub mod shipped;
 mod store;
 pub mod sweep;
 mod tables;
@@ -67,17 +69,19 @@ fn all_jobs(experiments: &[Experiment]) -> Vec<&Job> {
     internal::distinct(rows.flat_map(|row| &row.trials).map(|trial| &trial.job))
 }
 
-/// Runs those of `selected` that are not stored, then reports on all that is known.
+/// Runs those of `selected` that are neither stored nor among the `known`, then reports on all.
 fn conduct(
     experiments: &[Experiment],
     selected: &[&Job],
+    known: Outcomes,
     destination: &Destination,
     role: &Role,
     options: &Options,
 ) -> anyhow::Result<Status> {
     let (jobs, (index, count)) = (all_jobs(experiments), role.share());
     let store = destination.out.as_deref().map(Store::open).transpose()?;
-    let mut outcomes = store.as_ref().map_or(Ok(Outcomes::new()), |store| store.load(&jobs))?;
+    let mut outcomes = known;
+    outcomes.extend(store.as_ref().map_or(Ok(Outcomes::new()), |store| store.load(&jobs))?);
     let mut pending = internal::shard(selected, index, count);
     pending.retain(|job| !outcomes.contains_key(job.key()));
     if let Role::Task { index: 0, .. } = role {
@@ -89,29 +93,19 @@ fn conduct(
     outcomes.extend(run(&pending, store.as_ref(), role.is_heard())?);
     let Some(outcomes) = role.gather(outcomes)? else { return Ok(Status::Done) };
 
-    let summaries: Vec<Vec<Summary>> =
-        experiments.iter().map(|e| internal::summarize(e, &outcomes, options.seed)).collect();
-    if options.json {
-        shell::print_json(
-            &json!({ "format": FORMAT, "version": lpqaoa::VERSION, "rows": summaries.iter().flatten().collect::<Vec<_>>() }),
-        )?;
-    } else {
-        let texts = experiments
-            .iter()
-            .zip(&summaries)
-            .map(|(experiment, rows)| tables::text(experiment, rows));
-        shell::print(&texts.collect::<Vec<_>>().join("\n"))?;
+    if let (Some(store), true) = (store, role.sees_all() && count > 1) {
+        // Other ranks may have stored their runs on disks of their own.
+        let stored = store.load(selected)?;
+        let mut elsewhere =
+            selected.iter().map(|job| job.key()).filter(|key| !stored.contains_key(*key));
+        elsewhere.try_for_each(|key| store.save(key, &outcomes[key]))?;
     }
-    if let (Some(folder), Some(store), true) = (&destination.out, store, role.sees_all()) {
-        if count > 1 {
-            // Other ranks may have stored their runs on disks of their own.
-            let stored = store.load(&jobs)?;
-            let mut elsewhere = outcomes.iter().filter(|(key, _)| !stored.contains_key(*key));
-            elsewhere.try_for_each(|(key, outcome)| store.save(key, outcome))?;
-        }
-        write_report(folder, experiments, &summaries, &outcomes)?;
-        eprintln!("Wrote {}", folder.join("report.html").display());
-    }
+    report(
+        experiments,
+        &outcomes,
+        destination.out.as_deref().filter(|_| role.sees_all()),
+        options,
+    )?;
     let missing: Vec<&Job> =
         jobs.iter().copied().filter(|job| !outcomes.contains_key(job.key())).collect();
     if !missing.is_empty() && role.sees_all() {
@@ -121,6 +115,32 @@ fn conduct(
         );
     }
     Ok(Status::Done)
+}
+
+/// Prints the tables, and writes them with the figures to the folder.
+fn report(
+    experiments: &[Experiment],
+    outcomes: &Outcomes,
+    folder: Option<&Path>,
+    options: &Options,
+) -> anyhow::Result<()> {
+    let summaries: Vec<Vec<Summary>> =
+        experiments.iter().map(|e| internal::summarize(e, outcomes, options.seed)).collect();
+    if options.json {
+        let rows: Vec<&Summary> = summaries.iter().flatten().collect();
+        shell::print_json(&json!({ "format": FORMAT, "version": lpqaoa::VERSION, "rows": rows }))?;
+    } else {
+        let texts = experiments
+            .iter()
+            .zip(&summaries)
+            .map(|(experiment, rows)| tables::text(experiment, rows));
+        shell::print(&texts.collect::<Vec<_>>().join("\n"))?;
+    }
+    if let Some(folder) = folder {
+        write_report(folder, experiments, &summaries, outcomes)?;
+        eprintln!("Wrote {}", folder.join("report.html").display());
+    }
+    Ok(())
 }
 
 fn run(jobs: &[&Job], store: Option<&Store>, is_heard: bool) -> anyhow::Result<Outcomes> {

@@ -18,8 +18,8 @@ summary { cursor: pointer; }
 
 const COMPARISON: &str = "<p><em>Paper</em> is the value of Zhou, An and Liu, “Learned-projector QAOA for hierarchical \
 optimization”, and <em>ratio</em> is ours over theirs. <em>Runs</em> says how many of the paper’s runs a row covers; each had the \
-paper’s full budget. Where the authors publish a probability for each instance, the paper’s probability and cost are taken over the instances \
-that we ran, each with all of their starts. Its other values are over all of its runs. An <em>envelope</em> \
+paper’s full budget. A row with fewer runs is compared with the same runs of the authors, and with nothing \
+if they do not publish those. An <em>envelope</em> \
 takes the best of the rows above it on each instance.</p>";
 
 fn escape(text: &str) -> String {
@@ -49,10 +49,11 @@ fn table(table: &Table) -> String {
 
 pub fn section(experiment: &Experiment, rows: &[Summary], svg: &str) -> String {
     format!(
-        "<h2 id=\"{}\">{}</h2>\n{svg}\n{}<details><summary>Every quantity, with bootstrap intervals over instances</summary>\n{}</details>\n",
+        "<h2 id=\"{}\">{}</h2>\n{svg}\n{}<p>{}</p>\n<details><summary>Every quantity, with bootstrap intervals over instances</summary>\n{}</details>\n",
         escape(&experiment.name),
         escape(&experiment.title),
         table(&tables::headline(experiment, rows)),
+        escape(&tables::notes(rows)),
         table(&tables::details(rows)),
     )
 }

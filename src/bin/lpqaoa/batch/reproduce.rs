@@ -2,14 +2,14 @@
 
 use std::num::NonZeroUsize;
 
-use anyhow::ensure;
+use anyhow::{Context, ensure};
 use clap::builder::PossibleValuesParser;
 use lpqaoa::experiments::internal::{self, EXPERIMENTS, Experiment};
 use rayon::prelude::*;
 use serde_json::json;
 
 use super::cluster::{self, Role};
-use super::{Destination, all_jobs, conduct, expected_time};
+use super::{Destination, Outcomes, all_jobs, conduct, expected_time, replay, report, shipped};
 use crate::shell::{self, Options, Status};
 
 #[derive(clap::Args)]
@@ -36,6 +36,12 @@ pub struct Arguments {
     /// Run everything, however long it takes
     #[arg(long, conflicts_with = "core_minutes")]
     full: bool,
+    /// Train nothing: evaluate the angles that ship with lpqaoa, and check them against their results
+    #[arg(long, conflicts_with_all = ["core_minutes", "shard", "list", "reuse"])]
+    replay: bool,
+    /// Count the runs that ship with lpqaoa as done, and run only others
+    #[arg(long)]
+    reuse: bool,
     #[command(flatten)]
     destination: Destination,
 }
@@ -49,7 +55,7 @@ fn methods(experiments: &[Experiment]) -> Vec<&str> {
 }
 
 pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status> {
-    if arguments.list {
+    if arguments.list || arguments.replay {
         return reproduce(&arguments, &Role::Alone, options);
     }
     cluster::take_part(&arguments.destination, options, |role| reproduce(&arguments, role, options))
@@ -90,9 +96,20 @@ fn reproduce(arguments: &Arguments, role: &Role, options: &Options) -> anyhow::R
     if arguments.list {
         return list(&experiments, runs, seconds, options);
     }
-    let selected =
-        internal::select(experiments.iter().flat_map(|experiment| &experiment.rows), runs, seconds);
-    conduct(&experiments, &selected, &arguments.destination, role, options)
+    if arguments.replay {
+        let folder = arguments.destination.out.as_deref();
+        if let Some(folder) = folder {
+            std::fs::create_dir_all(folder)
+                .with_context(|| format!("cannot write to {}", folder.display()))?;
+        }
+        let (outcomes, status) = replay::replay(&experiments, runs, &shipped::outcomes()?)?;
+        report(&experiments, &outcomes, folder, options)?;
+        return Ok(status);
+    }
+    let known = if arguments.reuse { shipped::outcomes()? } else { Outcomes::new() };
+    let rows = experiments.iter().flat_map(|experiment| &experiment.rows);
+    let selected = internal::select(rows, runs, seconds, |job| known.contains_key(job.key()));
+    conduct(&experiments, &selected, known, &arguments.destination, role, options)
 }
 
 fn list(
@@ -104,7 +121,8 @@ fn list(
     let (mut rows, mut entries) = (Vec::new(), Vec::new());
     for alone in experiments.chunks(1) {
         let (name, title) = (&alone[0].name, &alone[0].title);
-        let (all, default) = (all_jobs(alone), internal::select(&alone[0].rows, runs, seconds));
+        let (all, default) =
+            (all_jobs(alone), internal::select(&alone[0].rows, runs, seconds, |_| false));
         let [full_seconds, default_seconds] =
             [&all, &default].map(|jobs| jobs.iter().map(|job| job.seconds()).sum::<f64>().round());
         entries.push(json!({

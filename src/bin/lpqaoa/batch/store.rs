@@ -28,6 +28,13 @@ impl Store {
         Ok(Self { folder })
     }
 
+    /// For reading only.
+    pub fn existing(out: &Path) -> anyhow::Result<Self> {
+        let folder = out.join("runs");
+        ensure!(folder.is_dir(), "there is no folder {}", folder.display());
+        Ok(Self { folder })
+    }
+
     fn path(&self, key: &str) -> PathBuf {
         self.folder.join(format!("{key}.json"))
     }

@@ -77,5 +77,12 @@ fn sweep(arguments: &Arguments, role: &Role, options: &Options) -> anyhow::Resul
         &seeds,
         arguments.simulation.settings(),
     )?];
-    conduct(&experiments, &all_jobs(&experiments), &arguments.destination, role, options)
+    conduct(
+        &experiments,
+        &all_jobs(&experiments),
+        Default::default(),
+        &arguments.destination,
+        role,
+        options,
+    )
 }

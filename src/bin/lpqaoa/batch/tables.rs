@@ -114,7 +114,14 @@ pub fn details(rows: &[Summary]) -> Table {
 
 pub fn text(experiment: &Experiment, rows: &[Summary]) -> String {
     let table = headline(experiment, rows);
-    format!("{}\n\n{}", experiment.title, shell::table(&table.header, &table.rows))
+    format!("{}\n\n{}{}", experiment.title, shell::table(&table.header, &table.rows), notes(rows))
+}
+
+/// A line for each row that has a note.
+pub fn notes(rows: &[Summary]) -> String {
+    let line =
+        |row: &Summary| Some(format!("{} at depth {}: {}\n", row.method, row.depth, row.note?));
+    rows.iter().filter_map(line).collect()
 }
 
 /// Every finished run, with its labels, its values and its trained angles.
