@@ -12,8 +12,9 @@ import tempfile
 from typing import Any
 
 import numpy as np
-from compare import BETA, GAMMA, TOLERANCE, timed
 from portfolio import RINGS, Portfolio
+
+from compare import BETA, GAMMA, TOLERANCE, timed
 
 ROUNDS = 5
 
@@ -33,14 +34,18 @@ def row(work: str, against: str, times: list[tuple[float, float]]) -> None:
     print(f"| {work} | {first:.3g} s | {against} | {second:.3g} s | {spread} |", flush=True)
 
 
-def warm_start(qubits: int) -> None:
+def spin_glass(qubits: int, mixer: str = "x") -> dict[str, Any]:
     random = np.random.default_rng(1)
     supports = [*itertools.combinations(range(qubits), 2), *((qubit,) for qubit in range(qubits))]
     terms = [{"weight": int(random.integers(2)) - 0.5, "z": support} for support in supports]
-    stage = {"mixer": "x", "phases": ["c"], "loss": "c", "gamma": GAMMA, "beta": BETA}
-    plain = {"format": 1, "space": {"qubits": qubits}, "costs": {"c": {"terms": terms}}}
-    warm = plain | {"initial": {"bias": random.uniform(0.1, 0.9, qubits).tolist()}}
-    protocols = warm | {"stages": [stage | {"mixer": "local-projector"}]}, plain | {"stages": [stage]}
+    stages = [{"mixer": mixer, "phases": ["c"], "loss": "c", "gamma": GAMMA, "beta": BETA}]
+    costs = {"c": {"terms": terms}}
+    return {"format": 1, "space": {"qubits": qubits}, "costs": costs, "stages": stages}
+
+
+def warm_start(qubits: int) -> None:
+    initial = {"bias": np.random.default_rng(2).uniform(0.1, 0.9, qubits).tolist()}
+    protocols = spin_glass(qubits, "local-projector") | {"initial": initial}, spin_glass(qubits)
     rounds = [[ours(protocol)["gradient_seconds"] for protocol in protocols] for _ in range(ROUNDS)]
     row(f"Warm start, N = {qubits}, gradient", "transverse field", [(a, b) for a, b in rounds])
 

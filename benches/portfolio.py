@@ -1,5 +1,6 @@
-"""Portfolio selection under a ring of XY gates, as a protocol and in the simulators that have one."""
+"""Portfolio selection under a ring of XY gates, as a protocol and in other simulators."""
 
+import importlib
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -56,7 +57,7 @@ class Portfolio:
 
 
 def qokit_ring(portfolio: Portfolio) -> Circuit:
-    """Its C simulator halves both angles."""
+    """Its C simulator halves gamma."""
     load_qokit()
     from qokit.fur import choose_simulator_xyring
 
@@ -64,7 +65,7 @@ def qokit_ring(portfolio: Portfolio) -> Circuit:
     simulator = choose_simulator_xyring("c")(portfolio.assets, costs=costs)
 
     def run(gamma: Sequence[float], beta: Sequence[float]) -> tuple[float, Callable[[], Array]]:
-        result = simulator.simulate_qaoa(2 * np.array(gamma), 2 * np.array(beta), sv0=start)
+        result = simulator.simulate_qaoa(2 * np.array(gamma), np.array(beta), sv0=start)
         return float(simulator.get_expectation(result)), result.get_complex
 
     return run
@@ -72,8 +73,8 @@ def qokit_ring(portfolio: Portfolio) -> Circuit:
 
 def qulacs_ring(portfolio: Portfolio) -> Circuit:
     """Dense two-qubit gates, and the phase as one diagonal gate."""
-    import qulacs
-
+    # Its stubs ask for lists, where arrays are faster.
+    qulacs: Any = importlib.import_module("qulacs")
     costs, start = portfolio.costs_and_start()
     state = qulacs.QuantumState(portfolio.assets)
 
@@ -81,7 +82,9 @@ def qulacs_ring(portfolio: Portfolio) -> Circuit:
         state.load(start)
         for phase, angle in zip(gamma, beta, strict=True):
             diagonal = np.exp(-1j * phase * costs)
-            qulacs.gate.DiagonalMatrix(range(portfolio.assets), diagonal).update_quantum_state(state)
+            qulacs.gate.DiagonalMatrix(range(portfolio.assets), diagonal).update_quantum_state(
+                state
+            )
             hop = np.eye(4, dtype=complex)
             hop[1:3, 1:3] = np.cos(angle) * np.eye(2) - 1j * np.sin(angle) * np.eye(2)[::-1]
             for pair in portfolio.ring():

@@ -4,7 +4,7 @@ Variable i is bit i of a basis index, z = 1 - 2x, and a layer is exp(-i beta M) 
 Bad input raises ValueError, a refused size MemoryError, and trouble with a file OSError.
 """
 
-from ._certified import Certified, Enclosure, certify
+from ._certified import Certified, Enclosure, certify, level_counts
 from ._checks import compare, gap, verify
 from ._native import (
     VERSION,
@@ -52,6 +52,7 @@ __all__ = [
     "export",
     "gap",
     "grover_moments",
+    "level_counts",
     "phase_distance",
     "projector_distance",
     "recurrence_bounds",

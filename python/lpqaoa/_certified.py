@@ -1,7 +1,8 @@
-"""Rigorous enclosures of a protocol's results."""
+"""Exact and rigorous results: enclosures of a run, and counts of levels."""
 
 from dataclasses import dataclass, field
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -41,3 +42,12 @@ def certify(protocol: _native.Protocol, *, seed: int = 0) -> Certified:
     success = data.get("success_probability")
     losses = tuple(enclosure(stage["loss"]) for stage in data["stages"])
     return Certified(losses, enclosure(success) if success else None, state, data)
+
+
+def level_counts(protocol: _native.Protocol, cost: str | None = None) -> dict[Fraction, int]:
+    """Each value of a cost on the protocol's space, ascending, with its exact number of states.
+
+    `cost` names a phase, a loss or a cost of the target. The default is the target's objective, or
+    else the first phase.
+    """
+    return {Fraction(value): int(count) for value, count in _native.level_counts(protocol, cost)}

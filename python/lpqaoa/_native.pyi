@@ -28,6 +28,7 @@ __all__ = [
     "export",
     "gap",
     "grover_moments",
+    "level_counts",
     "phase_distance",
     "projector_distance",
     "recurrence_bounds",
@@ -200,6 +201,7 @@ def verify(
 ) -> tuple[dict[str, Any], Verdict, bool]: ...
 def gap(path: _Path | None, text: str, disjoint: Sequence[int] | None) -> dict[str, Any]: ...
 def certify(protocol: Protocol, seed: int) -> tuple[dict[str, Any], NDArray[np.complex128]]: ...
+def level_counts(protocol: Protocol, cost: str | None) -> list[tuple[str, str]]: ...
 def compare(
     protocol: Protocol,
     quantity: str,

@@ -1,4 +1,4 @@
-//! Rigorous enclosures of a protocol's results.
+//! Exact and rigorous results: enclosures of a run, and counts of levels.
 
 use lpqaoa::certify::Certifier;
 use lpqaoa::formats::certified_to_json;
@@ -8,7 +8,7 @@ use numpy::PyArray1;
 use pyo3::prelude::*;
 
 use crate::arrays::plain;
-use crate::error::Result;
+use crate::error::{Result, invalid};
 use crate::protocol::Protocol;
 use crate::worker::work;
 
@@ -26,4 +26,28 @@ pub fn certify<'py>(
         Ok(certifier.at(run.stages().iter().map(train::StageResult::angles))?)
     })?;
     Ok((plain(py, &certified_to_json(&certified))?, PyArray1::from_vec(py, certified.amplitudes())))
+}
+
+/// Each value of a protocol's cost as a fraction in text, with its exact number of states in text.
+#[pyfunction]
+pub fn level_counts(
+    py: Python<'_>,
+    protocol: &Protocol,
+    cost: Option<&str>,
+) -> Result<Vec<(String, String)>> {
+    let (protocol, target) = (protocol.0.clone(), protocol.0.target());
+    let of_stages = protocol
+        .stages()
+        .iter()
+        .flat_map(|stage| stage.phases().iter().chain([stage.loss().cost()]));
+    let of_target = target
+        .into_iter()
+        .flat_map(|target| [target.objective()].into_iter().chain(target.constraints()));
+    let found =
+        of_target.chain(of_stages).find(|own| cost.is_none() || own.name() == cost).cloned();
+    let cost = found.ok_or_else(|| {
+        invalid(format!("no stage or target uses a cost `{}`", cost.unwrap_or("")))
+    })?;
+    let counts = work(py, move |_| Ok(lpqaoa::sim::level_counts(protocol.space(), &cost)?))?;
+    Ok(counts.iter().map(|(value, count)| (value.to_string(), count.to_string())).collect())
 }

@@ -39,7 +39,9 @@ impl From<Raised> for PyErr {
 impl From<SimError> for Raised {
     fn from(error: SimError) -> Self {
         match error {
-            SimError::Memory { .. } => Self(PyMemoryError::new_err(error.to_string())),
+            SimError::Memory { .. } | SimError::TooLong { .. } => {
+                Self(PyMemoryError::new_err(error.to_string()))
+            }
             _ => invalid(error),
         }
     }

@@ -13,7 +13,7 @@ mod worker;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use super::certified::certify;
+    use super::certified::{certify, level_counts};
     #[pymodule_export]
     use super::checks::{compare, gap, vectors, verify};
     #[pymodule_export]

@@ -200,7 +200,8 @@ pub fn duhamel_layers(
             return Ok(Inequality(sides));
         }
         // A rounded angle moves either circuit, and the bound, by its error times a norm.
-        let moved = (by_gamma + by_gamma) * cost.norm() + by_beta * (mixer.norm() + perturbed.norm());
+        let moved =
+            (by_gamma + by_gamma) * cost.norm() + by_beta * (mixer.norm() + perturbed.norm());
         Ok(Inequality(numerics::Inequality::new(sides.left() + moved, sides.right() + moved)))
     })
 }
@@ -236,5 +237,8 @@ pub fn grover_moments(
     // Rounded costs may have merged two levels, and then only their range is known.
     let largest = costs.iter().fold(0.0, |top, cost: &f64| cost.abs().max(top));
     let range = if rounding > 0.0 { 3.0 * (largest + rounding) } else { 0.0 };
-    Ok((Estimate(moments.mean().widened(range)), Estimate(moments.variance().widened(range * range))))
+    Ok((
+        Estimate(moments.mean().widened(range)),
+        Estimate(moments.variance().widened(range * range)),
+    ))
 }

@@ -21,7 +21,7 @@ pub struct Protocol(pub model::Protocol);
 #[pyfunction]
 fn to_list<'py>(value: &Bound<'py, PyAny>) -> Result<Bound<'py, PyAny>> {
     if let Ok(number) = value.cast::<PyComplex>() {
-        return Ok([number.real(), number.imag()].into_pyobject(value.py()).map_err(invalid)?);
+        return [number.real(), number.imag()].into_pyobject(value.py()).map_err(invalid);
     }
     match value.hasattr("tolist")? {
         true => Ok(value.call_method0("tolist")?),
@@ -86,7 +86,9 @@ impl Protocol {
             (None, None, None) => model::Initial::default(),
             (Some(bias), None, None) => model::Initial::bias(&vector(bias, "bias")?)?,
             (None, Some(bitstring), None) => model::Initial::bitstring(bitstring)?,
-            (None, None, Some(values)) => model::Initial::amplitudes(vector(values, "amplitudes")?)?,
+            (None, None, Some(values)) => {
+                model::Initial::amplitudes(vector(values, "amplitudes")?)?
+            }
             _ => return Err(invalid("give at most one of `bias`, `bitstring` and `amplitudes`")),
         };
         Ok(Self(self.0.clone().with_initial(initial)?))

@@ -34,7 +34,11 @@ def test_each_further_vector_has_an_exact_circuit_or_is_refused_by_name(tmp_path
 
 
 def protocol(initial, *stages):
-    blocks = [{"size": 4, "ones": 2}, {"size": 3, "words": ["110", "011", "000", "101"]}, {"size": 1}]
+    blocks = [
+        {"size": 4, "ones": 2},
+        {"size": 3, "words": ["110", "011", "000", "101"]},
+        {"size": 1},
+    ]
     common = {"phases": ["c"], "loss": "c", "gamma": [1.3, 0.6], "beta": [0.2, -0.1]}
     file = {
         "format": 1,

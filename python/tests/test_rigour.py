@@ -1,5 +1,6 @@
 """Conversions that round, and certified runs."""
 
+import math
 from decimal import Decimal
 from fractions import Fraction
 
@@ -66,3 +67,13 @@ def test_an_initial_state_may_be_a_numpy_array():
     ):
         run = lpqaoa.run(protocol)
         assert np.linalg.norm(run.state() - amplitudes / np.sqrt(14)) <= run.state_error
+
+
+def test_the_levels_of_a_long_chain_are_binomial():
+    terms = [{"weight": 0.5, "z": [i, i + 1]} for i in range(99)]
+    stage = {"mixer": "projector", "phases": ["c"], "loss": "c", "gamma": [0.1], "beta": [0.2]}
+    file = {"format": 1, "space": {"qubits": 100}, "costs": {"c": {"terms": terms}}}
+    protocol = lpqaoa.Protocol.from_dict(file | {"stages": [stage]})
+    expected = {Fraction(2 * k - 99, 2): 2 * math.comb(99, k) for k in range(100)}
+    assert lpqaoa.level_counts(protocol) == lpqaoa.level_counts(protocol, "c") == expected
+    assert lpqaoa.run(protocol).stages[0].reduction == "counted"

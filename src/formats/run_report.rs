@@ -40,7 +40,7 @@ pub fn run_to_json(run: &Run, likeliest: usize) -> Value {
         "format": FORMAT,
         "version": crate::VERSION,
         "variables": space.variables(),
-        "states": run.state().dimension(),
+        "states": u64::try_from(space.dimension()).map_or(json!(space.dimension() as f64), Value::from),
         "stages": Value::from_iter(run.stages().iter().map(stage)),
         "state_error": run.state().error(),
         "resource_units": run.protocol().resource_units(),

@@ -7,6 +7,7 @@ mod system;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 /// A need that cannot be met, in bytes, and the limit that stands in the way.
+#[derive(Debug)]
 pub(crate) struct Shortage {
     pub what: String,
     pub needed: f64,

@@ -2,6 +2,15 @@
 //!
 //! Variables are numbered from 0, `x_i` is 0 or 1, and `z_i = 1 − 2 x_i`. A layer is
 //! `exp(−iβM) exp(−iγC)`, and layer 0 acts first.
+//!
+//! ```
+//! use lpqaoa::model::{Block, Cost, Mixer, Protocol, Space, Stage, Term};
+//!
+//! let (space, cost) = (Space::new([Block::with_ones(4, 2)?])?, Cost::new([Term::new(1.0, &[0, 1], &[])?])?);
+//! let protocol = Protocol::new(space, [Stage::new(Mixer::Xy, [&cost], &cost, 3)?])?;
+//! assert_eq!(protocol.space().dimension(), 6);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod angles;
 mod cost;

@@ -214,6 +214,27 @@ impl Space {
         &self.factors[self.factors.partition_point(|factor| factor.first <= variable) - 1]
     }
 
+    /// The factors that hold these variables, with bit `i` for factor `i`.
+    pub(crate) fn factors_of(&self, variables: u128) -> u128 {
+        self.factors
+            .iter()
+            .rev()
+            .fold(0, |set, factor| set << 1 | u128::from(factor.mask() & variables != 0))
+    }
+
+    /// The space of some of the factors alone, with their variables numbered from 0.
+    pub(crate) fn of_factors(factors: impl IntoIterator<Item = Factor>) -> Self {
+        let (mut next, mut blocks) = (0, Vec::new());
+        let place = |factor: Factor| {
+            let ones =
+                if let Constraint::Ones(ones) = factor.constraint { Some(ones) } else { None };
+            blocks.push(Block { size: factor.size, ones });
+            next += factor.size;
+            Factor { first: next - factor.size, ..factor }
+        };
+        Self { factors: factors.into_iter().map(place).collect(), blocks }
+    }
+
     /// The step in the numbering of states of the factor that begins at a variable.
     pub(crate) fn stride(&self, first: usize) -> usize {
         let lower = self.factors.iter().take_while(|factor| factor.first < first);

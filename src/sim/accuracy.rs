@@ -3,14 +3,21 @@
 //! Each step of a layer is unitary, so the errors of the steps add. The bounds are tested against
 //! the certified engine, not proved.
 
+use std::f64::consts::PI;
+
 use super::Precision;
-use super::engines::Task;
+use super::engines::{Evolution, Task};
 use crate::model::{Angles, Constraint, Generator, LossKind, Mixing};
 use crate::numerics::EPS;
 
 /// The longest chain of additions in a sum over all states: one within a tile, and one over tiles.
-fn additions(task: &Task) -> f64 {
-    task.states().min(4096.0 + task.states() / 512.0)
+fn additions(task: &Task, evolution: &dyn Evolution) -> f64 {
+    evolution.longest_sum().unwrap_or(task.states().min(4096.0 + task.states() / 512.0))
+}
+
+/// Each term of a Chebyshev series sums the neighbours, and the recurrence amplifies its error.
+fn series_roundings(reach: f64, neighbours: f64) -> f64 {
+    (40.0 + 2.0 * reach) * (8.0 + neighbours)
 }
 
 /// The error of one generator's exponential.
@@ -25,8 +32,7 @@ fn generator_error(generator: &Generator, beta: f64, precision: Precision) -> f6
             Constraint::Words(_) => (8.0 + norm, 4.0 * norm),
         },
         Generator::Swaps(pairs) if pairs.len() == 1 => (4.0, 4.0),
-        // Each term of the series sums the neighbours, and the recurrence amplifies its error.
-        Generator::Swaps(_) => ((40.0 + 2.0 * beta.abs() * norm) * (8.0 + norm), 0.0),
+        Generator::Swaps(_) => (series_roundings(beta.abs() * norm, norm), 0.0),
         // The vector takes six roundings a variable, and moves the exponential four times as far.
         Generator::Projector(factor) => {
             (24.0 * factor.size as f64 + factor.dimension() as f64, 0.0)
@@ -39,27 +45,37 @@ fn generator_error(generator: &Generator, beta: f64, precision: Precision) -> f6
 /// The error of the output, given those of the input and of a projector's reference.
 ///
 /// The angles have the mixer's scale in them.
-pub fn state_error(task: &Task, angles: &Angles, precision: Precision, errors: [f64; 2]) -> f64 {
-    let [mut error, reference] = errors;
+pub fn state_error(
+    task: &Task,
+    angles: &Angles,
+    evolution: &dyn Evolution,
+    errors: [f64; 2],
+) -> f64 {
+    let ([mut error, reference], precision) = (errors, evolution.precision());
     let phases = task.stage.phases();
     // A cost is summed, multiplied by its angle, and added to the other phases.
     let products = (phases.len() + 4) as f64 * EPS;
     let costs: Vec<f64> =
         phases.iter().map(|cost| cost.summation_error() + products * cost.size()).collect();
     let scaling = if task.stage.mixer_scale() == 1.0 { 0.0 } else { EPS * task.mixing.norm() };
+    // A quotient takes two products with a matrix of up to 400 rows, or on a large space a series.
+    let may_be_sparse =
+        task.settings.is_large(&task.space) && task.is_complete() && !task.space.is_unconstrained();
+    let quotient = task.states().min(400.0)
+        + f64::from(may_be_sparse || task.settings.treats_as_large)
+            * series_roundings(PI * task.mixing.norm(), task.mixing.norm());
     for (gamma, beta) in angles.layers() {
         let phase: f64 = gamma.iter().zip(&costs).map(|(gamma, cost)| gamma.abs() * cost).sum();
         let mixer = match &task.mixing {
             // A projector moves by `2x + x²` when its vector moves by `x`.
             Mixing::Projector => {
                 let chord = 2.0 * (0.5 * beta).sin().abs();
-                chord * (reference * (2.0 + reference) + EPS * additions(task))
+                chord * (reference * (2.0 + reference) + EPS * additions(task, evolution))
             }
-            // The last term is for a quotient's two products with a matrix of up to 400 rows.
             Mixing::Fixed(generators) => {
                 let own =
                     generators.iter().map(|generator| generator_error(generator, beta, precision));
-                own.sum::<f64>() + EPS * task.states().min(400.0)
+                own.sum::<f64>() + EPS * quotient
             }
         };
         error +=
@@ -70,20 +86,23 @@ pub fn state_error(task: &Task, angles: &Angles, precision: Precision, errors: [
 }
 
 /// The error of the loss, given that of the state.
-pub fn loss_error(task: &Task, precision: Precision, state: f64) -> f64 {
-    let loss = task.stage.loss();
+pub fn loss_error(task: &Task, evolution: &dyn Evolution, state: f64) -> f64 {
+    let (loss, precision) = (task.stage.loss(), evolution.precision());
     // On quadrature nodes a state's size is not bounded by 1, but by 1 + 2 depth.
     let nodes = match task.mixing {
         Mixing::Projector => 16.0 * (1.0 + 2.0 * task.stage.depth() as f64).powi(2),
         Mixing::Fixed(_) => 0.0,
     };
-    let mass = state * (2.0 + state) + EPS * (additions(task) + nodes) + 32.0 * precision.epsilon();
+    let mass = state * (2.0 + state)
+        + EPS * (additions(task, evolution) + nodes)
+        + 32.0 * precision.epsilon();
     let (share, values) = match loss.kind() {
         LossKind::Expectation => (mass, loss.cost().summation_error()),
         // The tail's mean stays between the lowest and the highest cost, and is summed in order.
-        LossKind::Cvar(alpha) => {
-            ((2.0 * mass / alpha).min(2.0) + EPS * task.states(), loss.cost().summation_error())
-        }
+        LossKind::Cvar(alpha) => (
+            (2.0 * mass / alpha).min(2.0) + EPS * evolution.site_costs().len() as f64,
+            loss.cost().summation_error(),
+        ),
         LossKind::Infeasibility => (mass, 0.0),
     };
     loss.size() * share + values + task.constant_error

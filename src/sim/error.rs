@@ -1,7 +1,7 @@
 //! Why a simulation was refused.
 
 use crate::memory::Shortage;
-use crate::model::ModelError;
+use crate::model::{ModelError, Space};
 
 /// Why a simulation was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -24,6 +24,25 @@ pub enum SimError {
     #[error("target: `best` asks for {best} states, but {feasible} satisfy `subject_to`")]
     #[non_exhaustive]
     TooFewTargets { best: usize, feasible: usize },
+    #[error(
+        "{what} would take too long: the space has {states} states, too many to visit, and {obstacle}"
+    )]
+    #[non_exhaustive]
+    TooLong { what: String, states: String, obstacle: String },
+}
+
+impl SimError {
+    /// `width` is that of the best order of elimination, if counting applies at all.
+    pub(super) fn too_wide(what: &str, space: &Space, width: Option<usize>) -> Self {
+        let obstacle = width.map_or("counting does not apply".into(), |width| {
+            format!("counting has the width {width}")
+        });
+        Self::TooLong {
+            what: what.into(),
+            states: format!("{:.2e}", space.dimension() as f64),
+            obstacle,
+        }
+    }
 }
 
 impl From<Shortage> for SimError {

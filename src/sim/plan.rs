@@ -15,50 +15,98 @@ pub(crate) fn concurrent_evaluations(working: f64) -> usize {
     (CONCURRENT_BYTES / working).max(1.0) as usize
 }
 
-pub struct Plan {
+pub struct Plan<'a> {
+    task: &'a Task,
     /// The engines to try, fastest first. Invariant: only the last cannot decline.
     engines: Vec<(&'static dyn Evolver, Needs)>,
-    /// The most that any of them takes, with what every engine needs besides.
-    prepared: f64,
-    pub working: f64,
-    output: f64,
 }
 
-impl Plan {
-    pub fn new(task: &Task) -> Self {
-        let offers = EVOLVERS.iter().filter_map(|&engine| Some((engine, engine.needs(task)?)));
+/// An engine's needs, with what every engine needs besides.
+fn with_overheads(task: &Task, needs: Needs) -> Needs {
+    // The words of each factor for each cost, and the sums that fill a block that is one tile.
+    let words: f64 = task.space.factors().iter().map(|factor| factor.dimension() as f64).sum();
+    let words = (16.0 * (task.stage.phases().len() + 1) as f64 + 40.0) * words;
+    let sorted = if task.is_cvar() { needs.sites } else { 0.0 };
+    Needs {
+        prepared: needs.prepared + words + 16.0 * sorted,
+        working: needs.working + 40.0 * sorted,
+        ..needs
+    }
+}
+
+/// The most bytes that a stage holds at a time, with this many starts.
+fn peak(needs: &Needs, starts: usize) -> f64 {
+    let concurrent =
+        concurrent_evaluations(needs.working).min(starts).min(rayon::current_num_threads());
+    needs.prepared + needs.working * concurrent as f64
+}
+
+/// Refuses with what stands in the way of the engines that would need less.
+fn check(task: &Task, bytes: f64, stage: &str) -> Result<(), SimError> {
+    let what = || {
+        let obstacles = EVOLVERS.iter().filter_map(|engine| engine.obstacle(task));
+        let obstacles: String = obstacles.map(|obstacle| format!(" where {obstacle}")).collect();
+        format!("{stage}, on a space of {} states{obstacles},", task.space.dimension())
+    };
+    Ok(memory::check(bytes, what)?)
+}
+
+impl<'a> Plan<'a> {
+    /// `stage` names the stage in a refusal.
+    pub fn new(task: &'a Task, stage: &str) -> Result<Self, SimError> {
+        // Targets and likely bitstrings visit every state, so even a small reduction needs this much.
+        let listing = 4.0 * task.states();
+        let is_listable = memory::check(listing, String::new).is_ok();
+        let offers = EVOLVERS.iter().filter(|engine| is_listable || !engine.lists_states());
+        let offers =
+            offers.filter_map(|&engine| Some((engine, with_overheads(task, engine.needs(task)?))));
         let mut engines: Vec<_> = offers.collect();
         engines.sort_by(|a, b| a.1.time.total_cmp(&b.1.time));
-        let last = engines.iter().position(|(_, needs)| !needs.may_decline);
-        engines.truncate(last.expect("some engine applies to every stage") + 1);
-        let most = |bytes: fn(&Needs) -> f64| {
-            engines.iter().map(|(_, needs)| bytes(needs)).fold(0.0, f64::max)
+        let Some(last) = engines.iter().position(|(_, needs)| !needs.may_decline) else {
+            // Memory may have come free since, but no engine was asked.
+            check(task, listing, stage)?;
+            return Self::new(task, stage);
         };
-        // The words of each factor for each cost, and the sums that fill a block that is one tile.
-        let words: f64 = task.space.factors().iter().map(|factor| factor.dimension() as f64).sum();
-        let words = (16.0 * (task.stage.phases().len() + 1) as f64 + 40.0) * words;
-        let sorted = if task.is_cvar() { most(|needs| needs.sites) } else { 0.0 };
-        Self {
-            prepared: most(|needs| needs.prepared) + words + 16.0 * sorted,
-            working: most(|needs| needs.working) + 40.0 * sorted,
-            output: most(|needs| needs.output),
-            engines,
+        engines.truncate(last + 1);
+        Ok(Self { task, engines })
+    }
+
+    fn last(&self) -> &(&'static dyn Evolver, Needs) {
+        &self.engines[self.engines.len() - 1]
+    }
+
+    pub fn outline(&self) -> Outline {
+        self.last().0.outline(self.task)
+    }
+
+    /// The prepared stage, and the bytes of one evaluation.
+    pub fn prepare(
+        &self,
+        input: &State,
+        reference: &State,
+    ) -> Result<(Box<dyn Evolution>, f64), SimError> {
+        for (engine, needs) in &self.engines {
+            check(self.task, peak(needs, 1), "the stage")?;
+            if let Some(evolution) =
+                engine.prepare(self.task, input, reference, self.last().1.sites as usize)?
+            {
+                let working = evolution.working_bytes().unwrap_or(needs.working);
+                return Ok((evolution, working));
+            }
         }
+        unreachable!("the last engine cannot decline")
     }
 
-    pub fn prepare(&self, task: &Task, input: &State, reference: &State) -> Box<dyn Evolution> {
-        let rival = self.engines[self.engines.len() - 1].1.sites as usize;
-        let mut attempts = self.engines.iter();
-        let prepared =
-            attempts.find_map(|(engine, _)| engine.prepare(task, input, reference, rival));
-        prepared.expect("the last engine cannot decline")
-    }
-
-    /// The most bytes that the stage holds at a time, with this many starts.
-    pub fn peak(&self, starts: usize) -> f64 {
-        let concurrent =
-            concurrent_evaluations(self.working).min(starts).min(rayon::current_num_threads());
-        self.prepared + self.working * concurrent as f64
+    /// The most bytes that the stage holds at a time, and those of its output. If only a search for a
+    /// reduction fits beside the `frozen` bytes, the stage gets its chance.
+    fn bytes(&self, starts: usize, frozen: f64) -> (f64, f64) {
+        let all = self.engines.iter().map(|(_, needs)| (peak(needs, starts), needs.output));
+        let most =
+            all.fold((0.0, 0.0), |most: (f64, f64), own| (most.0.max(own.0), most.1.max(own.1)));
+        let (first, fits) =
+            (&self.engines[0].1, memory::check(frozen + most.0, String::new).is_ok());
+        let is_worth_a_search = self.task.settings.is_large(&self.task.space);
+        if fits || !is_worth_a_search { most } else { (peak(first, starts), first.output) }
     }
 }
 
@@ -83,26 +131,35 @@ pub(crate) fn check_protocol_memory(
     settings: Settings,
     keep_states: bool,
 ) -> Result<f64, SimError> {
-    let initial = State::uniform(protocol.space())?;
+    Ok(survey(protocol, settings, keep_states)?.0)
+}
+
+/// The same, with what is known of the final state.
+pub fn survey(
+    protocol: &Protocol,
+    settings: Settings,
+    keep_states: bool,
+) -> Result<(f64, Outline), SimError> {
     let outline = Outline::of_initial(protocol.space(), protocol.initial());
-    let bytes = if outline.chances.is_some() { 0.0 } else { 16.0 * initial.dimension() as f64 };
+    let bytes =
+        if outline.chances.is_some() { 0.0 } else { 16.0 * protocol.space().dimension() as f64 };
     let (mut outputs, last_uses) = (vec![(outline, bytes)], last_uses(protocol));
     let mut peak: f64 = 0.0;
     for (earlier, stage) in protocol.stages().iter().enumerate() {
         let source = stage.source(earlier);
         let outlines = [&outputs[earlier].0, &outputs[source].0];
         let task = Task::new(protocol.space(), stage, outlines, source == earlier, settings);
-        let plan = Plan::new(&task);
+        let name = format!("stage {}", earlier + 1);
+        let plan = Plan::new(&task, &name)?;
         let alive =
             outputs.iter().zip(&last_uses).filter(|&(_, &last)| keep_states || last > earlier);
         let frozen: f64 = alive.map(|((_, bytes), _)| bytes).sum();
         let starts =
             stage.optimizer().map_or(1, |optimizer| optimizer.starts().max(stage.starts().len()));
-        let what =
-            || format!("stage {}, on a space of {} states,", earlier + 1, initial.dimension());
-        memory::check(frozen + plan.peak(starts), what)?;
-        peak = peak.max(frozen + plan.peak(starts));
-        outputs.push((task.symmetry.into(), plan.output));
+        let (held, output) = plan.bytes(starts, frozen);
+        check(&task, frozen + held, &name)?;
+        peak = peak.max(frozen + held);
+        outputs.push((plan.outline(), output));
     }
-    Ok(peak)
+    Ok((peak, outputs.swap_remove(protocol.stages().len()).0))
 }

@@ -50,9 +50,17 @@ pub struct Settings {
     pub(crate) engine: Engine,
     pub(crate) precision: Precision,
     pub(crate) simd: Simd,
+    /// Lets tests take the ways of large spaces on small ones.
+    pub(super) treats_as_large: bool,
 }
 
 impl Settings {
+    /// Whether to look for a way that visits no state, or stores nothing for each. Below this size
+    /// visiting takes milliseconds.
+    pub(super) fn is_large(self, space: &crate::model::Space) -> bool {
+        self.engine == Engine::Auto && (space.dimension() > 1 << 22 || self.treats_as_large)
+    }
+
     /// Sets the engine.
     #[must_use]
     pub fn with_engine(self, engine: Engine) -> Self {
@@ -91,6 +99,12 @@ pub enum Reduction {
     Levels,
     /// One number for each Chebyshev node that stands in for those levels.
     Quadrature,
+    /// One number for each joint level, whose weights were counted by variable elimination.
+    Counted,
+    /// One number for each joint level, whose weights were summed with nothing stored for each state.
+    Streamed,
+    /// One amplitude for each state of each group of variables that the stage never couples.
+    IndependentGroups,
 }
 
 impl fmt::Display for Reduction {

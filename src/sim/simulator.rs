@@ -1,14 +1,15 @@
 //! A stage prepared for evaluation at any angles.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use num_complex::Complex64;
 
 use super::cvar::Cvar;
-use super::engines::{Evolution, Task};
+use super::engines::{Evolution, Output, Task};
 use super::plan::Plan;
+use super::state::{Origin, Outline};
 use super::{Reduction, Settings, SimError, State, accuracy};
-use crate::memory;
 use crate::model::{Angles, Generator, Mixer, Mixing, ModelError, Stage};
 use crate::numerics::rounding::two_product;
 
@@ -41,6 +42,7 @@ pub struct Simulator {
     stage: Stage,
     input: State,
     task: Task,
+    outline: Outline,
     /// Kept aside, so that a constant in an earlier cost changes no bit of this stage.
     input_phase: Complex64,
     reference_error: f64,
@@ -80,9 +82,9 @@ impl Simulator {
             &[input, reference].map(|state| state.clone().turned(Complex64::ONE));
         let outlines = [&input.outline, &reference.outline];
         let task = Task::new(input.space(), stage, outlines, input.is(reference), settings);
-        let plan = Plan::new(&task);
-        memory::check(plan.peak(1), || format!("a stage on {} states", input.dimension()))?;
-        let evolution = plan.prepare(&task, input, reference);
+        let plan = Plan::new(&task, "the stage")?;
+        let (outline, (evolution, working_bytes)) =
+            (plan.outline(), plan.prepare(input, reference)?);
         Ok(Self {
             stage: stage.clone(),
             input: input.clone(),
@@ -93,7 +95,8 @@ impl Simulator {
                 .loss()
                 .cvar_fraction()
                 .map(|alpha| Cvar::new(alpha, evolution.site_costs())),
-            working_bytes: evolution.working_bytes().unwrap_or(plan.working),
+            working_bytes,
+            outline,
             evolution,
         })
     }
@@ -117,14 +120,22 @@ impl Simulator {
     /// A bound on the rounding error of the loss at these angles, of the kind of [`State::error`].
     pub fn loss_error(&self, angles: &Angles) -> Result<f64, SimError> {
         let state = self.state_error(&*self.scaled(angles)?);
-        Ok(accuracy::loss_error(&self.task, self.evolution.precision(), state))
+        Ok(accuracy::loss_error(&self.task, &*self.evolution, state))
     }
 
     /// The stage's output state, global phase included.
     pub fn state(&self, angles: &Angles) -> Result<State, SimError> {
         let angles = &*self.scaled(angles)?;
-        let (read, outline) = (self.evolution.output(angles), self.task.symmetry.clone().into());
-        let state = self.input.successor(read, outline, self.state_error(angles));
+        // Outputs at different angles are different origins, unless they inherit the input's.
+        let inherits = Arc::ptr_eq(&self.outline.origin, &self.input.outline.origin);
+        let fresh = || Arc::new(Origin { groups: self.outline.origin.groups.clone() });
+        let origin = if inherits { self.outline.origin.clone() } else { fresh() };
+        let (outline, error) =
+            (Outline { origin, ..self.outline.clone() }, self.state_error(angles));
+        let state = match self.evolution.output(angles) {
+            Output::Amplitudes(read) => self.input.successor(read, outline, error),
+            Output::Form(form) => self.input.successor_of_form(form, outline, error),
+        };
         Ok(state.turned(self.input_phase * self.global_phase(angles)))
     }
 
@@ -159,7 +170,7 @@ impl Simulator {
 
     fn state_error(&self, scaled: &Angles) -> f64 {
         let errors = [self.input.error(), self.reference_error];
-        accuracy::state_error(&self.task, scaled, self.evolution.precision(), errors)
+        accuracy::state_error(&self.task, scaled, &*self.evolution, errors)
     }
 
     /// A bound on the memory of one evaluation.

@@ -10,7 +10,8 @@ use super::search::Search;
 use super::starts::Units;
 use super::{Progress, RunOptions, TrainError, adam, lbfgs, spsa};
 use crate::model::{Angles, Method, Optimizer, Protocol, Space, repetitions_to_solution};
-use crate::sim::{self, Evaluation, Reduction, Simulator, State, TargetSet};
+use crate::numerics::UBig;
+use crate::sim::{self, Evaluation, Goal, Reduction, Simulator, State};
 
 /// A stage at its final angles.
 #[derive(Clone, Debug)]
@@ -69,7 +70,7 @@ pub struct Run {
     states: Vec<Option<State>>,
     success_probability: Option<f64>,
     /// The target's lowest cost, and its number of states.
-    optimum: Option<(f64, usize)>,
+    optimum: Option<(f64, UBig)>,
 }
 
 impl Run {
@@ -101,8 +102,8 @@ impl Run {
 
     /// The lowest cost among the states that meet the target's constraints, and the number of
     /// states in the target.
-    pub(crate) fn optimum(&self) -> Option<(f64, usize)> {
-        self.optimum
+    pub(crate) fn optimum(&self) -> Option<&(f64, UBig)> {
+        self.optimum.as_ref()
     }
 
     /// RTS99 times the resource units of a shot, if both are defined.
@@ -127,9 +128,8 @@ pub(crate) fn resume(
     options: &RunOptions,
     prefix: Option<&Run>,
 ) -> Result<Run, TrainError> {
-    sim::check_protocol_memory(protocol, options.settings, options.keep_states)?;
-    let space = protocol.space();
-    let target = protocol.target().map(|target| TargetSet::new(space, target)).transpose()?;
+    let (space, target) =
+        (protocol.space(), Goal::checked(protocol, options.settings, options.keep_states)?);
     let (mut stages, mut states) = match prefix {
         Some(prefix) => (prefix.stages.clone(), prefix.states.clone()),
         None => (Vec::new(), vec![Some(State::initial(protocol)?)]),
@@ -168,7 +168,7 @@ pub(crate) fn resume(
         .zip(&stages)
         .map(|(stage, result)| stage.clone().frozen_at(result.angles.clone()));
     let protocol = protocol.clone().with_stages(frozen.collect::<Result<Vec<_>, _>>()?)?;
-    let optimum = target.as_ref().map(|target| (target.value(), target.positions().len()));
+    let optimum = target.as_ref().map(Goal::optimum);
     let mut run = Run { protocol, stages, states, success_probability: None, optimum };
     run.success_probability = target.map(|target| target.probability(run.state())).transpose()?;
     Ok(run)

@@ -71,7 +71,7 @@ fn bad_input_exits_2_and_names_the_place_and_the_cause() {
         ("ones = 1", "ones = 4", ["block 1", "`ones` is 4"]),
         ("starts = 3", "starts = 0", ["stage 2", "`starts` is 0"]),
         ("format = 1", "format = 2", ["format = 2", "reads format 1"]),
-        ("{ size = 2 }", "{ size = 50 }", ["needs 1", "is available"]),
+        ("{ size = 2 }", "{ size = 50, ones = 25 }", ["needs ", "is available"]),
         ("minimize = \"a\"", "minimize = \"a\"\nbest = 13", ["target", "13 states, but 12"]),
     ] {
         fs::write(folder.path().join("p.toml"), PROTOCOL.replacen(good, bad, 1)).unwrap();

@@ -9,7 +9,7 @@ use lpqaoa::formats::{
     certified_to_json, protocol_to_toml, read_protocol, run_to_json, write_atomically, write_state,
 };
 use lpqaoa::model::Protocol;
-use lpqaoa::sim::{Engine, Precision, Settings};
+use lpqaoa::sim::{Engine, Precision, Settings, State};
 use lpqaoa::train::{self, Run, RunOptions};
 use serde_json::json;
 
@@ -67,6 +67,7 @@ pub fn simulate(
     options: &Options,
 ) -> anyhow::Result<Run> {
     let (bar, stages) = (shell::progress_bar(1), protocol.stages().len());
+    bar.set_message("planning");
     let shown = bar.clone();
     let observer = move |progress: train::Progress| {
         if progress.done == 0 {
@@ -111,6 +112,11 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
         .chain(&arguments.trained)
         .try_for_each(|path| check_destination(path))?;
     let file = || arguments.file.display().to_string();
+    if arguments.state.is_some() {
+        State::uniform(protocol.space())
+            .context("--state lists every amplitude")
+            .with_context(file)?;
+    }
     let certifier =
         arguments.certify.then(|| Certifier::new(&protocol)).transpose().with_context(file)?;
     let run = simulate(&protocol, arguments.simulation, options).with_context(file)?;

@@ -43,8 +43,9 @@ pub fn describe(
     enclosures: Option<&Value>,
 ) -> String {
     let (protocol, space) = (run.protocol(), run.protocol().space());
-    let mut parts =
-        vec![format!("{} variables, {} states\n", space.variables(), run.state().dimension())];
+    let states = u64::try_from(space.dimension())
+        .map_or(format!("{:.3e}", space.dimension() as f64), |states| states.to_string());
+    let mut parts = vec![format!("{} variables, {} states\n", space.variables(), states)];
     let stages =
         run.stages().iter().zip(protocol.stages()).zip(1..).map(|((result, stage), number)| {
             let gradient = result.gradient().iter().map(|slope| slope * slope).sum::<f64>().sqrt();

@@ -7,6 +7,7 @@ use crate::sim::State;
 
 /// Writes the state as `complex128` amplitudes, in ascending order of basis index.
 pub fn write_state(path: impl AsRef<Path>, state: &State) -> Result<(), FileError> {
+    State::uniform(state.space())?;
     let fields =
         format!("{{'descr': '<c16', 'fortran_order': False, 'shape': ({},), }}", state.dimension());
     write_atomically(path.as_ref(), |file| {

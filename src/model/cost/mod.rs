@@ -14,6 +14,7 @@ use weight::Total;
 pub(crate) use weight::Weight;
 
 use super::{MAX_NESTING, ModelError, Space};
+use crate::numerics::Dyadic;
 
 /// The most terms that one value of a cost may take, with those inside its excesses.
 const MAX_WORK: usize = 100_000_000;
@@ -244,9 +245,24 @@ impl Cost {
         }
     }
 
+    pub(crate) fn exact_constant(&self) -> Dyadic {
+        let constant = self.polynomial().first().filter(|term| term.monomial.support() == 0);
+        constant.map_or(Dyadic::ZERO, |term| term.weight.exact())
+    }
+
     /// The cost without its constant term, which no difference between states depends on.
     pub(crate) fn without_constant(&self) -> Self {
         Self::derived(self.constant_and_terms().1.to_vec(), self.extras().to_vec())
+    }
+
+    /// The terms that lie within some variables, with their variables renumbered.
+    pub(crate) fn within(&self, mask: u128, renumber: &dyn Fn(u128) -> u128) -> Self {
+        let inside = self.polynomial().iter().filter(|term| term.monomial.support() & !mask == 0);
+        let moved = |&Weighted { monomial: Monomial { x, z }, weight }| Weighted {
+            monomial: Monomial { x: renumber(x), z: renumber(z) },
+            weight,
+        };
+        Self::derived(inside.map(moved).collect(), Vec::new())
     }
 
     /// The cost as a constant plus the rest, so that a large constant takes no digit from the rest.

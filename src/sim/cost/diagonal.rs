@@ -142,7 +142,7 @@ impl Diagonal {
     }
 
     /// The polynomial alone, without offset or step.
-    fn fill_polynomial(&self, tile: usize, values: &mut [f64], scratch: &mut Vec<f64>) {
+    pub fn fill_polynomial(&self, tile: usize, values: &mut [f64], scratch: &mut Vec<f64>) {
         let word = word_at(&self.words[self.inside..], tile);
         scratch.resize(self.coefficients + self.tile_length + self.inside, 0.0);
         let (coefficients, room) = scratch.split_at_mut(self.coefficients);

@@ -16,7 +16,7 @@ pub fn common_step(cost: &Cost) -> Option<f64> {
         (cost.constant_and_terms().1, if cost.is_exact() { 0.0 } else { 2.0 * EPS });
     let sizes = || terms.iter().map(|term| term.weight.value.abs()).filter(|&size| size > 0.0);
     let smallest = sizes().reduce(f64::min).unwrap_or(1.0);
-    let most_parts = MOST_STEPS * smallest / sizes().sum::<f64>();
+    let most_parts = MOST_STEPS * smallest / sizes().sum::<f64>().max(smallest);
     let is_multiple =
         |size: f64, step: f64| (size / step).round().mul_add(step, -size).abs() <= play * size;
     let mut parts = 1.0;

@@ -2,4 +2,4 @@
 
 pub mod diagonal;
 mod horner;
-mod lattice;
+pub mod lattice;

@@ -1,7 +1,10 @@
 //! The ways of evolving a stage, each behind [`Evolver`].
 
+mod census;
 mod eigenbasis;
 mod gates;
+mod independent;
+mod levels;
 mod product;
 mod projector;
 mod quotient;
@@ -10,12 +13,14 @@ mod task;
 
 pub use task::Task;
 
-use super::state::Reader;
-use super::{Precision, Reduction, State};
+use super::state::{Form, Outline, Reader};
+use super::{Precision, Reduction, SimError, State};
 use crate::model::Angles;
 
 /// Every engine. The planner knows nothing else of them.
-pub const EVOLVERS: [&dyn Evolver; 5] = [
+pub const EVOLVERS: [&dyn Evolver; 7] = [
+    &independent::IndependentEvolver,
+    &census::CensusEvolver,
     &quotient::QuotientEvolver,
     &product::ProductEvolver,
     &projector::ProjectorEvolver,
@@ -30,19 +35,36 @@ pub trait Evolver: Sync {
 
     /// Prepares a task that it applies to. An engine that [`Needs::may_decline`] gives `None` if it
     /// would be no faster than one on `rival` sites.
-    fn prepare(
-        &self,
-        task: &Task,
-        input: &State,
-        reference: &State,
-        rival: usize,
-    ) -> Option<Box<dyn Evolution>>;
+    fn prepare(&self, task: &Task, input: &State, reference: &State, rival: usize) -> Prepared;
+
+    /// Whether its output can be measured only by visiting every state.
+    fn lists_states(&self) -> bool {
+        true
+    }
+
+    /// What is known of its output.
+    fn outline(&self, task: &Task) -> Outline {
+        task.symmetry.clone().into()
+    }
+
+    /// What keeps it from a task that is otherwise its kind, for the message of a refusal.
+    fn obstacle(&self, _: &Task) -> Option<String> {
+        None
+    }
+}
+
+pub type Prepared = Result<Option<Box<dyn Evolution>>, SimError>;
+
+/// A stage's output.
+pub enum Output {
+    Amplitudes(Reader),
+    Form(Form),
 }
 
 /// Bounds on what an engine takes for a task.
 #[derive(Clone, Copy, Default)]
 pub struct Needs {
-    /// Roughly the nanoseconds of a layer. Only its order among the engines matters.
+    /// Roughly the nanoseconds of the set-up and a layer. Only its order among the engines matters.
     pub time: f64,
     /// Whether it must first search for a reduction, which may fail.
     pub may_decline: bool,
@@ -68,7 +90,7 @@ pub trait Evolution: Send + Sync {
         gradient: Option<&mut [f64]>,
     ) -> f64;
 
-    fn output(&self, angles: &Angles) -> Reader;
+    fn output(&self, angles: &Angles) -> Output;
 
     /// The reduction used at these angles, and how many numbers it evolves.
     fn reduction(&self, angles: &Angles) -> (Reduction, usize);
@@ -82,6 +104,11 @@ pub trait Evolution: Send + Sync {
     /// The numbers that hold its amplitudes.
     fn precision(&self) -> Precision {
         Precision::F64
+    }
+
+    /// The longest chain of additions behind one of its sums, if they are not over all states.
+    fn longest_sum(&self) -> Option<f64> {
+        None
     }
 
     /// The bytes of an evaluation, if preparing showed them to be fewer than [`Needs::working`].

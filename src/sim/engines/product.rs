@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::{Evolution, Evolver, Needs, Task};
+use super::{Evolution, Evolver, Needs, Output, Prepared, Task};
 use crate::model::{Angles, Cost, Generator, Mixing, Space, binomial};
 use crate::sim::axes::{PlacedAxis, axes, dimension, strides};
 use crate::sim::cost::diagonal::{Diagonal, most_levels};
@@ -25,7 +25,7 @@ fn tilts(task: &Task) -> Option<&[f64]> {
     let is_local = |generator: &Generator| matches!(generator, Generator::Projector(_));
     let applies = task.space.is_unconstrained()
         && matches!(&task.mixing, Mixing::Fixed(generators) if generators.iter().all(is_local));
-    task.chances.as_deref().filter(|_| applies)
+    task.reference.chances.as_deref().filter(|_| applies)
 }
 
 impl Evolver for ProductEvolver {
@@ -47,9 +47,9 @@ impl Evolver for ProductEvolver {
         });
         let tables = tables.sum::<f64>() + 8.0 * f64::from(stage.loss().is_infeasibility());
         let counts = if product.is_counted { 32.0 * sites } else { 0.0 };
-        let input = if task.is_uniform { 0.0 } else { vector };
+        let input = if task.input.is_uniform { 0.0 } else { vector };
         Some(Needs {
-            time: sites,
+            time: 2.0 + sites,
             may_decline: false,
             sites: if task.is_cvar() { sites } else { product.reduction().1 as f64 },
             prepared: tables * entries + counts + sweep_bytes + input,
@@ -58,17 +58,11 @@ impl Evolver for ProductEvolver {
         })
     }
 
-    fn prepare(
-        &self,
-        task: &Task,
-        input: &State,
-        _: &State,
-        _: usize,
-    ) -> Option<Box<dyn Evolution>> {
-        Some(match task.settings.precision {
+    fn prepare(&self, task: &Task, input: &State, _: &State, _: usize) -> Prepared {
+        Ok(Some(match task.settings.precision {
             Precision::F64 => Box::new(Product::<f64>::new(task, input)),
             Precision::F32 => Box::new(Product::<f32>::new(task, input)),
-        })
+        }))
     }
 }
 
@@ -276,24 +270,7 @@ impl<T: Real> Product<T> {
         Self { propagator, reduction: space.reduction(), is_halved, counts, site_costs }
     }
 
-    fn site_amplitudes(&self, angles: &Angles) -> Vec<Complex64> {
-        let mut amplitudes = vec![Complex64::ZERO; self.propagator.dimension()];
-        self.propagator.output(angles)(0, &mut amplitudes);
-        amplitudes
-    }
-}
-
-impl<T: Real> Evolution for Product<T> {
-    fn expectation(
-        &self,
-        angles: &Angles,
-        observable: Option<&[f64]>,
-        gradient: Option<&mut [f64]>,
-    ) -> f64 {
-        self.propagator.expectation(angles, observable, gradient)
-    }
-
-    fn output(&self, angles: &Angles) -> Reader {
+    fn reader(&self, angles: &Angles) -> Reader {
         if let Some(counts) = self.counts.clone() {
             let mut amplitudes = self.site_amplitudes(angles);
             amplitudes
@@ -323,6 +300,27 @@ impl<T: Real> Evolution for Product<T> {
             mirrored.reverse();
             values.iter_mut().for_each(|value| *value *= FRAC_1_SQRT_2);
         })
+    }
+
+    fn site_amplitudes(&self, angles: &Angles) -> Vec<Complex64> {
+        let mut amplitudes = vec![Complex64::ZERO; self.propagator.dimension()];
+        self.propagator.output(angles)(0, &mut amplitudes);
+        amplitudes
+    }
+}
+
+impl<T: Real> Evolution for Product<T> {
+    fn expectation(
+        &self,
+        angles: &Angles,
+        observable: Option<&[f64]>,
+        gradient: Option<&mut [f64]>,
+    ) -> f64 {
+        self.propagator.expectation(angles, observable, gradient)
+    }
+
+    fn output(&self, angles: &Angles) -> Output {
+        Output::Amplitudes(self.reader(angles))
     }
 
     fn reduction(&self, _: &Angles) -> (Reduction, usize) {

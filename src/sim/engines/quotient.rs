@@ -3,6 +3,7 @@
 //! In such a partition, how many neighbours a state has in each cell depends only on its own cell. If
 //! the input and the phases are constant on cells, the state stays so.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use nalgebra::DMatrix;
@@ -11,49 +12,56 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::eigenbasis::Eigenbasis;
-use super::{Evolution, Evolver, Needs, Task};
-use crate::model::{Angles, Stage};
+use super::gates::{Gate, Gates, Sparse};
+use super::{Evolution, Evolver, Needs, Output, Prepared, Task};
+use crate::model::{Angles, Constraint, Generator, Space};
 use crate::parallel;
 use crate::sim::axes::{axes, strides};
 use crate::sim::cost::diagonal::Diagonal;
-use crate::sim::kernels::{RealMatrix, Simd, unit_circle, wrap_exactly};
+use crate::sim::kernels::{RealMatrix, Simd, ValueSource, unit_circle, wrap_exactly};
 use crate::sim::reduce::partition::Partition;
 use crate::sim::state::{CHUNK, Reader};
 use crate::sim::{Reduction, State};
 
-/// Larger spaces and factors are not searched: it would take longer than a few evaluations.
-const LARGEST_SPACE: usize = 1 << 22;
+/// Up to this size any space is searched. Beyond it only one with blocks is, since on qubits the classes
+/// of interchangeable variables already give what a search would find soon enough to pay.
+const SMALL_SPACE: usize = 1 << 22;
+const LARGEST_SPACE: usize = 1 << 30;
 const LARGEST_FACTOR: usize = 1 << 12;
-/// More cells would take too long to diagonalize.
-const MOST_CELLS: usize = 400;
+/// More cells would take too long to diagonalize, so their mixer stays a sparse matrix.
+const MOST_DENSE_CELLS: usize = 400;
+/// A cell of a sparse mixer takes about as long as a fifth of this many states in the kernels.
+const STATES_A_CELL: usize = 2000;
 
 pub struct QuotientEvolver;
 
 impl Evolver for QuotientEvolver {
     fn needs(&self, task: &Task) -> Option<Needs> {
         let (states, factors) = (task.states(), task.space.factors());
-        let is_small = states <= LARGEST_SPACE as f64
+        let largest = if task.space.is_unconstrained() { SMALL_SPACE } else { LARGEST_SPACE };
+        let is_small = states <= largest as f64
             && factors.iter().all(|factor| factor.dimension() <= LARGEST_FACTOR as u128);
-        let needs = Needs { may_decline: true, working: 12.0 * states, ..Needs::default() };
+        let needs = Needs {
+            time: 1.0,
+            may_decline: true,
+            working: 12.0 * states,
+            output: 4.0 * states,
+            ..Needs::default()
+        };
         (task.may_reduce() && task.is_complete() && is_small).then_some(needs)
     }
 
-    fn prepare(
-        &self,
-        task: &Task,
-        input: &State,
-        _: &State,
-        rival: usize,
-    ) -> Option<Box<dyn Evolution>> {
-        Some(Box::new(Quotient::new(&task.stage, input, rival, task.settings.simd)?))
+    fn prepare(&self, task: &Task, input: &State, _: &State, rival: usize) -> Prepared {
+        Ok(on_cells(task, input, rival))
     }
 }
 
+type Expansion = Box<dyn Fn(Vec<Complex64>) -> Reader + Send + Sync>;
+
 struct Quotient {
     simd: Simd,
-    cells: Arc<Vec<u32>>,
-    /// The square root of each cell's size. Amplitudes are kept times this.
-    roots: Vec<f64>,
+    expand: Expansion,
+    /// Amplitudes are kept times the square root of their cell's size.
     input: Vec<Complex64>,
     phases: Vec<Vec<f64>>,
     /// The mean of the loss over each cell.
@@ -79,7 +87,8 @@ impl Graph {
     }
 
     /// Colour refinement. A state's neighbours are summed under random 64-bit labels, drawn afresh
-    /// each round; that two unlike neighbourhoods agree in the last round has a chance below 1e-12.
+    /// each round; that two unlike neighbourhoods agree in the last round has a chance below 1e-12 for 4,000
+    /// cells, which grows as their square.
     fn refine(&self, mut partition: Partition, most: usize) -> Option<Partition> {
         let mut random = Pcg64::seed_from_u64(0);
         // Most searches fail, and show it on the first few states.
@@ -104,67 +113,105 @@ impl Graph {
     }
 }
 
-impl Quotient {
-    /// `None` unless it is clearly faster than kernels on `rival` amplitudes.
-    pub fn new(stage: &Stage, input: &State, rival: usize, simd: Simd) -> Option<Self> {
-        let factors = axes(input.space());
-        let most = rival.isqrt().clamp(32, MOST_CELLS).min(rival / 2);
-        let loss = || Diagonal::of_loss(&factors, stage.loss());
-        let mut keys: Vec<Diagonal> =
-            stage.phases().iter().map(|c| Diagonal::of_cost(&factors, c)).collect();
-        keys.extend(stage.loss().cvar_fraction().map(|_| loss()));
-        let mut partition = Partition::of_levels(&keys, most)?;
-        for part in
-            [|z: Complex64| z.re, |z: Complex64| z.im].iter().filter(|_| !input.is_uniform())
-        {
-            partition = partition.split(CHUNK, most, &|start, keys| {
-                keys.iter_mut().zip(input.chunk(start)).for_each(|(key, z)| *key = part(z) + 0.0);
-            })?;
-        }
-        let graph = Graph(
-            strides(&factors).into_iter().zip(factors.iter().map(|f| f.neighbours())).collect(),
-        );
-        let partition = graph.refine(partition, most)?;
-
-        let (count, loss) = (partition.count(), loss().to_vec());
-        let sums = partition.sums(2, CHUNK, &|tile| {
-            let values = &loss[tile * CHUNK..loss.len().min((tile + 1) * CHUNK)];
-            vec![vec![1.0; values.len()], values.to_vec()]
-        });
-        let roots: Vec<f64> = sums[0].iter().map(|size| size.sqrt()).collect();
-        let mut hops = DMatrix::<f64>::zeros(count, count);
-        for (cell, &state) in partition.firsts.iter().enumerate() {
-            graph.for_each_neighbour(state, |b| hops[(cell, partition.cells[b] as usize)] += 1.0);
-        }
-        let mixer = DMatrix::from_fn(count, count, |a, b| (hops[(a, b)] * hops[(b, a)]).sqrt());
-        let Eigenbasis { values: eigenvalues, vectors } = Eigenbasis::new(&mixer);
-        let amplitude = |(&state, root): (&usize, &f64)| {
-            let mut value = [Complex64::ZERO];
-            input.read(state, &mut value);
-            value[0] * root
+/// The interval that holds the eigenvalues of a space's complete mixer.
+fn spectrum(space: &Space) -> [f64; 2] {
+    space.factors().iter().fold([0.0; 2], |[lowest, highest], factor| {
+        let depth = if let Constraint::Ones(ones) = factor.constraint {
+            ones.min(factor.size - ones)
+        } else {
+            1
         };
-        Some(Self {
-            simd,
-            input: partition.firsts.iter().zip(&roots).map(amplitude).collect(),
-            roots,
-            phases: partition.values[..stage.phases().len()].to_vec(),
-            loss: sums[1].iter().zip(&sums[0]).map(|(sum, size)| sum / size).collect(),
-            eigenvalues,
-            to_eigenbasis: RealMatrix::from_fn(simd, count, |row, column| vectors[(column, row)]),
-            from_eigenbasis: RealMatrix::from_fn(simd, count, |row, column| vectors[(row, column)]),
-            cells: Arc::new(partition.cells),
-        })
-    }
+        [lowest - depth as f64, highest + Generator::Complete(factor.clone()).norm()]
+    })
+}
 
+/// `None` unless it is clearly faster than kernels on `rival` amplitudes.
+fn on_cells(task: &Task, input: &State, rival: usize) -> Option<Box<dyn Evolution>> {
+    let (stage, simd, factors) = (&task.stage, task.settings.simd, axes(input.space()));
+    let dense = rival.isqrt().clamp(32, MOST_DENSE_CELLS).min(rival / 2);
+    let is_large = task.settings.is_large(&task.space);
+    let most = if is_large { dense.max(rival / STATES_A_CELL) } else { dense };
+    let loss = || Diagonal::of_loss(&factors, stage.loss());
+    let mut keys: Vec<Diagonal> =
+        stage.phases().iter().map(|c| Diagonal::of_cost(&factors, c)).collect();
+    keys.extend(stage.loss().cvar_fraction().map(|_| loss()));
+    let mut partition = Partition::of_levels(&keys, most)?;
+    for part in [|z: Complex64| z.re, |z: Complex64| z.im].iter().filter(|_| !input.is_uniform()) {
+        partition = partition.split(CHUNK, most, &|start, keys| {
+            keys.iter_mut().zip(input.chunk(start)).for_each(|(key, z)| *key = part(z) + 0.0);
+        })?;
+    }
+    let graph =
+        Graph(strides(&factors).into_iter().zip(factors.iter().map(|f| f.neighbours())).collect());
+    let partition = graph.refine(partition, most)?;
+
+    let (count, loss) = (partition.count(), loss());
+    let sums = partition
+        .sums(2, loss.tile_length(), &|tile| vec![vec![1.0; loss.tile_length()], loss.tile(tile)]);
+    let roots: Vec<f64> = sums[0].iter().map(|size| size.sqrt()).collect();
+    let hops_from = |&state: &usize| {
+        let mut hops = BTreeMap::<u32, f64>::new();
+        graph.for_each_neighbour(state, |b| *hops.entry(partition.cells[b]).or_default() += 1.0);
+        hops
+    };
+    let hops: Vec<_> = partition.firsts.iter().map(hops_from).collect();
+    let entry = |a: usize, b: usize| {
+        let count = |from: usize, to: usize| hops[from].get(&(to as u32)).copied().unwrap_or(0.0);
+        (count(a, b) * count(b, a)).sqrt()
+    };
+    let amplitude = |(&state, root): (&usize, &f64)| {
+        let mut value = [Complex64::ZERO];
+        input.read(state, &mut value);
+        value[0] * root
+    };
+    let input: Vec<Complex64> = partition.firsts.iter().zip(&roots).map(amplitude).collect();
+    let phases = partition.values[..stage.phases().len()].to_vec();
+    let loss = sums[1].iter().zip(&sums[0]).map(|(sum, size)| sum / size).collect();
+    let cells = Arc::new(partition.cells);
+    let expand: Expansion = Box::new(move |scaled| {
+        let amplitudes: Vec<Complex64> =
+            scaled.iter().zip(&roots).map(|(z, root)| z / root).collect();
+        let cells = cells.clone();
+        Arc::new(move |start, values| {
+            values
+                .iter_mut()
+                .zip(&cells[start..])
+                .for_each(|(value, &cell)| *value = amplitudes[cell as usize]);
+        })
+    });
+    if count > MOST_DENSE_CELLS || task.settings.treats_as_large {
+        let rows = hops
+            .iter()
+            .enumerate()
+            .map(|(a, row)| row.keys().map(|&b| (b, entry(a, b as usize))).collect());
+        let gates = vec![Gate::Sparse(Sparse::new(rows, spectrum(&task.space)))];
+        let (input, reduction) = (Box::new(move || input.clone()), Reduction::EquitablePartition);
+        return Some(Box::new(Gates { simd, input, expand, reduction, phases, loss, gates }));
+    }
+    let Eigenbasis { values: eigenvalues, vectors } =
+        Eigenbasis::new(&DMatrix::from_fn(count, count, entry));
+    Some(Box::new(Quotient {
+        simd,
+        expand,
+        input,
+        phases,
+        loss,
+        eigenvalues,
+        to_eigenbasis: RealMatrix::from_fn(simd, count, |row, column| vectors[(column, row)]),
+        from_eigenbasis: RealMatrix::from_fn(simd, count, |row, column| vectors[(row, column)]),
+    }))
+}
+
+impl Quotient {
     /// For each layer, its phase factors on the cells and then its mixer's on the eigenvectors.
     fn turns(&self, angles: &Angles) -> Vec<Complex64> {
-        let mut exponents = Vec::with_capacity(2 * angles.depth() * self.roots.len());
+        let mut exponents = Vec::with_capacity(2 * angles.depth() * self.input.len());
         for (gamma, beta) in angles.layers() {
             let phase = |cell: usize| {
                 -gamma.iter().zip(&self.phases).map(|(g, c)| g * c[cell]).sum::<f64>()
             };
             let beta = wrap_exactly(beta);
-            exponents.extend((0..self.roots.len()).map(phase));
+            exponents.extend((0..self.input.len()).map(phase));
             exponents.extend(self.eigenvalues.iter().map(|value| -beta * value));
         }
         let mut turns = vec![Complex64::ZERO; exponents.len()];
@@ -226,8 +273,8 @@ impl Evolution for Quotient {
                 *both = [psi.re, psi.im, lambda.re, lambda.im];
             }
         };
-        for (layer, turns) in turns.chunks(2 * self.roots.len()).enumerate().rev() {
-            let (phase, mixer) = turns.split_at(self.roots.len());
+        for (layer, turns) in turns.chunks(2 * self.input.len()).enumerate().rev() {
+            let (phase, mixer) = turns.split_at(self.input.len());
             undo(
                 &self.to_eigenbasis,
                 mixer,
@@ -244,21 +291,12 @@ impl Evolution for Quotient {
         loss
     }
 
-    fn output(&self, angles: &Angles) -> Reader {
-        let scaled = self.evolve(&self.turns(angles));
-        let amplitudes: Vec<Complex64> =
-            scaled.iter().zip(&self.roots).map(|(z, root)| z / root).collect();
-        let cells = self.cells.clone();
-        Arc::new(move |start, values| {
-            values
-                .iter_mut()
-                .zip(&cells[start..])
-                .for_each(|(value, &cell)| *value = amplitudes[cell as usize]);
-        })
+    fn output(&self, angles: &Angles) -> Output {
+        Output::Amplitudes((self.expand)(self.evolve(&self.turns(angles))))
     }
 
     fn reduction(&self, _: &Angles) -> (Reduction, usize) {
-        (Reduction::EquitablePartition, self.roots.len())
+        (Reduction::EquitablePartition, self.input.len())
     }
 
     fn working_bytes(&self) -> Option<f64> {

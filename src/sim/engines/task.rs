@@ -1,7 +1,5 @@
 //! A stage as the engines see it.
 
-use std::sync::Arc;
-
 use crate::model::{Cost, LossKind, Mixing, Space, Stage};
 use crate::numerics::EPS;
 use crate::sim::reduce::symmetry::Symmetry;
@@ -22,14 +20,14 @@ pub struct Task {
     pub settings: Settings,
     /// What the output is known to have.
     pub symmetry: Symmetry,
-    pub is_uniform: bool,
+    pub input: Outline,
+    /// The state that a projector or a local projector is built from.
+    pub reference: Outline,
     pub is_own_reference: bool,
-    /// The product state that local projectors are built from.
-    pub chances: Option<Arc<[f64]>>,
 }
 
 impl Task {
-    /// The stage must fit the space, whose dimension must have passed `State::uniform`.
+    /// The stage must fit the space.
     pub fn new(
         space: &Space,
         stage: &Stage,
@@ -69,9 +67,9 @@ impl Task {
             constant_error,
             mixing,
             settings,
-            is_uniform: input.is_uniform,
+            input: input.clone(),
+            reference: reference.clone(),
             is_own_reference,
-            chances: reference.chances.clone(),
         }
     }
 

@@ -1,5 +1,6 @@
 //! A state, kept in whatever compact form its stage produced.
 
+mod form;
 mod product;
 mod sampling;
 mod target;
@@ -9,6 +10,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+pub use form::{Form, Origin, Way, product_reader};
 pub use product::factor_amplitudes;
 pub use target::TargetSet;
 
@@ -17,6 +19,7 @@ use crate::model::{Initial, ModelError, Preparation, Protocol, Space};
 use crate::numerics::{EPS, Estimate, UnitVector, summation};
 use crate::parallel;
 use crate::sim::SimError;
+use crate::sim::census::{Keys, MOST_STREAMED};
 pub use crate::sim::kernels::Reader;
 use crate::sim::reduce::symmetry::Symmetry;
 
@@ -27,10 +30,13 @@ pub const CHUNK: usize = 1 << 13;
 #[derive(Clone)]
 pub struct State {
     space: Space,
-    /// Invariant: the dimension of `space`, and small enough to enumerate.
+    /// Invariant: the dimension of `space`, saturating. Unless the state is a product or has a form,
+    /// it is small enough to enumerate.
     dimension: usize,
     /// `None` for the uniform state.
     reader: Option<Reader>,
+    /// The structure that the reader works from, if there is one.
+    form: Option<Arc<Form>>,
     pub(in crate::sim) outline: Outline,
     /// A global phase on what the reader gives.
     phase: Complex64,
@@ -44,16 +50,27 @@ pub struct Outline {
     pub is_uniform: bool,
     /// Each variable's chance of being 1, if this is the product state that they define.
     pub chances: Option<Arc<[f64]>>,
+    /// The state is its origin times a factor on each joint level of the keys. Two states have the
+    /// same origin only if they share this pointer.
+    pub origin: Arc<Origin>,
+    pub keys: Keys,
+    /// Whether it comes as a [`Form`].
+    pub has_form: bool,
 }
 
 impl Outline {
     pub fn of_initial(space: &Space, initial: &Initial) -> Self {
         let chances = initial.chances(space);
         let symmetry = chances.as_ref().map(|chances| Symmetry::of_product(space, chances));
+        let is_small = space.factors().iter().all(|factor| factor.dimension() <= 1 << 20);
+        let groups = (chances.is_some() && is_small)
+            .then(|| (0..space.factors().len()).map(|factor| 1 << factor).collect());
         Self {
             symmetry: symmetry.unwrap_or_default(),
             is_uniform: *initial == Initial::default(),
             chances,
+            origin: Arc::new(Origin { groups }),
+            ..Self::default()
         }
     }
 }
@@ -69,23 +86,33 @@ impl State {
     pub fn uniform(space: &Space) -> Result<Self, SimError> {
         let states = space.dimension();
         memory::check(4.0 * states as f64, || format!("space: a basis of {states} states"))?;
-        Ok(Self {
+        Ok(Self::unlisted(space))
+    }
+
+    fn unlisted(space: &Space) -> Self {
+        Self {
             space: space.clone(),
-            dimension: states as usize,
+            dimension: space.dimension().try_into().unwrap_or(usize::MAX),
             reader: None,
+            form: None,
             outline: Outline::of_initial(space, &Initial::default()),
             phase: Complex64::ONE,
             error: 2.0 * EPS,
-        })
+        }
     }
 
-    /// The state that a protocol's first stage acts on.
+    /// The state that a protocol's first stage acts on. A product of small factors may have any size.
     pub fn initial(protocol: &Protocol) -> Result<Self, SimError> {
-        let (space, uniform) = (protocol.space(), Self::uniform(protocol.space())?);
+        let (space, uniform) = (protocol.space(), Self::unlisted(protocol.space()));
+        if uniform.outline.origin.groups.is_none() {
+            Self::uniform(space)?;
+        }
         match &protocol.initial().0 {
             Preparation::Uniform => Ok(uniform),
             Preparation::Bias(chances) | Preparation::Bitstring(chances) => {
-                let reader = product::reader(space, chances)?;
+                let words = space.factors().iter().map(|factor| factor.dimension() as f64);
+                memory::check(64.0 * words.sum::<f64>(), || "the initial state".into())?;
+                let reader = product_reader(space, product::groups(space, chances));
                 // Each variable takes a difference, a root and a product, and each factor its norm.
                 let error = 6.0 * space.variables() as f64 * EPS;
                 Ok(uniform.successor(reader, Outline::of_initial(space, protocol.initial()), error))
@@ -120,7 +147,44 @@ impl State {
     /// Another state of the same space.
     pub(in crate::sim) fn successor(&self, reader: Reader, outline: Outline, error: f64) -> Self {
         let (space, reader) = (self.space.clone(), Some(reader));
-        Self { space, dimension: self.dimension, reader, outline, phase: Complex64::ONE, error }
+        Self {
+            space,
+            dimension: self.dimension,
+            reader,
+            form: None,
+            outline,
+            phase: Complex64::ONE,
+            error,
+        }
+    }
+
+    /// The same from its structure.
+    pub(in crate::sim) fn successor_of_form(
+        &self,
+        form: Form,
+        outline: Outline,
+        error: f64,
+    ) -> Self {
+        let form = Arc::new(form);
+        Self {
+            form: Some(form.clone()),
+            ..self.successor(form.reader(self.space.clone()), outline, error)
+        }
+    }
+
+    /// Its structure, without the global phase. Any state is its own base.
+    pub(in crate::sim) fn form(&self) -> Form {
+        let chances =
+            self.outline.chances.as_ref().filter(|_| self.outline.origin.groups.is_some());
+        let plain = || {
+            Form::plain(self.reader.clone(), chances.map(|all| product::groups(&self.space, all)))
+        };
+        self.form.as_deref().cloned().unwrap_or_else(plain)
+    }
+
+    /// The form to measure, if it came with one or has too many amplitudes to visit.
+    fn form_to_measure(&self) -> Option<Form> {
+        (self.form.is_some() || self.dimension as f64 > MOST_STREAMED).then(|| self.form())
     }
 
     pub(in crate::sim) fn phase(&self) -> Complex64 {
@@ -156,8 +220,10 @@ impl State {
 
     /// A sum of this state's probabilities, with the error that [`State::error`] gives it.
     pub fn probability_with_error(&self, probability: f64) -> Estimate {
-        let sums =
-            EPS * probability * (CHUNK + self.dimension / CHUNK).min(self.dimension + 2) as f64;
+        let sums = EPS
+            * probability
+            * (CHUNK + self.dimension / CHUNK).min(self.dimension.saturating_add(2)).min(1 << 25)
+                as f64;
         Estimate::new(probability, self.error * (2.0 * probability.sqrt() + self.error) + sums)
     }
 
@@ -166,7 +232,7 @@ impl State {
         &self.space
     }
 
-    /// The number of amplitudes.
+    /// The number of amplitudes, saturating at `usize::MAX`.
     pub fn dimension(&self) -> usize {
         self.dimension
     }

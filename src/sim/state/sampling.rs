@@ -22,6 +22,11 @@ impl State {
         if count == 0 {
             return Vec::new();
         }
+        if let Some(found) =
+            self.form_to_measure().and_then(|form| form.most_likely(self.space(), count))
+        {
+            return found;
+        }
         let mut rest = &self.heaviest(count.saturating_add(1).min(self.dimension()))[..];
         // Rounding spreads over the amplitudes in proportion to their size.
         let blur = 2.0 * self.error().min(0.01) * rest[0].1.sqrt();
@@ -64,6 +69,11 @@ impl State {
     /// its count.
     pub fn sample(&self, shots: usize, seed: u64) -> Result<Vec<(u128, usize)>, SimError> {
         ModelError::check_range("the number of shots", shots, 1, MAX_SHOTS)?;
+        if let Some(counts) =
+            self.form_to_measure().and_then(|form| form.sample(self.space(), shots, seed))
+        {
+            return Ok(counts);
+        }
         let starts: Vec<usize> = (0..self.dimension()).step_by(CHUNK).collect();
         let mass = |&start: &usize| self.chunk(start).iter().map(Complex64::norm_sqr).sum();
         let masses: Vec<f64> = parallel::map(starts.len(), |chunk| mass(&starts[chunk]));

@@ -6,6 +6,7 @@ use crate::model::{Cost, Loss, Space, Target};
 use crate::numerics::Dyadic;
 use crate::parallel;
 use crate::sim::axes::axes;
+use crate::sim::census::MOST_STREAMED;
 use crate::sim::cost::diagonal::Diagonal;
 use crate::sim::kernels::ValueSource;
 use crate::sim::{SimError, State};
@@ -40,7 +41,11 @@ impl TargetSet {
     /// Finds the target's states. Two costs are equal, and a constraint is zero, if the
     /// rounding of their given numbers could explain the difference.
     pub fn new(space: &Space, target: &Target) -> Result<Self, SimError> {
-        State::uniform(space)?;
+        if space.dimension() as f64 > MOST_STREAMED {
+            State::uniform(space)?;
+        }
+        let words: f64 = space.factors().iter().map(|factor| factor.dimension() as f64).sum();
+        memory::check(64.0 * words, || "target: the words of the space".into())?;
         target.costs().try_for_each(|cost| cost.check_fits(space))?;
         let factors = axes(space);
         let violated = |cost: &Cost| Diagonal::of_loss(&factors, &Loss::infeasibility(cost));

@@ -1,8 +1,9 @@
-//! The exponential of a sum of exchanges, by its Chebyshev series (Tal-Ezer and Kosloff).
+//! The exponential of a sparse generator, by its Chebyshev series (Tal-Ezer and Kosloff).
 
 use num_complex::Complex64;
 
-use super::exchange::Exchange;
+/// Adds a factor times the generator times the second vector to the first.
+pub type Product<'a> = &'a dyn Fn(&mut [Complex64], f64, &[Complex64]);
 
 /// `J₀(z), J₁(z), …` up to the last that exceeds `1e-18`, by Miller's downward recurrence on ratios.
 fn bessel(z: f64) -> Vec<f64> {
@@ -22,9 +23,8 @@ fn bessel(z: f64) -> Vec<f64> {
     values
 }
 
-/// Applies `exp(−iβA) = Σ (2 − δₖ₀) (−i)ᵏ Jₖ(βR) Tₖ(A / R)`, where the number of exchanges is `R ≥ ‖A‖`.
-pub fn evolve(exchanges: &[Exchange], beta: f64, state: &mut [Complex64]) {
-    let radius = exchanges.len() as f64;
+/// Applies `exp(−iβA) = Σ (2 − δₖ₀) (−i)ᵏ Jₖ(βR) Tₖ(A / R)`, where the radius is `R ≥ ‖A‖`.
+pub fn evolve(add_product: Product, radius: f64, beta: f64, state: &mut [Complex64]) {
     let weights = bessel(beta * radius);
     let (mut current, mut previous) = (state.to_vec(), vec![Complex64::ZERO; state.len()]);
     state.iter_mut().for_each(|amplitude| *amplitude *= weights[0]);
@@ -32,7 +32,7 @@ pub fn evolve(exchanges: &[Exchange], beta: f64, state: &mut [Complex64]) {
     for (order, weight) in weights.iter().enumerate().skip(1) {
         // `previous` holds minus the term before last, and becomes the next.
         let factor = if order == 1 { 1.0 } else { 2.0 } / radius;
-        exchanges.iter().for_each(|exchange| exchange.add_to(&mut previous, factor, &current));
+        add_product(&mut previous, factor, &current);
         turn *= -Complex64::I;
         for ((amplitude, next), last) in state.iter_mut().zip(&previous).zip(&mut current) {
             *amplitude += turn * weight * next;

@@ -3,12 +3,13 @@
 mod chebyshev;
 mod exchange;
 mod rank_one;
+mod sparse;
 
 use std::collections::BTreeMap;
 
 use num_complex::Complex64;
 
-use super::{Evolution, Evolver, Needs, Task};
+use super::{Evolution, Evolver, Needs, Output, Prepared, Task};
 use crate::model::{Angles, Constraint, Generator, Mixing, Space};
 use crate::parallel;
 use crate::sim::axes::axes;
@@ -18,6 +19,7 @@ use crate::sim::state::{Reader, dense_reader, factor_amplitudes};
 use crate::sim::{Reduction, State};
 use exchange::Exchange;
 use rank_one::RankOne;
+pub use sparse::Sparse;
 
 /// The amplitudes that are phased at a time.
 const SEGMENT: usize = 2048;
@@ -63,13 +65,7 @@ impl Evolver for GateEvolver {
         })
     }
 
-    fn prepare(
-        &self,
-        task: &Task,
-        input: &State,
-        _: &State,
-        _: usize,
-    ) -> Option<Box<dyn Evolution>> {
+    fn prepare(&self, task: &Task, input: &State, _: &State, _: usize) -> Prepared {
         let (space, mut words) = (&task.space, BTreeMap::new());
         let mut exchange = |pair: &[usize; 2]| {
             let block = space.factor_of(pair[0]);
@@ -84,7 +80,10 @@ impl Evolver for GateEvolver {
                 Gate::RankOne(RankOne { stride, vector, shift: -1.0, weight: count })
             }
             Generator::Projector(factor) => {
-                let vector = factor_amplitudes(factor, task.chances.as_deref().unwrap_or_default());
+                let vector = factor_amplitudes(
+                    factor,
+                    task.reference.chances.as_deref().unwrap_or_default(),
+                );
                 Gate::RankOne(RankOne {
                     stride: space.stride(factor.first),
                     vector,
@@ -94,9 +93,12 @@ impl Evolver for GateEvolver {
             }
         };
         let axes = axes(space);
-        Some(Box::new(Gates {
+        let (input, generators) = (input.clone(), generators(task).unwrap_or_default());
+        Ok(Some(Box::new(Gates {
             simd: task.settings.simd,
-            input: input.clone(),
+            input: Box::new(move || input.to_vec()),
+            expand: Box::new(dense_reader),
+            reduction: Reduction::None,
             phases: task
                 .stage
                 .phases()
@@ -104,12 +106,13 @@ impl Evolver for GateEvolver {
                 .map(|cost| Diagonal::of_cost(&axes, cost).to_vec())
                 .collect(),
             loss: Diagonal::of_loss(&axes, task.stage.loss()).to_vec(),
-            gates: generators(task)?.iter().map(gate).collect(),
-        }))
+            gates: generators.iter().map(gate).collect(),
+        })))
     }
 }
 
-enum Gate {
+pub enum Gate {
+    Sparse(Sparse),
     Exchanges(Vec<Exchange>),
     RankOne(RankOne),
 }
@@ -119,8 +122,14 @@ impl Gate {
         match self {
             Self::Exchanges(exchanges) => match &exchanges[..] {
                 [only] => only.rotate(beta, state),
-                several => chebyshev::evolve(several, beta, state),
+                several => {
+                    let add = |sum: &mut [_], factor, source: &[_]| {
+                        several.iter().for_each(|pair| pair.add_to(sum, factor, source))
+                    };
+                    chebyshev::evolve(&add, several.len() as f64, beta, state);
+                }
             },
+            Self::Sparse(matrix) => matrix.evolve(beta, state),
             Self::RankOne(generator) => generator.evolve(beta, state),
         }
     }
@@ -131,17 +140,22 @@ impl Gate {
             Self::Exchanges(exchanges) => {
                 exchanges.iter().map(|pair| pair.overlap(lambda, psi)).sum()
             }
+            Self::Sparse(matrix) => matrix.overlap(lambda, psi),
             Self::RankOne(generator) => generator.overlap(lambda, psi),
         }
     }
 }
 
-struct Gates {
-    simd: Simd,
-    input: State,
-    phases: Vec<Vec<f64>>,
-    loss: Vec<f64>,
-    gates: Vec<Gate>,
+/// Layers of phases and gates on one vector of sites.
+pub struct Gates {
+    pub simd: Simd,
+    pub input: Box<dyn Fn() -> Vec<Complex64> + Send + Sync>,
+    /// From the sites to the states.
+    pub expand: Box<dyn Fn(Vec<Complex64>) -> Reader + Send + Sync>,
+    pub reduction: Reduction,
+    pub phases: Vec<Vec<f64>>,
+    pub loss: Vec<f64>,
+    pub gates: Vec<Gate>,
 }
 
 /// `⟨left|diag(values)|right⟩`, in an order that does not depend on the threads.
@@ -168,7 +182,7 @@ impl Gates {
     }
 
     fn evolve(&self, angles: &Angles) -> Vec<Complex64> {
-        let mut state = self.input.to_vec();
+        let mut state = (self.input)();
         for (gamma, beta) in angles.layers() {
             self.phase(gamma, 1.0, &mut state);
             self.gates.iter().for_each(|gate| gate.evolve(beta, &mut state));
@@ -207,12 +221,16 @@ impl Evolution for Gates {
         loss
     }
 
-    fn output(&self, angles: &Angles) -> Reader {
-        dense_reader(self.evolve(angles))
+    fn output(&self, angles: &Angles) -> Output {
+        Output::Amplitudes((self.expand)(self.evolve(angles)))
     }
 
     fn reduction(&self, _: &Angles) -> (Reduction, usize) {
-        (Reduction::None, self.loss.len())
+        (self.reduction, self.loss.len())
+    }
+
+    fn working_bytes(&self) -> Option<f64> {
+        Some(96.0 * self.loss.len() as f64).filter(|_| self.reduction != Reduction::None)
     }
 
     fn site_costs(&self) -> &[f64] {

@@ -6,9 +6,9 @@ mod vectors;
 
 use num_complex::Complex64;
 
-use super::{Evolution, Evolver, Needs, Task};
+use super::{Evolution, Evolver, Needs, Output, Prepared, Task};
 use crate::model::{Angles, Generator, Mixing};
-use crate::sim::state::{Reader, dense_reader, factor_amplitudes};
+use crate::sim::state::{dense_reader, factor_amplitudes};
 use crate::sim::{Reduction, State};
 use hopping::Hopping;
 use vectors::{overlap, sum, update};
@@ -38,14 +38,8 @@ impl Evolver for ReferenceEvolver {
         })
     }
 
-    fn prepare(
-        &self,
-        task: &Task,
-        input: &State,
-        reference: &State,
-        _: usize,
-    ) -> Option<Box<dyn Evolution>> {
-        Some(Box::new(Reference::new(task, input, reference)))
+    fn prepare(&self, task: &Task, input: &State, reference: &State, _: usize) -> Prepared {
+        Ok(Some(Box::new(Reference::new(task, input, reference))))
     }
 }
 
@@ -112,7 +106,10 @@ impl Reference {
             }
             Generator::Swaps(pairs) => Operator::Hopping(Hopping::swaps(space, pairs)),
             Generator::Projector(factor) => {
-                let phi = factor_amplitudes(factor, task.chances.as_deref().unwrap_or_default());
+                let phi = factor_amplitudes(
+                    factor,
+                    task.reference.chances.as_deref().unwrap_or_default(),
+                );
                 let phi = phi.into_iter().map(Complex64::from).collect();
                 Operator::Projector { stride: space.stride(factor.first), phi }
             }
@@ -178,8 +175,8 @@ impl Evolution for Reference {
         loss
     }
 
-    fn output(&self, angles: &Angles) -> Reader {
-        dense_reader(self.evolve(angles))
+    fn output(&self, angles: &Angles) -> Output {
+        Output::Amplitudes(dense_reader(self.evolve(angles)))
     }
 
     fn reduction(&self, _: &Angles) -> (Reduction, usize) {

@@ -1,0 +1,152 @@
+//! Level weights by visiting every state once.
+
+use std::collections::BTreeMap;
+
+use num_complex::Complex64;
+use rustc_hash::FxHashMap;
+
+use super::keys::LevelTile;
+use super::{Census, Keys};
+use crate::memory::{self, Shortage};
+use crate::model::{Loss, Space};
+use crate::numerics::rounding::two_sum;
+use crate::parallel;
+use crate::sim::axes::axes;
+use crate::sim::cost::diagonal::Diagonal;
+use crate::sim::kernels::Reader;
+
+/// The tiles are cut into this many shares, whatever the threads, and so many are summed at a time.
+const SHARES: usize = 64;
+const TOGETHER: usize = 16;
+/// Up to this many levels, the uniform state is counted in a plain array.
+const DENSE_LEVELS: u64 = 1 << 16;
+const LEVEL_BYTES: f64 = 128.0;
+
+/// A sum and what it has lost to rounding.
+#[derive(Clone, Copy, Default)]
+struct Compensated(f64, f64);
+
+impl Compensated {
+    fn add(&mut self, term: f64) {
+        let (sum, lost) = two_sum(self.0, term);
+        *self = Self(sum, self.1 + lost);
+    }
+}
+
+/// The census of the state that `read` gives, or of the uniform one.
+pub fn streamed(
+    space: &Space,
+    read: Option<&Reader>,
+    keys: &Keys,
+    loss: Option<&Loss>,
+) -> Result<Census, Shortage> {
+    let (levels, states) = (keys.on(space), space.dimension() as usize);
+    let (tiles, loss) =
+        (states / levels.length, loss.map(|loss| Diagonal::of_loss(&axes(space), loss)));
+    let share = |tiles: std::ops::Range<usize>| {
+        let (mut own, mut sums) =
+            (LevelTile::default(), FxHashMap::<u64, [Compensated; 2]>::default());
+        if read.is_none() && loss.is_none() && keys.levels() <= DENSE_LEVELS {
+            // Neighbours often share a level, so they count in different places.
+            let mut counts = vec![[0u64; 4]; keys.levels() as usize];
+            for tile in tiles {
+                levels.fill(tile, &mut own);
+                own.levels
+                    .iter()
+                    .enumerate()
+                    .for_each(|(place, &level)| counts[level as usize][place % 4] += 1);
+            }
+            let counts = (0..)
+                .zip(counts.iter().map(|counts| counts.iter().sum::<u64>()))
+                .filter(|&(_, count)| count > 0);
+            return Ok(counts
+                .map(|(level, count)| {
+                    (level, [Compensated(count as f64, 0.0), Compensated::default()])
+                })
+                .collect());
+        }
+        let (mut amplitudes, mut granted) = (vec![Complex64::ONE; levels.length], 0);
+        for tile in tiles {
+            levels.fill(tile, &mut own);
+            read.inspect(|read| read(tile * levels.length, &mut amplitudes));
+            let losses = loss.as_ref().map(|loss| loss.tile(tile));
+            for (place, (&level, amplitude)) in own.levels.iter().zip(&amplitudes).enumerate() {
+                let ([mass, moment], weight) =
+                    (sums.entry(level).or_default(), amplitude.norm_sqr());
+                mass.add(weight);
+                losses.as_ref().inspect(|losses| moment.add(weight * losses[place]));
+            }
+            if sums.len() > 2 * granted {
+                granted = sums.len();
+                let bytes = 2.0 * LEVEL_BYTES * (TOGETHER * granted) as f64;
+                memory::check(bytes, || format!("a table of more than {granted} levels"))?;
+            }
+        }
+        Ok(sums)
+    };
+    let (length, mut totals) = (tiles.div_ceil(SHARES), BTreeMap::<u64, [f64; 2]>::new());
+    for first in (0..tiles).step_by(length * TOGETHER) {
+        let count = (length * TOGETHER).min(tiles - first);
+        for sums in parallel::map_chunks(count, length, |range| {
+            share(first + range.start..first + range.end)
+        }) {
+            for (level, sums) in sums? {
+                totals
+                    .entry(level)
+                    .or_default()
+                    .iter_mut()
+                    .zip(sums)
+                    .for_each(|(total, sum)| *total += sum.0 + sum.1);
+            }
+        }
+    }
+    totals.retain(|_, [mass, _]| *mass > 0.0);
+    let scale = if read.is_none() { states as f64 } else { 1.0 };
+    Ok(Census {
+        levels: totals.keys().copied().collect(),
+        masses: totals.values().map(|[mass, _]| mass / scale).collect(),
+        moments: totals
+            .values()
+            .filter(|_| loss.is_some())
+            .map(|[_, moment]| moment / scale)
+            .collect(),
+    })
+}
+
+/// For each wanted level, the positions of its first states, up to the number that is given with it.
+/// The scan stops once it has them all.
+pub fn first_states(space: &Space, keys: &Keys, wanted: &[(u64, usize)]) -> Vec<Vec<usize>> {
+    const BATCH: usize = 1024;
+    let (levels, mut found) = (keys.on(space), vec![Vec::new(); wanted.len()]);
+    let tiles = space.dimension() as usize / levels.length;
+    for first in (0..tiles).step_by(BATCH) {
+        let missing =
+            wanted.iter().enumerate().filter(|&(place, &(_, count))| found[place].len() < count);
+        let missing: FxHashMap<u64, (usize, usize)> =
+            missing.map(|(place, &(level, count))| (level, (place, count))).collect();
+        if missing.is_empty() {
+            break;
+        }
+        // Most states are turned away by one bit.
+        let mut filter = [false; 1 << 12];
+        missing.keys().for_each(|&level| filter[level as usize % (1 << 12)] = true);
+        let hits = parallel::map_with(BATCH.min(tiles - first), LevelTile::default, |own, tile| {
+            levels.fill(first + tile, own);
+            let states = ((first + tile) * levels.length..).zip(&own.levels);
+            let hits = states.filter(|&(_, &level)| filter[level as usize % (1 << 12)]);
+            let mut taken = FxHashMap::<usize, usize>::default();
+            let keep = |(position, level): (usize, &u64)| {
+                let &(place, count) = missing.get(level)?;
+                (*taken.entry(place).and_modify(|taken| *taken += 1).or_insert(1) <= count)
+                    .then_some((place, position))
+            };
+            hits.filter_map(keep).collect::<Vec<_>>()
+        });
+        for (place, position) in hits.into_iter().flatten() {
+            if found[place].len() < wanted[place].1 {
+                found[place].push(position);
+            }
+        }
+    }
+    found
+}

@@ -1,0 +1,54 @@
+//! A protocol's target, in whichever form its final state can be measured against.
+
+use super::census::{LevelTarget, counted_target};
+use super::plan::survey;
+use super::state::Way;
+use super::{Settings, SimError, State, TargetSet};
+use crate::model::Protocol;
+use crate::numerics::UBig;
+
+pub(crate) enum Goal {
+    States(TargetSet),
+    Levels(LevelTarget),
+}
+
+impl Goal {
+    /// Refuses a protocol at once if a stage or the target is out of reach, or the target is empty.
+    pub fn checked(
+        protocol: &Protocol,
+        settings: Settings,
+        keep_states: bool,
+    ) -> Result<Option<Self>, SimError> {
+        let (space, last) = (protocol.space(), survey(protocol, settings, keep_states)?.1);
+        let Some(target) = protocol.target() else { return Ok(None) };
+        let is_structured =
+            last.has_form || protocol.stages().is_empty() && settings.is_large(space);
+        if let Some(joint) = last.keys.clone().with(target.costs()).filter(|_| is_structured) {
+            let way = Way::choose(space, last.origin.groups.as_deref(), &joint, None);
+            way.map_err(|width| SimError::too_wide("target: its probability", space, width))?;
+            if let Some(levels) = counted_target(space, target)? {
+                return Ok(Some(Self::Levels(levels)));
+            }
+        }
+        Ok(Some(Self::States(TargetSet::new(space, target)?)))
+    }
+
+    /// The lowest cost among the states that meet the constraints, and the number of target states.
+    pub fn optimum(&self) -> (f64, UBig) {
+        match self {
+            Self::States(set) => (set.value(), set.positions().len().into()),
+            Self::Levels(target) => (target.value, target.states.clone()),
+        }
+    }
+
+    pub fn probability(&self, state: &State) -> Result<f64, SimError> {
+        match self {
+            Self::States(set) => set.probability(state),
+            Self::Levels(target) => {
+                let found =
+                    state.form().probability(state.space(), &target.keys, &target.levels)?;
+                Ok(found.expect("the joint levels were checked").min(1.0))
+            }
+        }
+    }
+}

@@ -1,0 +1,262 @@
+//! The ways of large spaces, forced on small ones, against a visit to every state.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
+use super::census::{Keys, Network, streamed};
+use super::{Engine, Reduction, Settings, SimError, State, cost_values, level_counts};
+use crate::model::*;
+use crate::numerics::{RBig, UBig};
+use crate::train::{RunOptions, TrainError, run};
+
+fn space(random: &mut Pcg64) -> Space {
+    let blocks = [
+        Block::free(random.random_range(1..7)),
+        Block::with_ones(4, random.random_range(0..4)),
+        Block::free(2),
+    ];
+    let space =
+        Space::new(blocks.into_iter().take(random.random_range(1..4)).map(Result::unwrap)).unwrap();
+    space.clone().with_words(2, ["00", "10", "11"]).unwrap_or(space)
+}
+
+/// Few terms, so that it is often disconnected and leaves variables out.
+fn cost(random: &mut Pcg64, space: &Space) -> Cost {
+    let step = *[1.0, 1.0, 0.25, 0.1].choose(random).unwrap();
+    let term = |_| {
+        let [x, z] = [(); 2].map(|_| {
+            Vec::from_iter(
+                (0..random.random_range(0..2 + space.variables() / 8))
+                    .map(|_| random.random_range(0..space.variables())),
+            )
+        });
+        Term::new(f64::from(random.random_range(-3..4)), &x, &z).unwrap()
+    };
+    Cost::sum([(step, &Cost::new((0..7).map(term)).unwrap())]).unwrap()
+}
+
+fn initial(random: &mut Pcg64, space: &Space) -> Initial {
+    match random.random_range(0..4) {
+        0 => Initial::bias(&Vec::from_iter(
+            (0..space.variables()).map(|_| *[0.3, 0.3, 0.9, 1e-160].choose(random).unwrap()),
+        ))
+        .unwrap(),
+        1 => Initial::amplitudes(
+            (0..space.dimension())
+                .map(|_| crate::numerics::Complex64::cis(random.random()))
+                .collect(),
+        )
+        .unwrap(),
+        _ => Initial::default(),
+    }
+}
+
+#[test]
+fn counts_are_exact_and_counted_streamed_and_visited_weights_agree() {
+    let random = &mut Pcg64::seed_from_u64(0);
+    for _ in 0..300 {
+        let space = space(random);
+        let costs = [(); 3].map(|_| cost(random, &space));
+        let (keys, loss) = (Keys::default().with(&costs[..2]).unwrap(), Loss::from(&costs[2]));
+        let state = State::initial(
+            &Protocol::new(space.clone(), [])
+                .unwrap()
+                .with_initial(initial(random, &space))
+                .unwrap(),
+        )
+        .unwrap();
+        let (mut visited, mut counts) =
+            (BTreeMap::<u64, [f64; 2]>::new(), BTreeMap::<RBig, UBig>::new());
+        let (losses, value) =
+            (cost_values(&space, &costs[2]).unwrap(), keys.exact_value_of(&costs[0]));
+        for ((index, amplitude), loss) in space.basis().into_iter().zip(state.to_vec()).zip(losses)
+        {
+            let [mass, moment] = visited.entry(keys.level_at(index)).or_default();
+            (*mass, *moment) =
+                (*mass + amplitude.norm_sqr(), *moment + amplitude.norm_sqr() * loss);
+            *counts.entry(value(keys.level_at(index)).to_rational()).or_default() += 1u8;
+        }
+        assert_eq!(level_counts(&space, &costs[0]).unwrap(), Vec::from_iter(counts.clone()));
+        let singles = Vec::from_iter((0..space.factors().len()).map(|factor| 1 << factor));
+        let network =
+            Network::new(&space, &singles, &Keys::default().with(&costs[..1]).unwrap(), None)
+                .unwrap();
+        let exact = network.totals(&network.eliminate::<u128>(None, &|_| 1, false));
+        assert!(exact.iter().map(|&(_, count)| UBig::from(count)).eq(counts.into_values()));
+
+        let (form, network) =
+            (state.form(), Network::new(&space, &singles, &keys, Some(&costs[2])).unwrap());
+        let counted = form.groups.as_ref().map(|groups| network.census(groups));
+        for census in
+            counted
+                .into_iter()
+                .chain([streamed(&space, form.base.as_ref(), &keys, Some(&loss)).unwrap()])
+        {
+            for (level, [mass, moment]) in &visited {
+                // Sums of at most 1,200 positive terms, each of which may underflow.
+                let (allowed, place) = (
+                    1200.0 * (f64::EPSILON * mass + 5e-324),
+                    census.levels.binary_search(level).ok(),
+                );
+                assert!((place.map_or(0.0, |place| census.masses[place]) - mass).abs() <= allowed);
+                let found = place.and_then(|place| census.moments.get(place)).unwrap_or(&0.0);
+                assert!((found - moment).abs() <= allowed * costs[2].size());
+            }
+        }
+    }
+}
+
+fn protocol(random: &mut Pcg64) -> Protocol {
+    let space = space(random);
+    let (costs, initial) = ([(); 3].map(|_| cost(random, &space)), initial(random, &space));
+    let stage = |earlier: usize| {
+        let judged = costs.choose(random).unwrap();
+        let losses = [
+            judged.into(),
+            judged.into(),
+            Loss::cvar(judged, 0.3).unwrap(),
+            Loss::infeasibility(judged),
+        ];
+        let fixed = if initial.chances(&space).is_some() && random.random() {
+            Mixer::LocalProjector
+        } else {
+            Mixer::Xy
+        };
+        let mixer =
+            if random.random_range(0..2 + 2 * earlier) == 0 { fixed } else { Mixer::Projector };
+        let phases = &costs[earlier..][..random.random_range(1..=2.min(3 - earlier))];
+        let stage = Stage::new(mixer, phases, losses.choose(random).unwrap().clone(), 2).unwrap();
+        let angles =
+            Vec::from_iter((0..2 * phases.len() + 2).map(|_| random.random_range(-2.0..2.0)));
+        let stage =
+            stage.with_angles(Angles::from_parameters(2, phases.len(), &angles).unwrap()).unwrap();
+        stage.clone().with_reference(random.random_range(earlier / 2..=earlier)).unwrap_or(stage)
+    };
+    let stages: Vec<Stage> = (0..3).map(stage).collect();
+    let target = Target::minimize(&costs[1]).with_best(random.random_range(1..4)).unwrap();
+    let target = if random.random() { target.subject_to(&costs[2]) } else { target };
+    Protocol::new(space, stages)
+        .unwrap()
+        .with_initial(initial)
+        .unwrap()
+        .with_target(target)
+        .unwrap()
+}
+
+#[test]
+fn whole_runs_agree_with_the_reference_engine() {
+    let (random, mut seen, mut refusals) = (&mut Pcg64::seed_from_u64(1), BTreeSet::new(), 0);
+    for case in 0..400 {
+        let protocol = protocol(random);
+        let [large, dense] = [
+            Settings { treats_as_large: true, ..Settings::default() },
+            Settings::default().with_engine(Engine::Dense),
+        ]
+        .map(|settings| run(&protocol, &RunOptions::default().with_settings(settings)));
+        if let Err(error @ TrainError::Sim(SimError::TooFewTargets { .. })) = &dense {
+            assert_eq!(large.err().as_ref(), Some(error));
+            refusals += 1;
+            continue;
+        }
+        let (large, dense) = (large.unwrap(), dense.unwrap());
+        for (ours, theirs) in large.stages().iter().zip(dense.stages()) {
+            let allowed = ours.loss_error() + theirs.loss_error();
+            assert!(
+                (ours.loss() - theirs.loss()).abs() <= allowed && allowed < 1e-6,
+                "case {case}"
+            );
+            // A derivative errs by at most 4 ‖generator‖ times the loss's error, and those norms are below 25.
+            assert!(
+                ours.gradient()
+                    .iter()
+                    .zip(theirs.gradient())
+                    .all(|(a, b)| (a - b).abs() <= 100.0 * allowed),
+                "case {case}"
+            );
+            seen.insert(ours.reduction().to_string());
+        }
+        let (ours, theirs) = (large.state(), dense.state());
+        let (allowed, amplitudes) = (ours.error() + theirs.error(), theirs.to_vec());
+        assert!(
+            ours.to_vec().iter().zip(&amplitudes).all(|(a, b)| (a - b).norm() <= allowed),
+            "case {case}"
+        );
+        assert!(
+            (large.success_probability().unwrap() - dense.success_probability().unwrap()).abs()
+                <= 2.0 * allowed,
+            "case {case}"
+        );
+        let [found, expected] = [&large, &dense].map(|run| run.optimum().unwrap());
+        assert!(found.1 == expected.1 && (found.0 - expected.0).abs() <= 1e-14, "case {case}");
+
+        // Ranks are compared in steps of 2⁻³⁰ of a logarithm, one for each of up to 13 parts.
+        let basis = protocol.space().basis();
+        let mass = |index: u128| amplitudes[basis.binary_search(&index).unwrap()].norm_sqr();
+        let likeliest = ours.most_likely(6);
+        assert!(
+            likeliest.iter().map(|entry| entry.0).collect::<BTreeSet<_>>().len() == likeliest.len()
+        );
+        for (place, (_, best)) in theirs.most_likely(6).into_iter().enumerate() {
+            let (index, stated) =
+                likeliest.get(place).map_or((None, 0.0), |&(index, stated)| (Some(index), stated));
+            assert!((stated - best).abs() <= 1e-8 * best + 2.0 * allowed, "case {case}");
+            assert!(
+                index.is_none_or(|index| (mass(index) - stated).abs() <= 2.0 * allowed),
+                "case {case}"
+            );
+        }
+        // By Hoeffding's bound, one of these 400,000 frequencies is that far off with a chance below 1e-8.
+        let samples = ours.sample(2000, 0).unwrap();
+        assert!(
+            samples
+                .iter()
+                .all(|&(index, count)| (count as f64 / 2000.0 - mass(index)).abs() < 0.09),
+            "case {case}"
+        );
+        assert_eq!(samples.iter().map(|sample| sample.1).sum::<usize>(), 2000);
+    }
+    for way in [
+        Reduction::Counted,
+        Reduction::Streamed,
+        Reduction::IndependentGroups,
+        Reduction::EquitablePartition,
+    ] {
+        assert!(seen.contains(&way.to_string()), "{way} was never taken");
+    }
+    assert!((1..200).contains(&refusals));
+}
+
+#[test]
+fn a_ring_of_128_is_counted_and_a_dense_cost_is_refused_by_its_width() {
+    let coupling = |a: usize, b: usize| Term::new(1.0, &[], &[a, b]).unwrap();
+    let protocol = |cost: &Cost| {
+        let stage = Stage::new(Mixer::Projector, [cost], cost, 1)
+            .unwrap()
+            .with_angles(Angles::new(&[0.0], &[0.0]).unwrap());
+        Protocol::new(Space::qubits(128).unwrap(), [stage.unwrap()])
+            .unwrap()
+            .with_target(Target::minimize(cost))
+            .unwrap()
+    };
+    let ring = Cost::new((0..128).map(|a| coupling(a, (a + 1) % 128))).unwrap();
+    let result = run(&protocol(&ring), &RunOptions::default()).unwrap();
+    assert_eq!(result.optimum(), Some(&(-128.0, 2u8.into())));
+    // Each of the 128 amplitudes is a rounded root.
+    assert!(
+        (result.success_probability().unwrap() * 2f64.powi(127) - 1.0).abs()
+            <= 512.0 * f64::EPSILON
+    );
+    assert_eq!(
+        Vec::from_iter(result.state().most_likely(3).into_iter().map(|entry| entry.0)),
+        [0, 1, 2]
+    );
+    assert!(result.state().amplitudes().is_err());
+    let all = level_counts(&Space::qubits(128).unwrap(), &Cost::new([]).unwrap()).unwrap();
+    assert_eq!(all, [(RBig::ZERO, UBig::ONE << 128)]);
+    let dense = Cost::new((0..60).flat_map(|b| (0..b).map(move |a| coupling(a, b)))).unwrap();
+    let refusal = run(&protocol(&dense), &RunOptions::default()).unwrap_err().to_string();
+    assert!(refusal.contains("counting has the width 59"), "{refusal}");
+}
