@@ -9,6 +9,7 @@
 //! | Check the paper's statements, or your own | [`claims`] |
 //! | Compute distances, bounds and gaps with stated errors | [`numerics`] |
 //! | Test another simulator | [`compare`] |
+//! | Property-test your own numerics | `testing`, behind the feature of that name |
 //! | Read and write files | [`formats`] |
 
 mod certificate;
@@ -23,6 +24,8 @@ pub mod numerics;
 mod parallel;
 pub mod problems;
 pub mod sim;
+#[cfg(feature = "testing")]
+pub mod testing;
 pub mod train;
 
 #[cfg(doctest)]

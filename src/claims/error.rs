@@ -26,8 +26,14 @@ pub enum ClaimError {
     #[error("`{id}`, case {case}: {cause}")]
     #[non_exhaustive]
     InCase { id: String, case: u64, cause: Box<ClaimError> },
+    #[error("{what} did not converge: its residual is still {residual:e}")]
+    #[non_exhaustive]
+    NotConverged { what: String, residual: f64 },
     #[error("the run was cancelled")]
     Cancelled,
+    /// An error of a user's own check, which `?` makes of a boxed error.
+    #[error(transparent)]
+    Other(#[from] Box<dyn std::error::Error + Send + Sync>),
     #[error(transparent)]
     Numerics(#[from] NumericsError),
     #[error(transparent)]

@@ -27,6 +27,7 @@ mod dense;
 mod engine;
 mod error;
 mod gap;
+mod lanczos;
 mod simulated;
 mod stability;
 mod trainability;
@@ -35,7 +36,7 @@ pub use engine::{Claim, ClaimReport, Counterexample, Fit, Measurement, Report, S
 pub use engine::{Trial, Verdict, Verifier};
 pub use error::ClaimError;
 pub use gap::{DecimalBounds, GapReport, Sector};
-pub use stability::{ProtocolStability, StageStability};
+pub use stability::{ProtocolStability, StageStability, condition_number};
 
 /// The claims with these ids. With none, every claim that suits the run: those about protocols if it is
 /// `on_protocol`, and the measured ones only `with_measurements`.
@@ -62,6 +63,7 @@ pub fn catalogue() -> Vec<Claim> {
         stability::duhamel::claim(),
         stability::theorem::claim(),
         stability::theorem::sharp_claim(),
+        stability::growth::claim(),
         adiabatic::leakage::claim(),
         adiabatic::discretization::claim(),
         adiabatic::eigenphase::claim(),

@@ -10,8 +10,19 @@
 //!
 //! A bound refers to the numbers that were passed in: what a constructor rounds, it remembers.
 //! Throughout, `ε` is [`f64::EPSILON`], `2⁻⁵²`.
+//!
+//! ```
+//! use lpqaoa::numerics::{UnitVector, projector_distance};
+//!
+//! // One minus the squared overlap would be rounded to nothing here.
+//! let (u, v) = (UnitVector::from_real(&[4.0, 0.0])?, UnitVector::from_real(&[1.0, 1e-14])?);
+//! let distance = projector_distance(&u, &v)?;
+//! assert!(distance.contains(1e-14) && distance.error() < 1e-28);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod certified;
+mod conversions;
 mod distance;
 mod duhamel;
 mod dyadic;
@@ -39,7 +50,7 @@ pub use estimate::{Decision, Estimate, Inequality};
 pub use grover::GroverMoments;
 pub use hermitian::Hermitian;
 pub use levels::{Level, LevelTable};
-pub use nalgebra::DMatrix;
+pub use nalgebra::{DMatrix, DVector};
 pub use num_complex::Complex64;
 pub use secular::{GapMinimum, Position, SecularSolver};
 pub use stability::{Amplification, StageBudget, product_bound, recurrence_bounds};

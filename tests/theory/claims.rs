@@ -65,9 +65,10 @@ fn generators_press_on_the_bounds() {
                 // The gap's bounds allow a deviation of order δ, where the true one is of order δ²;
                 // the step's eigenphases err only at third order. The rest are side conditions.
                 "1 − g/G ≤ 3δ" | "g/G − 1 ≤ δ/2" | "|δ − Δt g|" => 0.0,
-                "(L − r) / (L R) ≤ q" | "different rays are apart" | "no phase does better" => {
-                    0.4
-                }
+                "the growth of the worst error"
+                | "(L − r) / (L R) ≤ q"
+                | "different rays are apart"
+                | "no phase does better" => 0.4,
                 _ => 0.9,
             };
             assert!(least < ratio && ratio <= 1.0, "{}, {what}: {ratio}", claim.id());

@@ -73,9 +73,12 @@ fn a_users_protocol_gets_a_row_for_each_stage() {
         .unwrap();
     let (status, out, _) = lpqaoa(folder.path(), "verify --protocol p.toml");
     let table: Vec<&str> = out.lines().skip_while(|line| *line != "stability on p.toml").collect();
-    assert_eq!((status, table.len()), (0, 4), "{out}");
+    assert_eq!((status, table.len()), (0, 5), "{out}");
+    assert!(table[2].contains("(by construction)"), "{out}");
     assert!(
-        table[1].split_whitespace().eq("stage e epsilon B bound sharp B sharp bound".split(' '))
+        table[1]
+            .split_whitespace()
+            .eq("stage e epsilon B bound sharp B sharp bound kappa growth estimate".split(' '))
     );
     assert_eq!(lpqaoa(folder.path(), "verify duhamel --protocol p.toml").0, 2);
 }

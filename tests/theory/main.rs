@@ -15,3 +15,4 @@ mod protocol_stability;
 mod secular;
 mod states;
 mod support;
+mod testing;

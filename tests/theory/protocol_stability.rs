@@ -71,6 +71,13 @@ fn the_papers_experiments_are_trained_and_checked() {
     assert_eq!([0, 1].map(|index| protocols[index].stages.len()), [3, 2]);
     // Untrained, BCST's first stage would leave 6,570 of 759,375 states, at the distance 1.35.
     assert!(protocols[0].stages[0].error < 0.2 && protocols[0].stages[1].budget > 0.0);
+    // The worst error is measured finely enough to tell the wrong twin, which is 1% off.
+    for stage in protocols.iter().flat_map(|protocol| &protocol.stages[1..]) {
+        assert!(
+            (stage.growth.unwrap() / stage.condition_number.unwrap() - 1.0).abs() < 0.005,
+            "{stage:?}"
+        );
+    }
 }
 
 #[test]
@@ -112,4 +119,17 @@ fn other_claims_are_refused_and_no_stages_show_nothing() {
         message(Verifier::new().run_on_protocol(&[find("secular").unwrap()], "", &protocol));
     assert!(refusal.starts_with("`secular` cannot be checked on a protocol"));
     assert_eq!(check([])[0].verdict, Verdict::Inconclusive);
+}
+
+/// The value 5.8197 is from an independent computation at the authors' angles.
+#[test]
+fn the_papers_second_stage_has_its_known_condition_number() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/protocols/bcst-lp-start0.toml");
+    let protocol = lpqaoa::formats::read_protocol(path).unwrap();
+    let second = protocol.stages()[1].clone();
+    let first = protocol.clone().with_stages(protocol.stages()[..1].to_vec()).unwrap();
+    let input = lpqaoa::train::run(&first, &Default::default()).unwrap();
+    let found =
+        lpqaoa::claims::condition_number(&second, input.state(), &second.starts()[0]).unwrap();
+    assert!(found.error() < 1e-6 && found.widened(5e-5).contains(5.8197), "{found}");
 }

@@ -76,6 +76,22 @@ impl Claim {
         Self { entry, body: Body::Cases(Arc::new(check), None) }
     }
 
+    /// As [`Claim::new`], with a name and a statement that are made at run time. Reports refer to them,
+    /// so their text is kept until the program ends.
+    pub fn named(
+        id: impl Into<String>,
+        statement: impl Into<String>,
+        check: impl Fn(&mut Trial) -> Result<(), ClaimError> + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(id.into().leak(), statement.into().leak(), check)
+    }
+
+    /// The same claim with a wrong twin, which its check selects through [`Trial::stated`].
+    #[must_use]
+    pub fn with_twin(self, what_is_wrong: &'static str) -> Self {
+        Self { entry: Entry { twin: Some(what_is_wrong), ..self.entry }, ..self }
+    }
+
     /// The name by which `lpqaoa verify` knows it.
     pub fn id(&self) -> &'static str {
         self.entry.id

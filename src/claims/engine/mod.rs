@@ -3,6 +3,7 @@
 mod claim;
 mod collect;
 mod generators;
+mod model_generators;
 mod report;
 mod run;
 mod statistics;

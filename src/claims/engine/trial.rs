@@ -52,7 +52,7 @@ pub struct Trial {
 }
 
 impl Trial {
-    pub(super) fn new(id: &str, seed: u64, case: u64, falsified: bool) -> Self {
+    pub(crate) fn new(id: &str, seed: u64, case: u64, falsified: bool) -> Self {
         let mut rng = seeded(id, seed, case);
         let findings = Findings {
             decision: Decision::Holds,
@@ -77,7 +77,7 @@ impl Trial {
         }
     }
 
-    pub(super) fn replaying(self, choices: &[u8]) -> Self {
+    pub(crate) fn replaying(self, choices: &[u8]) -> Self {
         Self { fresh_choices: None, choices: choices.to_vec(), notes: Some(Vec::new()), ..self }
     }
 
@@ -117,9 +117,9 @@ impl Trial {
         }
     }
 
-    /// What the paper states, or what the falsified twin states in its place.
-    pub(crate) fn stated<T>(&self, paper: T, twin: T) -> T {
-        if self.falsified { twin } else { paper }
+    /// What the claim states, or what its falsified twin states in its place.
+    pub fn stated<T>(&self, claim: T, twin: T) -> T {
+        if self.falsified { twin } else { claim }
     }
 
     /// Records `left ≤ right`. Where rounding could decide it, the case is inconclusive.

@@ -5,8 +5,8 @@ use rand_pcg::Pcg64;
 use rayon::prelude::*;
 
 use super::graph::HoppingGraph;
-use super::lanczos::lowest;
 use crate::claims::engine::{Entry, seeded};
+use crate::claims::lanczos::lowest;
 use crate::claims::{Claim, ClaimError, Fit, Measurement, Status};
 use crate::numerics::CertifiedGap;
 use crate::problems::ec3::Ec3;
@@ -18,6 +18,8 @@ const SIZES: [(usize, u64); 10] =
 const LARGEST_HYPERCUBE: usize = 16;
 /// The residual of each eigenpair, which bounds the error of its eigenvalue.
 const TOLERANCE: f64 = 1e-3;
+/// The search ends when no gap can be lower than the least found by more than this share.
+const SLACK: f64 = 0.05;
 
 pub fn claim() -> Claim {
     Entry {
@@ -26,8 +28,8 @@ pub fn claim() -> Claim {
                     to close like `exp(−cN log N)`, faster than the projector's `1 / √L`",
         place: "Section S4.3, a heuristic",
         method: "Planted instances with one solution. The projector's gap is certified. The others, \
-                 at unit hopping, come from Lanczos on a grid of `s` refined around its lowest point, \
-                 so a narrow second dip could be missed.",
+                 at unit hopping, come from Lanczos, with `s` refined until concavity excludes a gap \
+                 5% lower anywhere. A solve that does not converge is an error.",
         twin: None,
         status: Status::Measured,
     }
@@ -62,8 +64,8 @@ fn gaps(variables: usize, rng: &mut Pcg64) -> Result<[Option<f64>; 3], ClaimErro
     let table = instance.feasible_set(&disjoint)?.levels(&|_| {})?;
     let mut local = |triples| Interpolation::new(&instance, triples).minimum_gap(rng);
     Ok([
-        (variables <= LARGEST_HYPERCUBE).then(|| local(&[])).flatten(),
-        local(&triples),
+        (variables <= LARGEST_HYPERCUBE).then(|| local(&[])).transpose()?,
+        Some(local(&triples)?),
         Some(CertifiedGap::new(&table, 30).gap().to_f64()),
     ])
 }
@@ -84,9 +86,8 @@ impl Interpolation {
         Self { vectors: [vec![1.0; costs.len()], vec![0.0; costs.len()]], graph, costs }
     }
 
-    /// `None` if the eigensolver does not converge.
-    fn gap(&mut self, s: f64, rng: &mut Pcg64) -> Option<f64> {
-        let [ground, mut excited] = std::mem::take(&mut self.vectors);
+    fn sample(&mut self, s: f64, rng: &mut Pcg64) -> Result<Bottom, ClaimError> {
+        let [mut ground, mut excited] = std::mem::take(&mut self.vectors);
         let apply = |vector: &[f64]| {
             let hop = |row: &[u32]| row.iter().map(|&other| vector[other as usize]).sum::<f64>();
             let rows = self.graph.rows().zip(&self.costs).zip(vector);
@@ -95,25 +96,72 @@ impl Interpolation {
         // Noise lets a level of another symmetry be found when it has crossed below the last one.
         let noise = (excited.len() as f64).sqrt().recip();
         excited.iter_mut().for_each(|entry| *entry += noise * rng.random_range(-1.0..1.0));
+        // The ground state is positive, so it overlaps this start wherever it has moved.
+        ground.iter_mut().for_each(|entry| *entry = entry.abs() + 0.1 * noise);
         let ground = lowest(&apply, ground, None, TOLERANCE);
         let excited = lowest(&apply, excited, Some(&ground.vector), TOLERANCE);
+        let residual = ground.residual.max(excited.residual);
+        if residual > TOLERANCE {
+            let what = format!("the gap at s = {s} on {} states", self.costs.len());
+            return Err(ClaimError::NotConverged { what, residual });
+        }
+        let mean =
+            |values: Vec<f64>| values.iter().zip(&ground.vector).map(|(a, b)| a * b).sum::<f64>();
+        let hops = self
+            .graph
+            .rows()
+            .map(|row| row.iter().map(|&other| ground.vector[other as usize]).sum::<f64>());
+        let slope = mean(
+            hops.zip(&self.costs)
+                .zip(&ground.vector)
+                .map(|((hop, cost), entry)| hop + cost * entry)
+                .collect(),
+        );
         self.vectors = [ground.vector, excited.vector];
-        (ground.residual.max(excited.residual) <= TOLERANCE).then_some(excited.value - ground.value)
+        Ok(Bottom { s, ground: ground.value, slope, gap: excited.value - ground.value })
     }
 
-    fn minimum_gap(mut self, rng: &mut Pcg64) -> Option<f64> {
-        let (mut place, mut smallest) = (0.0, f64::INFINITY);
-        let mut candidates: Vec<f64> = (2..10).map(|tenths| 0.1 * f64::from(tenths)).collect();
-        for step in [0.05, 0.025, 0.0125, 0.0] {
-            for s in candidates {
-                let gap = self.gap(s, rng)?;
-                if gap < smallest {
-                    (place, smallest) = (s, gap);
-                }
+    fn minimum_gap(mut self, rng: &mut Pcg64) -> Result<f64, ClaimError> {
+        let mut samples = [0.0, 0.25, 0.5, 0.75, 1.0]
+            .into_iter()
+            .map(|s| self.sample(s, rng))
+            .collect::<Result<Vec<_>, _>>()?;
+        loop {
+            let least = samples.iter().fold(f64::INFINITY, |least, sample| sample.gap.min(least));
+            let floors = samples.windows(2).map(|pair| pair[0].floor_until(&pair[1]));
+            let (place, floor) = floors
+                .enumerate()
+                .min_by(|a, b| a.1.total_cmp(&b.1))
+                .expect("there are five samples");
+            if floor >= (1.0 - SLACK) * least - TOLERANCE {
+                return Ok(least);
             }
-            candidates = vec![place - step, place + step];
+            let middle = 0.5 * (samples[place].s + samples[place + 1].s);
+            samples.insert(place + 1, self.sample(middle, rng)?);
         }
-        Some(smallest)
+    }
+}
+
+/// The bottom of the spectrum at one `s`.
+struct Bottom {
+    s: f64,
+    /// The lowest eigenvalue, and its derivative in `s`.
+    ground: f64,
+    slope: f64,
+    gap: f64,
+}
+
+impl Bottom {
+    /// A bound on the gap between two samples. `E₀` is concave, so it lies below both tangents, and `E₀ + E₁`
+    /// is concave, so it lies above its chord. Their difference is least where the tangents meet.
+    fn floor_until(&self, next: &Self) -> f64 {
+        let width = next.s - self.s;
+        let rise = (next.ground - self.ground) / width;
+        let (above, below) = ((self.slope - rise).max(0.0), (rise - next.slope).max(0.0));
+        let share = below / (above + below).max(f64::MIN_POSITIVE);
+        (self.gap + share * (next.gap - self.gap) - 2.0 * above * share * width)
+            .min(self.gap)
+            .min(next.gap)
     }
 }
 
@@ -122,9 +170,10 @@ mod tests {
     use super::*;
     use crate::numerics::{Hermitian, Matrix, SecularSolver};
 
-    /// Over the points that the search can reach.
     fn dense_minimum(interpolation: &Interpolation) -> f64 {
-        (9..80).map(|k| dense_gap(interpolation, f64::from(k) / 80.0)).fold(f64::INFINITY, f64::min)
+        (0..=100)
+            .map(|k| dense_gap(interpolation, f64::from(k) / 100.0))
+            .fold(f64::INFINITY, f64::min)
     }
 
     fn dense_gap(interpolation: &Interpolation, s: f64) -> f64 {
@@ -152,8 +201,21 @@ mod tests {
             SecularSolver::new(&table).unwrap().minimum_gap().gap,
         ];
         for (fit, expected) in measured.fits.iter().zip(expected) {
-            assert!((fit.points[1].1 - expected).abs() <= 2.0 * TOLERANCE, "{}", fit.name);
+            // Each is the gap at some `s`, and neither search is coarser than the slack.
+            let found = fit.points[1].1;
+            assert!((found - expected).abs() <= SLACK * found + 3.0 * TOLERANCE, "{}", fit.name);
         }
+    }
+
+    /// Two levels that cross at `s = 0.3137` with a coupling of 1e-4, which a grid would step over.
+    #[test]
+    fn the_floor_lies_below_a_narrow_crossing_and_closes_in_on_it() {
+        let sample = |s: f64| {
+            let half = (s - 0.3137).hypot(1e-4);
+            Bottom { s, ground: -half, slope: -(s - 0.3137) / half, gap: 2.0 * half }
+        };
+        assert!(sample(0.25).floor_until(&sample(0.5)) <= 2e-4);
+        assert!((1.9e-4..=2e-4).contains(&sample(0.31369).floor_until(&sample(0.31371))));
     }
 
     #[test]
@@ -163,7 +225,8 @@ mod tests {
             let instance = Ec3::with_unique_solution(variables, rng.random()).unwrap();
             let mut interpolation = Interpolation::new(&instance, &instance.clauses()[..blocks]);
             for s in [0.1, 0.5, 0.9] {
-                let error = interpolation.gap(s, rng).unwrap() - dense_gap(&interpolation, s);
+                let error =
+                    interpolation.sample(s, rng).unwrap().gap - dense_gap(&interpolation, s);
                 assert!(error.abs() <= 2.0 * TOLERANCE, "{error} at s = {s}");
             }
         }

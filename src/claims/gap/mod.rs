@@ -3,7 +3,6 @@
 pub(super) mod bounds;
 mod graph;
 pub(super) mod hopping;
-mod lanczos;
 pub(super) mod mixer_gaps;
 mod report;
 pub(super) mod secular;

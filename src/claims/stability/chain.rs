@@ -41,6 +41,7 @@ impl Link {
     fn observed(&self, before: usize, error: Estimate, accuracy: Estimate) -> Observed {
         let learned = self.layers.iter().filter(|_| self.fixed_reference.is_none());
         Observed {
+            growth: None,
             error,
             accuracy,
             beta: learned.map(|&(_, beta)| beta).collect(),

@@ -2,6 +2,7 @@
 
 use rand::seq::index;
 
+use super::growth::Growth;
 use super::ideal::Ideal;
 use super::trajectory::{Observed, Trajectory};
 use crate::claims::{ClaimError, Trial};
@@ -53,7 +54,11 @@ impl Trajectory {
             let ideal = Ideal::project(&evolved, stage.loss())?;
             let (error, accuracy) =
                 (ideal.distance(actual(before + 1))?, ideal.distance(&evolved)?);
-            stages.push(Observed { error, accuracy, beta, reference });
+            let moves_with_input = stage.mixer() == Mixer::Projector && reference == before;
+            let growth = moves_with_input
+                .then(|| Growth::measure(stage, actual(before), angles))
+                .transpose()?;
+            stages.push(Observed { error, accuracy, beta, reference, growth: growth.flatten() });
             ideals.push(ideal);
         }
         Ok(Self { name: name.into(), stages })

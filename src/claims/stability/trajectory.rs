@@ -4,6 +4,7 @@ use std::f64::consts::SQRT_2;
 
 use serde::Serialize;
 
+use super::growth::Growth;
 use crate::claims::{ClaimError, Trial};
 use crate::numerics::{Amplification, Decision, Estimate, Inequality};
 
@@ -37,6 +38,14 @@ pub struct StageStability {
     pub bound: f64,
     /// Whether `bound` is at least `√2`, which any two states satisfy.
     pub vacuous: bool,
+    /// Whether unitarity makes the step an equality, so that this row tests nothing of the theorem.
+    pub by_construction: bool,
+    /// `κ`: the [`condition_number`](super::condition_number), for a projector on its own input.
+    pub condition_number: Option<f64>,
+    /// The factor by which a small error in the worst direction grew in the simulator.
+    pub growth: Option<f64>,
+    /// The recurrence with `κ` for `1 + B`. It holds to first order only, so it is no bound.
+    pub estimate: f64,
 }
 
 /// What was measured at one stage.
@@ -48,6 +57,7 @@ pub(crate) struct Observed {
     pub beta: Vec<f64>,
     /// The stage whose output builds the projector, counted from 1.
     pub reference: usize,
+    pub growth: Option<Growth>,
 }
 
 pub(crate) struct Trajectory {
@@ -82,7 +92,7 @@ impl Trajectory {
         trial: &mut Trial,
         amplification: Amplification,
     ) -> Result<ProtocolStability, ClaimError> {
-        let mut stages = Vec::new();
+        let (mut stages, mut estimates) = (Vec::new(), vec![0.0]);
         for (number, (stage, budget, step, bound)) in (1..).zip(self.bounds(trial, amplification)?)
         {
             trial.place = format!("At stage {number} of {}, ", self.name);
@@ -95,7 +105,21 @@ impl Trajectory {
                 compare(trial, "the recurrence", stage.error, step.total());
                 trial.bounded("the product bound", stage.error, bound);
             }
+            if let Some(growth) = &stage.growth {
+                growth.compare(trial, growth.condition);
+                growth.bound(trial, budget);
+            }
+            let condition_number = stage.growth.map(|growth| growth.condition.value());
+            let by_the_theorem =
+                estimates[number - 1] + budget.value() * estimates[stage.reference];
+            let inherited =
+                condition_number.map_or(by_the_theorem, |kappa| kappa * estimates[number - 1]);
+            estimates.push(inherited + stage.accuracy.value());
             stages.push(StageStability {
+                by_construction: step.is_equality(),
+                condition_number,
+                growth: stage.growth.map(|growth| growth.factor()),
+                estimate: estimates[number],
                 error: stage.error.value(),
                 epsilon: stage.accuracy.value(),
                 budget: budget.value(),
@@ -159,6 +183,7 @@ mod tests {
             accuracy: Estimate::new(1.0, doubt),
             beta,
             reference,
+            growth: None,
         };
         let stages = vec![
             stage(Estimate::new(e1, doubt), Vec::new(), 0),

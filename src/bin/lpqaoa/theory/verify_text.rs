@@ -54,17 +54,36 @@ fn stability_tables(report: &Report) -> Vec<String> {
             let is_sharp = form.id == "sharp-stability";
             header.extend(if is_sharp { ["sharp B", "sharp bound"] } else { ["B", "bound"] });
         }
+        header.extend(["kappa", "growth", "estimate"]);
         let row = |(stage, found): (usize, &StageStability)| {
             let mut cells =
                 vec![(stage + 1).to_string(), number(found.error), number(found.epsilon)];
             for bounded in forms.iter().map(|form| form.protocols[index].stages[stage]) {
-                let remark = if bounded.vacuous { " (vacuous)" } else { "" };
+                let remark = match (bounded.by_construction, bounded.vacuous) {
+                    (true, _) => " (by construction)",
+                    (_, true) => " (vacuous)",
+                    _ => "",
+                };
                 cells.extend([number(bounded.budget), number(bounded.bound) + remark]);
             }
+            cells.extend(
+                [found.condition_number, found.growth]
+                    .map(|value| value.map_or("-".into(), number)),
+            );
+            cells.push(number(found.estimate));
             cells
         };
         let rows: Vec<_> = protocol.stages.iter().enumerate().map(row).collect();
-        format!("stability on {}\n{}", protocol.name, table(&header, &rows))
+        let remark = if protocol
+            .stages
+            .iter()
+            .any(|stage| stage.budget > 0.0 || stage.growth.is_some())
+        {
+            "The estimate has the condition number kappa for 1 + B. It is of first order, and no bound."
+        } else {
+            "No stage has a projector mixer, so there is nothing to check."
+        };
+        format!("stability on {}\n{}{remark}\n", protocol.name, table(&header, &rows))
     };
     forms
         .first()

@@ -1,0 +1,282 @@
+//! The condition number of a projector stage: the norm of the derivative of `φ ↦ U(φ) φ`, on rays.
+//!
+//! The output is `f(C) φ`, and `f` depends on `φ` only through the weights `w` of the levels. A change that
+//! is orthogonal to `φ` within a level is just multiplied by `f`. A change `Σ a e` along the unit parts `e`
+//! of `φ` gives `f a + √w df`, where `df` has one term for each layer.
+
+use rand::RngExt;
+use rustc_hash::FxHashMap;
+
+use crate::claims::ClaimError;
+use crate::claims::engine::seeded;
+use crate::claims::lanczos::lowest;
+use crate::memory;
+use crate::model::{Angles, Mixer, Space, Stage};
+use crate::numerics::summation::{inner_product, norm};
+use crate::numerics::{Complex64, EPS, Estimate};
+use crate::sim::{Settings, SimError, Simulator, State, cost_values};
+
+/// A level with less weight is taken to be empty, so that no square underflows.
+const EMPTY: f64 = 1e-280;
+
+/// By how much a stage amplifies a small error of its input, at worst and to first order.
+///
+/// For a projector stage the mixer moves with the input, and the stability theorem bounds this number by
+/// `1 + B`. Any other stage is one unitary, and gives 1. The error is that of an iterative solver: it is
+/// tested, not proved.
+///
+/// ```
+/// use lpqaoa::model::{Angles, Cost, Mixer, Space, Stage};
+/// use lpqaoa::sim::State;
+///
+/// let cost = Cost::from_values(vec![1.0, 0.0, 0.0, 0.0])?;
+/// let stage = Stage::new(Mixer::Projector, [&cost], &cost, 1)?;
+/// let grover = Angles::new(&[std::f64::consts::PI], &[std::f64::consts::PI])?;
+/// // A Grover step triples the angle to the unmarked states, and so any error in it.
+/// let found = lpqaoa::claims::condition_number(&stage, &State::uniform(&Space::qubits(2)?)?, &grover)?;
+/// assert!((found.value() - 3.0).abs() <= found.error());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If the stage, the input and the angles do not fit together, or the amplitudes do not fit in memory.
+pub fn condition_number(
+    stage: &Stage,
+    input: &State,
+    angles: &Angles,
+) -> Result<Estimate, ClaimError> {
+    Simulator::new(stage, input, Settings::default())?.reduction(angles)?;
+    if stage.mixer() != Mixer::Projector || input.dimension() < 2 {
+        return Ok(Estimate::exact(1.0));
+    }
+    Ok(Condition::new(stage, input.space(), &input.amplitudes()?, angles)?.number)
+}
+
+/// The joint levels of a stage's phases. Splitting a level changes nothing, so ties need no care.
+struct Levels {
+    of_state: Vec<u32>,
+    /// For each level, the value of each phase.
+    values: Vec<Vec<f64>>,
+}
+
+impl Levels {
+    fn new(stage: &Stage, space: &Space, states: usize) -> Result<Self, SimError> {
+        let mut levels = Self { of_state: vec![0; states], values: vec![Vec::new()] };
+        for phase in stage.phases() {
+            let (mut numbers, mut values) = (FxHashMap::default(), Vec::<Vec<f64>>::new());
+            for (level, value) in
+                levels.of_state.iter_mut().zip(cost_values(space, &phase.without_constant())?)
+            {
+                let coarse = *level;
+                *level = *numbers.entry((coarse, value.to_bits())).or_insert_with(|| {
+                    values.push([&levels.values[coarse as usize][..], &[value]].concat());
+                    values.len() as u32 - 1
+                });
+            }
+            levels.values = values;
+        }
+        Ok(levels)
+    }
+}
+
+/// The real-linear map of the changes along the levels' parts of `φ`.
+struct Derivative {
+    /// `√w`, which is `φ` in this basis.
+    roots: Vec<Complex64>,
+    gains: Vec<Complex64>,
+    /// For each layer: `√w f` just before its mixer, and `√w` times what a unit overlap there adds to the last `f`.
+    layers: Vec<[Vec<Complex64>; 2]>,
+}
+
+fn without(unit: &[Complex64], mut vector: Vec<Complex64>) -> Vec<Complex64> {
+    let along = inner_product(unit, &vector);
+    vector.iter_mut().zip(unit).for_each(|(entry, unit)| *entry -= along * unit);
+    vector
+}
+
+fn times(a: &[Complex64], b: &[Complex64]) -> Vec<Complex64> {
+    a.iter().zip(b).map(|(a, b)| a * b).collect()
+}
+
+impl Derivative {
+    fn new(values: &[Vec<f64>], weights: &[f64], angles: &Angles, mixer_scale: f64) -> Self {
+        let roots: Vec<Complex64> = weights.iter().map(|weight| weight.sqrt().into()).collect();
+        let (mut gains, mut layers) =
+            (vec![Complex64::ONE; roots.len()], Vec::<[Vec<Complex64>; 2]>::new());
+        for (gamma, beta) in angles.layers() {
+            let turn = |values: &Vec<f64>| {
+                values.iter().zip(gamma).map(|(c, gamma)| Complex64::cis(-gamma * c)).product()
+            };
+            let (turns, kept): (Vec<Complex64>, _) =
+                (values.iter().map(turn).collect(), Complex64::cis(-beta * mixer_scale));
+            let before = times(&roots, &times(&turns, &gains));
+            for function in layers.iter_mut().map(|[_, later]| later).chain([&mut gains]) {
+                *function = times(&turns, function);
+                let overlap = (1.0 - kept) * inner_product(&roots, &times(&roots, function));
+                function.iter_mut().for_each(|entry| *entry = kept * *entry + overlap);
+            }
+            layers.push([before, vec![1.0 - kept; roots.len()]]);
+        }
+        layers.iter_mut().for_each(|[_, later]| *later = times(&roots, later));
+        Self { roots, gains, layers }
+    }
+
+    /// The map and then its transpose, between the tangents of the two rays.
+    fn square(&self, change: Vec<Complex64>) -> Vec<Complex64> {
+        let change = without(&self.roots, change);
+        let mut image = times(&self.gains, &change);
+        for [before, later] in &self.layers {
+            let overlap: Complex64 =
+                before.iter().zip(&change).map(|(before, a)| 2.0 * a.re * before).sum();
+            image.iter_mut().zip(later).for_each(|(entry, later)| *entry += overlap * later);
+        }
+        let image = without(&times(&self.gains, &self.roots), image);
+        let mut back: Vec<Complex64> =
+            self.gains.iter().zip(&image).map(|(f, y)| f.conj() * y).collect();
+        for [before, later] in &self.layers {
+            let overlap: Complex64 =
+                later.iter().zip(&image).map(|(later, y)| later * y.conj()).sum();
+            back.iter_mut()
+                .zip(before)
+                .for_each(|(entry, before)| entry.re += 2.0 * (overlap * before).re);
+        }
+        without(&self.roots, back)
+    }
+}
+
+/// The change that grows most.
+enum Worst {
+    /// Its coefficient on each level.
+    Across(Vec<Complex64>),
+    /// Toward the state at this position, within its level.
+    Within(usize),
+}
+
+pub(super) struct Condition {
+    pub number: Estimate,
+    of_state: Vec<u32>,
+    weights: Vec<f64>,
+    /// The position of each level's smallest amplitude.
+    smallest: Vec<usize>,
+    worst: Worst,
+}
+
+impl Condition {
+    /// `input` is a unit vector with at least two amplitudes.
+    pub fn new(
+        stage: &Stage,
+        space: &Space,
+        input: &[Complex64],
+        angles: &Angles,
+    ) -> Result<Self, ClaimError> {
+        let check = |bytes: usize| {
+            memory::check(bytes as f64, || "the condition number".into()).map_err(SimError::from)
+        };
+        check(32 * input.len())?;
+        let Levels { of_state, values } = Levels::new(stage, space, input.len())?;
+        check((32 * angles.depth() + 500) * values.len())?;
+        let (mut weights, mut lost) = (vec![0.0; values.len()], vec![0.0; values.len()]);
+        let (mut smallest, mut sizes) = (vec![0; values.len()], vec![0usize; values.len()]);
+        for (position, (&level, amplitude)) in of_state.iter().zip(input).enumerate() {
+            let level = level as usize;
+            let (sum, rest) =
+                crate::numerics::rounding::two_sum(weights[level], amplitude.norm_sqr());
+            (weights[level], lost[level], sizes[level]) =
+                (sum, lost[level] + rest, sizes[level] + 1);
+            if sizes[level] == 1 || amplitude.norm_sqr() < input[smallest[level]].norm_sqr() {
+                smallest[level] = position;
+            }
+        }
+        weights.iter_mut().zip(lost).for_each(|(weight, lost)| {
+            *weight = if *weight < EMPTY { 0.0 } else { *weight + lost }
+        });
+
+        let derivative = Derivative::new(&values, &weights, angles, stage.mixer_scale());
+        let bound = 1.0
+            + angles
+                .beta()
+                .iter()
+                .map(|beta| 2.0 * (0.5 * beta * stage.mixer_scale()).sin().abs())
+                .sum::<f64>();
+        let apply = |vector: &[f64]| {
+            let square = derivative.square(
+                bytemuck::cast_slice::<f64, [f64; 2]>(vector)
+                    .iter()
+                    .map(|&[re, im]| Complex64::new(re, im))
+                    .collect(),
+            );
+            square.iter().flat_map(|z| [-z.re, -z.im]).collect()
+        };
+        // Plain sums over the levels limit how far the residual can fall.
+        let tolerance = 16.0 * EPS * (values.len() + 16) as f64 * bound * bound;
+        let rng = &mut seeded("condition", 0, 0);
+        let top = lowest(
+            &apply,
+            (0..2 * values.len()).map(|_| rng.random_range(-1.0..1.0)).collect(),
+            None,
+            tolerance,
+        );
+        let across = (-top.value).max(0.0).sqrt();
+
+        let size = |level: &usize| derivative.gains[*level].norm();
+        let within = (0..values.len())
+            .filter(|&level| sizes[level] > 1)
+            .max_by(|a, b| size(a).total_cmp(&size(b)));
+        let (number, worst) = match within.filter(|level| size(level) >= across) {
+            Some(level) => (size(&level), Worst::Within(smallest[level])),
+            None => {
+                let change = without(
+                    &derivative.roots,
+                    top.vector.chunks(2).map(|z| Complex64::new(z[0], z[1])).collect(),
+                );
+                let length = norm(&change);
+                (across, Worst::Across(change.into_iter().map(|a| a / length).collect()))
+            }
+        };
+        // A phase is rounded in proportion to its size, and reaches the result through two budgets.
+        let largest =
+            |phase: usize| values.iter().fold(0.0, |most: f64, own| most.max(own[phase].abs()));
+        let turned = |(gamma, _): (&[f64], f64)| {
+            gamma.iter().enumerate().map(|(phase, gamma)| gamma.abs() * largest(phase)).sum::<f64>()
+                + 8.0
+        };
+        let rounding = 2.0 * EPS * angles.layers().map(turned).sum::<f64>() * bound;
+        let solver = Estimate::new(number * number, top.residual + tolerance).sqrt().error();
+        Ok(Self {
+            number: Estimate::new(number, solver + rounding),
+            of_state,
+            weights,
+            smallest,
+            worst,
+        })
+    }
+
+    /// Turns the input by `angle` along its worst direction.
+    pub fn turned(&self, input: &[Complex64], angle: f64) -> Vec<Complex64> {
+        let (sin, cos) = angle.sin_cos();
+        // The unit part of the input on a level, or on an empty level one state.
+        let part = |position: usize| {
+            let level = self.of_state[position] as usize;
+            let weight = self.weights[level];
+            if weight > 0.0 {
+                input[position] / weight.sqrt()
+            } else {
+                f64::from(position == self.smallest[level]).into()
+            }
+        };
+        let direction = |position: usize| match &self.worst {
+            Worst::Across(change) => change[self.of_state[position] as usize] * part(position),
+            &Worst::Within(toward) if self.of_state[toward] == self.of_state[position] => {
+                let overlap = if self.weights[self.of_state[toward] as usize] > 0.0 {
+                    part(toward).conj()
+                } else {
+                    Complex64::ZERO
+                };
+                (f64::from(position == toward) - overlap * part(position))
+                    / (1.0 - overlap.norm_sqr()).sqrt()
+            }
+            Worst::Within(_) => Complex64::ZERO,
+        };
+        (0..input.len()).map(|position| cos * input[position] + sin * direction(position)).collect()
+    }
+}
