@@ -23,9 +23,12 @@ def endless_verify(_):
 
 
 def long_gap(folder):
-    chain = "".join(f"{i + 1} {i + 2} {i + 3}\n" for i in range(61))
-    (folder / "chain.ec3").write_text(f"p ec3 63 61\n{chain}")
-    lpqaoa.gap(folder / "chain.ec3")
+    # Every two of these 21 disjoint clauses are coupled, so all 3^21 states must be visited.
+    clauses = [(a, a + 1, a + 2) for a in range(1, 63, 3)]
+    clauses += [(a, a + 1, b) for a in range(1, 63, 3) for b in range(a + 5, 64, 3)]
+    rows = "".join(f"{a} {b} {c}\n" for a, b, c in clauses)
+    (folder / "dense.ec3").write_text(f"p ec3 63 {len(clauses)}\n{rows}")
+    lpqaoa.gap(folder / "dense.ec3")
 
 
 def trained_loss(seed):
