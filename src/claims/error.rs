@@ -31,9 +31,9 @@ pub enum ClaimError {
     NotConverged { what: String, residual: f64 },
     #[error("the run was cancelled")]
     Cancelled,
-    /// An error of a user's own check, which `?` makes of a boxed error.
-    #[error(transparent)]
-    Other(#[from] Box<dyn std::error::Error + Send + Sync>),
+    /// The message of an error in a user's own check.
+    #[error("{0}")]
+    Other(String),
     #[error(transparent)]
     Numerics(#[from] NumericsError),
     #[error(transparent)]
