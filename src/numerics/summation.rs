@@ -5,13 +5,32 @@ use num_complex::Complex64;
 use super::Dyadic;
 use super::rounding::two_sum;
 
+/// A running [`sum`], and what it has lost to rounding.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Compensated(f64, f64);
+
+impl Compensated {
+    pub fn add(&mut self, term: f64) {
+        let (high, error) = two_sum(self.0, term);
+        *self = Self(high, self.1 + error);
+    }
+
+    pub fn total(self) -> f64 {
+        self.0 + self.1
+    }
+}
+
+impl From<f64> for Compensated {
+    fn from(first: f64) -> Self {
+        Self(first, 0.0)
+    }
+}
+
 /// A compensated sum, with error at most `ε/2 |Σ x| + (n ε)² Σ |x|` unless it overflows.
 pub(crate) fn sum(terms: impl IntoIterator<Item = f64>) -> f64 {
-    let (high, low) = terms.into_iter().fold((0.0, 0.0), |(high, low), term| {
-        let (high, error) = two_sum(high, term);
-        (high, low + error)
-    });
-    high + low
+    let mut sum = Compensated::default();
+    terms.into_iter().for_each(|term| sum.add(term));
+    sum.total()
 }
 
 /// `Σ a b` over finite doubles, without any rounding.

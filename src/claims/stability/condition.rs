@@ -12,8 +12,8 @@ use crate::claims::engine::seeded;
 use crate::claims::lanczos::lowest;
 use crate::memory;
 use crate::model::{Angles, Mixer, Space, Stage};
-use crate::numerics::summation::{inner_product, norm};
-use crate::numerics::{Complex64, EPS, Estimate};
+use crate::numerics::summation::{Compensated, inner_product, norm};
+use crate::numerics::{Amplification, Complex64, EPS, Estimate};
 use crate::sim::{Settings, SimError, Simulator, State, cost_values};
 
 /// A level with less weight is taken to be empty, so that no square underflows.
@@ -50,6 +50,12 @@ pub fn condition_number(
         return Ok(Estimate::exact(1.0));
     }
     Ok(Condition::new(stage, input.space(), &input.amplitudes()?, angles)?.number)
+}
+
+/// The angles of a projector mixer, with its scale; none for a fixed mixer.
+pub(super) fn mixer_angles(stage: &Stage, angles: &Angles) -> Vec<f64> {
+    let learned = angles.beta().iter().filter(|_| stage.mixer() == Mixer::Projector);
+    learned.map(|beta| beta * stage.mixer_scale()).collect()
 }
 
 /// The joint levels of a stage's phases. Splitting a level changes nothing, so ties need no care.
@@ -175,29 +181,21 @@ impl Condition {
         check(32 * input.len())?;
         let Levels { of_state, values } = Levels::new(stage, space, input.len())?;
         check((32 * angles.depth() + 500) * values.len())?;
-        let (mut weights, mut lost) = (vec![0.0; values.len()], vec![0.0; values.len()]);
+        let mut sums = vec![Compensated::default(); values.len()];
         let (mut smallest, mut sizes) = (vec![0; values.len()], vec![0usize; values.len()]);
         for (position, (&level, amplitude)) in of_state.iter().zip(input).enumerate() {
             let level = level as usize;
-            let (sum, rest) =
-                crate::numerics::rounding::two_sum(weights[level], amplitude.norm_sqr());
-            (weights[level], lost[level], sizes[level]) =
-                (sum, lost[level] + rest, sizes[level] + 1);
+            sums[level].add(amplitude.norm_sqr());
+            sizes[level] += 1;
             if sizes[level] == 1 || amplitude.norm_sqr() < input[smallest[level]].norm_sqr() {
                 smallest[level] = position;
             }
         }
-        weights.iter_mut().zip(lost).for_each(|(weight, lost)| {
-            *weight = if *weight < EMPTY { 0.0 } else { *weight + lost }
-        });
+        let weight = |sum: Compensated| if sum.total() < EMPTY { 0.0 } else { sum.total() };
+        let weights: Vec<f64> = sums.into_iter().map(weight).collect();
 
         let derivative = Derivative::new(&values, &weights, angles, stage.mixer_scale());
-        let bound = 1.0
-            + angles
-                .beta()
-                .iter()
-                .map(|beta| 2.0 * (0.5 * beta * stage.mixer_scale()).sin().abs())
-                .sum::<f64>();
+        let bound = 1.0 + Amplification::Chords.budget(&mixer_angles(stage, angles))?.upper();
         let apply = |vector: &[f64]| {
             let square = derivative.square(
                 bytemuck::cast_slice::<f64, [f64; 2]>(vector)

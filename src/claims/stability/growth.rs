@@ -1,6 +1,6 @@
 //! The stability theorem where it can fail: a small error in the worst direction, run in the simulator.
 
-use super::condition::Condition;
+use super::condition::{Condition, mixer_angles};
 use crate::claims::engine::Entry;
 use crate::claims::{Claim, ClaimError, Status, Trial};
 use crate::model::{Angles, Cost, Mixer, Space, Stage};
@@ -49,8 +49,7 @@ impl Growth {
             |input: &State| Simulator::new(stage, input, Settings::default())?.state(angles);
         let base = output(&State::from_amplitudes(space, amplitudes.clone())?)?;
         // Along a geodesic the projector has derivatives of norm 1 and 2, so ‖ψ″‖ ≤ 1 + 4B + B².
-        let beta: Vec<f64> = angles.beta().iter().map(|beta| beta * stage.mixer_scale()).collect();
-        let budget = Amplification::Chords.budget(&beta)?.upper();
+        let budget = Amplification::Chords.budget(&mixer_angles(stage, angles))?.upper();
         let bend = 1.0 + budget * (4.0 + budget);
         // This balances the curvature against the rounding.
         let angle = 2.0 * (base.error() / bend).sqrt().min(0.01);

@@ -2,6 +2,7 @@
 
 use rand::seq::index;
 
+use super::condition::mixer_angles;
 use super::growth::Growth;
 use super::ideal::Ideal;
 use super::trajectory::{Observed, Trajectory};
@@ -49,8 +50,7 @@ impl Trajectory {
                     .state(angles)?
             };
 
-            let learned = angles.beta().iter().filter(|_| stage.mixer() == Mixer::Projector);
-            let beta: Vec<f64> = learned.map(|beta| beta * stage.mixer_scale()).collect();
+            let beta = mixer_angles(stage, angles);
             let ideal = Ideal::project(&evolved, stage.loss())?;
             let (error, accuracy) =
                 (ideal.distance(actual(before + 1))?, ideal.distance(&evolved)?);

@@ -9,7 +9,7 @@ use super::keys::LevelTile;
 use super::{Census, Keys};
 use crate::memory::{self, Shortage};
 use crate::model::{Loss, Space};
-use crate::numerics::rounding::two_sum;
+use crate::numerics::summation::Compensated;
 use crate::parallel;
 use crate::sim::axes::axes;
 use crate::sim::cost::diagonal::Diagonal;
@@ -21,17 +21,6 @@ const TOGETHER: usize = 16;
 /// Up to this many levels, the uniform state is counted in a plain array.
 const DENSE_LEVELS: u64 = 1 << 16;
 const LEVEL_BYTES: f64 = 128.0;
-
-/// A sum and what it has lost to rounding.
-#[derive(Clone, Copy, Default)]
-struct Compensated(f64, f64);
-
-impl Compensated {
-    fn add(&mut self, term: f64) {
-        let (sum, lost) = two_sum(self.0, term);
-        *self = Self(sum, self.1 + lost);
-    }
-}
 
 /// The census of the state that `read` gives, or of the uniform one.
 pub fn streamed(
@@ -61,7 +50,7 @@ pub fn streamed(
                 .filter(|&(_, count)| count > 0);
             return Ok(counts
                 .map(|(level, count)| {
-                    (level, [Compensated(count as f64, 0.0), Compensated::default()])
+                    (level, [Compensated::from(count as f64), Compensated::default()])
                 })
                 .collect());
         }
@@ -96,7 +85,7 @@ pub fn streamed(
                     .or_default()
                     .iter_mut()
                     .zip(sums)
-                    .for_each(|(total, sum)| *total += sum.0 + sum.1);
+                    .for_each(|(total, sum)| *total += sum.total());
             }
         }
     }
