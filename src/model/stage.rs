@@ -7,7 +7,8 @@ use super::{
 /// Layers `exp(−iβM) ∏ exp(−iγ_a C_a)`, and the loss by which their angles are judged.
 ///
 /// With angles and no optimizer a stage is evaluated as it is. With both, the angles are the
-/// optimizer's first starts. With neither, the default [`Optimizer`] trains it.
+/// optimizer's first starts. With neither, L-BFGS trains it: a projector from the starts of the
+/// default [`Optimizer`], and a fixed mixer depth by depth.
 #[derive(Clone, Debug)]
 pub struct Stage {
     mixer: Mixer,
@@ -146,6 +147,16 @@ impl Stage {
     /// The optimizer that will train the stage, or `None` if it is only evaluated.
     pub fn optimizer(&self) -> Option<Optimizer> {
         self.optimizer.or_else(|| (self.starts.len() != 1).then(Optimizer::default))
+    }
+
+    /// Whether it has neither angles nor an optimizer of its own.
+    pub(crate) fn has_default_training(&self) -> bool {
+        self.optimizer.is_none() && self.starts.is_empty()
+    }
+
+    /// Whether it is trained depth by depth. A projector's best angles follow no smooth schedule.
+    pub(crate) fn grows_in_depth(&self) -> bool {
+        self.has_default_training() && self.mixer != Mixer::Projector
     }
 
     /// The phases, then the loss's cost.

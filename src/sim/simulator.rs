@@ -9,7 +9,7 @@ use super::cvar::Cvar;
 use super::engines::{Evolution, Output, Task};
 use super::plan::Plan;
 use super::state::{Origin, Outline};
-use super::{Reduction, Settings, SimError, State, accuracy};
+use super::{Precision, Reduction, Settings, SimError, State, accuracy};
 use crate::model::{Angles, Generator, Mixer, Mixing, ModelError, Stage};
 use crate::numerics::rounding::two_product;
 
@@ -108,24 +108,26 @@ impl Simulator {
 
     /// The loss alone, which takes about a quarter of the time of [`Self::evaluate`].
     pub fn loss(&self, angles: &Angles) -> Result<f64, SimError> {
+        self.stage.check_shape(angles)?;
         Ok(self.task.loss_constant + self.varying_loss(angles)?)
     }
 
     /// The loss and its gradient, by the adjoint method.
     pub fn evaluate(&self, angles: &Angles) -> Result<Evaluation, SimError> {
+        self.stage.check_shape(angles)?;
         let Evaluation { loss, gradient } = self.evaluate_varying(angles)?;
         Ok(Evaluation { loss: self.task.loss_constant + loss, gradient })
     }
 
     /// A bound on the rounding error of the loss at these angles, of the kind of [`State::error`].
     pub fn loss_error(&self, angles: &Angles) -> Result<f64, SimError> {
-        let state = self.state_error(&*self.scaled(angles)?);
+        let state = self.state_error(&*self.checked(angles)?);
         Ok(accuracy::loss_error(&self.task, &*self.evolution, state))
     }
 
     /// The stage's output state, global phase included.
     pub fn state(&self, angles: &Angles) -> Result<State, SimError> {
-        let angles = &*self.scaled(angles)?;
+        let angles = &*self.checked(angles)?;
         // Outputs at different angles are different origins, unless they inherit the input's.
         let inherits = Arc::ptr_eq(&self.outline.origin, &self.input.outline.origin);
         let fresh = || Arc::new(Origin { groups: self.outline.origin.groups.clone() });
@@ -141,10 +143,11 @@ impl Simulator {
 
     /// The reduction used at these angles, and how many amplitudes it evolves.
     pub fn reduction(&self, angles: &Angles) -> Result<(Reduction, usize), SimError> {
-        Ok(self.evolution.reduction(&*self.scaled(angles)?))
+        Ok(self.evolution.reduction(&*self.checked(angles)?))
     }
 
-    /// The loss without the constant of its cost, which is all that training needs.
+    /// The loss without the constant of its cost, which is all that training needs. The angles may have
+    /// fewer layers than the stage.
     pub(crate) fn varying_loss(&self, angles: &Angles) -> Result<f64, SimError> {
         Ok(self.loss_at(&*self.scaled(angles)?, None))
     }
@@ -178,8 +181,21 @@ impl Simulator {
         self.working_bytes
     }
 
-    fn scaled<'a>(&self, angles: &'a Angles) -> Result<Cow<'a, Angles>, ModelError> {
+    pub(crate) fn loss_constant(&self) -> f64 {
+        self.task.loss_constant
+    }
+
+    /// The numbers that hold its amplitudes.
+    pub(crate) fn precision(&self) -> Precision {
+        self.evolution.precision()
+    }
+
+    fn checked<'a>(&self, angles: &'a Angles) -> Result<Cow<'a, Angles>, ModelError> {
         self.stage.check_shape(angles)?;
+        self.scaled(angles)
+    }
+
+    fn scaled<'a>(&self, angles: &'a Angles) -> Result<Cow<'a, Angles>, ModelError> {
         let scale = self.stage.mixer_scale();
         if let Mixing::Fixed(generators) = &self.task.mixing {
             let series =

@@ -1,15 +1,9 @@
 //! The frozen-stage loop.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
-use rand::SeedableRng;
-use rand_pcg::Pcg64;
-use rayon::prelude::*;
-
-use super::search::Search;
-use super::starts::Units;
-use super::{Progress, RunOptions, TrainError, adam, lbfgs, spsa};
-use crate::model::{Angles, Method, Optimizer, Protocol, Space, repetitions_to_solution};
+use super::ladder::{self, Ladder};
+use super::trainer::Trainer;
+use super::{Progress, RunOptions, TrainError, Training};
+use crate::model::{Angles, Optimizer, Protocol, Space, repetitions_to_solution};
 use crate::numerics::UBig;
 use crate::sim::{self, Evaluation, Goal, Reduction, Simulator, State};
 
@@ -21,7 +15,7 @@ pub struct StageResult {
     loss_error: f64,
     reduction: Reduction,
     dimension: usize,
-    evaluations: usize,
+    training: Training,
 }
 
 impl StageResult {
@@ -57,7 +51,12 @@ impl StageResult {
 
     /// The evaluations that training made over all starts; 0 for given angles.
     pub fn evaluations(&self) -> usize {
-        self.evaluations
+        self.training.evaluations()
+    }
+
+    /// How the training went.
+    pub fn training(&self) -> &Training {
+        &self.training
     }
 }
 
@@ -142,22 +141,15 @@ pub(crate) fn resume(
         let reference = state(stage.source(earlier));
         let simulator =
             Simulator::with_reference(stage, state(earlier), reference, options.settings)?;
-        let (angles, evaluations) = match stage.optimizer() {
+        let (angles, training) = match stage.optimizer() {
             Some(optimizer) => train(&simulator, space, optimizer, earlier + 1, options)?,
-            None => (stage.starts()[0].clone(), 0),
+            None => (stage.starts()[0].clone(), Training::default()),
         };
         let (evaluation, (reduction, dimension)) =
             (simulator.evaluate(&angles)?, simulator.reduction(&angles)?);
         states.push(Some(simulator.state(&angles)?));
         let loss_error = simulator.loss_error(&angles)?;
-        stages.push(StageResult {
-            angles,
-            evaluation,
-            loss_error,
-            reduction,
-            dimension,
-            evaluations,
-        });
+        stages.push(StageResult { angles, evaluation, loss_error, reduction, dimension, training });
         for (state, &last_use) in states.iter_mut().zip(&last_uses) {
             state.take_if(|_| last_use <= earlier + 1 && !options.keep_states);
         }
@@ -174,50 +166,27 @@ pub(crate) fn resume(
     Ok(run)
 }
 
-/// The best angles over all starts, the earliest start winning a tie, and the evaluations made.
+/// The trained angles of a stage, which is counted from 1.
 fn train(
     simulator: &Simulator,
     space: &Space,
     optimizer: Optimizer,
-    stage: usize,
+    number: usize,
     options: &RunOptions,
-) -> Result<(Angles, usize), TrainError> {
-    let (given, units) = (simulator.stage().starts(), Units::new(space, simulator.stage()));
-    let (starts, budget) = (optimizer.starts().max(given.len()), optimizer.evaluations());
-    let (done, total) = (AtomicU64::new(0), starts as u64 * budget as u64);
-    let tick =
-        || options.report(Progress { stage, done: done.fetch_add(1, Ordering::Relaxed), total });
-    let descend = |index: usize| {
-        let mut key = [0; 32];
-        key[..24].copy_from_slice(
-            [options.seed, stage as u64, index as u64].map(u64::to_le_bytes).as_flattened(),
-        );
-        let mut random = Pcg64::from_seed(<sha2::Sha256 as sha2::Digest>::digest(key).into());
-        let start = match given.get(index) {
-            Some(angles) => angles.clone(),
-            None => units.start(optimizer.method(), index - given.len(), &mut random)?,
-        };
-        let (mut search, rate) =
-            (Search::new(simulator, start, budget, &tick), optimizer.rate().unwrap_or(0.0));
-        match optimizer.method() {
-            Method::Lbfgs => lbfgs::minimize(&mut search, &units),
-            Method::Adam => adam::minimize(&mut search, rate),
-            Method::Spsa => spsa::minimize(&mut search, rate, &mut random),
-        }?;
-        done.fetch_add((budget - search.used) as u64, Ordering::Relaxed);
-        Ok::<_, TrainError>((search.best, search.used))
-    };
-    // A large state has the threads to itself, which also bounds the memory.
-    let together = sim::concurrent_evaluations(simulator.working_bytes()).min(256);
-    let (mut best, mut evaluations) = (None::<(f64, Angles)>, 0);
-    for first in (0..starts).step_by(together) {
-        let batch = (first..starts.min(first + together)).into_par_iter().with_max_len(1);
-        for (found, used) in batch.map(descend).collect::<Result<Vec<_>, _>>()? {
-            best = best.filter(|best| best.0 <= found.0).or(Some(found));
-            evaluations += used;
+) -> Result<(Angles, Training), TrainError> {
+    let stage = simulator.stage();
+    let total = match stage.grows_in_depth() {
+        true => ladder::depths(stage.depth()).map(ladder::expected_evaluations).sum(),
+        false => {
+            optimizer.starts().max(stage.starts().len()) as u64 * optimizer.evaluations() as u64
         }
-    }
-    // A line search swallows errors, so ask once more whether to go on.
-    options.report(Progress { stage, done: total, total })?;
-    Ok((best.expect("there is at least one start").1, evaluations))
+    };
+    let trainer = Trainer::new(simulator, space, (number, total), options);
+    let best = match &options.ladder {
+        _ if !stage.grows_in_depth() => trainer.best_of_starts(optimizer),
+        Some((swept, shared)) if *swept == number => shared.climb(&trainer, stage.depth()),
+        _ => Ladder::default().climb(&trainer, stage.depth()),
+    }?;
+    trainer.reach(total)?;
+    Ok((best.angles, best.training.shifted(simulator.loss_constant())))
 }

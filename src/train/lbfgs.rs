@@ -10,14 +10,43 @@ use super::TrainError;
 use super::search::Search;
 use super::starts::Units;
 
-const MEMORY: usize = 20;
 /// In natural units. The loss is then within about the square of this of its minimum.
 const SMALLEST_GRADIENT: f64 = 1e-8;
+
+/// The evaluations that must agree for a descent to end.
+const WINDOW: usize = 4;
+
+/// How a descent goes, and when it ends.
+#[derive(Clone, Copy)]
+pub struct Manner {
+    pub memory: usize,
+    /// In natural units. A long one can leave the basin of the start.
+    pub longest_first_step: f64,
+    /// It ends when its last losses differ by less than this share of its whole fall, or than `floor`.
+    pub share: f64,
+    pub floor: f64,
+}
+
+impl Manner {
+    /// That of an optimizer that is spelled out: it goes on as far as rounding allows.
+    pub const THOROUGH: Self =
+        Self { memory: 20, longest_first_step: f64::INFINITY, share: 0.0, floor: 0.0 };
+
+    fn has_ended(self, losses: &[f64]) -> bool {
+        let Some(last) = losses.last_chunk::<WINDOW>() else { return false };
+        let (lowest, highest) = last
+            .iter()
+            .fold((last[0], last[0]), |(low, high), &loss| (loss.min(low), loss.max(high)));
+        highest - lowest < (self.share * (losses[0] - lowest)).max(self.floor)
+    }
+}
 
 struct Scaled<'s, 'a> {
     search: &'s mut Search<'a>,
     angle_units: Vec<f64>,
     loss_unit: f64,
+    manner: Manner,
+    losses: Vec<f64>,
     /// The solver asks for the loss and the gradient of one point separately.
     last: (Vec<f64>, f64, Vec<f64>),
 }
@@ -27,12 +56,20 @@ struct Problem<'s, 'a>(RefCell<Scaled<'s, 'a>>);
 impl Scaled<'_, '_> {
     fn visit(&mut self, point: &[f64]) -> Result<&(Vec<f64>, f64, Vec<f64>), Error> {
         if self.last.0 != point {
-            if self.search.used == self.search.budget {
-                return Err(Error::msg("the budget is spent"));
+            if self.search.used == self.search.budget || self.manner.has_ended(&self.losses) {
+                return Err(Error::msg("the descent has ended"));
             }
             let angles: Vec<f64> =
                 point.iter().zip(&self.angle_units).map(|(x, unit)| x * unit).collect();
             let found = self.search.evaluate(&angles)?;
+            if self.losses.is_empty() {
+                // The first step is the gradient of the scaled loss.
+                let slopes = found.gradient.iter().zip(&self.angle_units).map(|(g, unit)| g * unit);
+                self.loss_unit = self
+                    .loss_unit
+                    .max(slopes.fold(0.0, f64::hypot) / self.manner.longest_first_step);
+            }
+            self.losses.push(found.loss);
             let slopes = found
                 .gradient
                 .iter()
@@ -60,20 +97,24 @@ impl Gradient for Problem<'_, '_> {
     }
 }
 
-/// A spent budget or a line search that rounding defeats ends the descent, and the best point stands.
-pub fn minimize(search: &mut Search, units: &Units) -> Result<(), TrainError> {
+/// The manner's tolerance, a spent budget or a line search that rounding defeats ends the descent, and the best
+/// point stands. Says whether it ended within its budget.
+pub fn minimize(search: &mut Search, units: &Units, manner: Manner) -> Result<bool, TrainError> {
     // Powers of two, so that the start is evaluated exactly as it was given.
-    let angle_units: Vec<f64> = units.parameters().map(|unit| unit.log2().round().exp2()).collect();
+    let angle_units: Vec<f64> =
+        units.parameters(search.best.1.depth()).map(|unit| unit.log2().round().exp2()).collect();
     let start: Vec<f64> =
         search.point().iter().zip(&angle_units).map(|(angle, unit)| angle / unit).collect();
     let problem = Problem(RefCell::new(Scaled {
-        search,
+        search: &mut *search,
+        manner,
+        losses: Vec::new(),
         angle_units,
         loss_unit: units.loss,
         last: Default::default(),
     }));
     let descend = || {
-        let solver = LBFGS::new(MoreThuenteLineSearch::new(), MEMORY)
+        let solver = LBFGS::new(MoreThuenteLineSearch::new(), manner.memory)
             .with_tolerance_grad(SMALLEST_GRADIENT)?;
         Executor::new(problem, solver)
             .configure(|state| state.param(start))
@@ -83,6 +124,6 @@ pub fn minimize(search: &mut Search, units: &Units) -> Result<(), TrainError> {
     };
     match descend().map_err(Error::downcast) {
         Err(Ok(TrainError::Cancelled)) => Err(TrainError::Cancelled),
-        _ => Ok(()),
+        _ => Ok(search.used < search.budget),
     }
 }

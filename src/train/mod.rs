@@ -14,15 +14,19 @@
 mod adam;
 mod chain;
 mod diagnostics;
+pub(crate) mod ladder;
 mod lbfgs;
 mod objective;
 mod options;
 mod search;
 pub(crate) mod spsa;
 mod starts;
+mod trainer;
+mod training;
 
 pub(crate) use chain::resume;
 pub use chain::{Run, StageResult, run};
 pub use diagnostics::GradientProbe;
 pub use objective::Objective;
 pub use options::{Progress, RunOptions, TrainError};
+pub use training::Training;

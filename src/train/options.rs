@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use super::ladder::Ladder;
 use crate::model::ModelError;
 use crate::sim::{Settings, SimError};
 
@@ -15,7 +16,7 @@ pub struct Progress {
     pub stage: usize,
     /// The evaluations made or no longer needed, over all starts.
     pub done: u64,
-    /// The budget of evaluations, over all starts.
+    /// The budget of evaluations over all starts, or the expected number where the depth is grown.
     pub total: u64,
 }
 
@@ -28,6 +29,8 @@ pub struct RunOptions {
     pub(crate) settings: Settings,
     pub(crate) keep_states: bool,
     pub(crate) observer: Option<Observer>,
+    /// A stage, counted from 1, and the ladder that it shares with runs at other depths.
+    pub(crate) ladder: Option<(usize, Arc<Ladder>)>,
 }
 
 impl RunOptions {

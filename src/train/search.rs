@@ -2,17 +2,29 @@
 //!
 //! It leaves out the constant of the loss's cost, which therefore changes no step.
 
-use super::TrainError;
+use super::{TrainError, Training};
 use crate::model::Angles;
 use crate::sim::{Evaluation, Simulator};
 
+/// Called before each evaluation.
+pub type Tick<'a> = &'a (dyn Fn() -> Result<(), TrainError> + Sync);
+
+/// Where a descent ended, and what it took.
+#[derive(Clone)]
+pub struct Descent {
+    pub loss: f64,
+    pub angles: Angles,
+    pub training: Training,
+}
+
 pub struct Search<'a> {
     simulator: &'a Simulator,
-    before_evaluation: &'a (dyn Fn() -> Result<(), TrainError> + Sync),
+    before_evaluation: Tick<'a>,
     pub budget: usize,
     pub used: usize,
     /// The lowest loss so far, and the earliest point that had it.
     pub best: (f64, Angles),
+    training: Training,
 }
 
 impl<'a> Search<'a> {
@@ -20,9 +32,14 @@ impl<'a> Search<'a> {
         simulator: &'a Simulator,
         start: Angles,
         budget: usize,
-        before_evaluation: &'a (dyn Fn() -> Result<(), TrainError> + Sync),
+        before_evaluation: Tick<'a>,
     ) -> Self {
-        Self { simulator, before_evaluation, budget, used: 0, best: (f64::INFINITY, start) }
+        let (best, training) = ((f64::INFINITY, start), Training::default());
+        Self { simulator, before_evaluation, budget, used: 0, best, training }
+    }
+
+    pub fn finish(self, converged: Option<bool>) -> Descent {
+        Descent { loss: self.best.0, angles: self.best.1, training: self.training.ended(converged) }
     }
 
     /// The start, before any evaluation; later, the best point.
@@ -51,6 +68,7 @@ impl<'a> Search<'a> {
     }
 
     fn record(&mut self, loss: f64, angles: Angles) {
+        self.training.record(loss);
         if loss < self.best.0 {
             self.best = (loss, angles);
         }

@@ -2,8 +2,9 @@
 
 use std::f64::consts::PI;
 
-use rand::RngExt;
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
+use sha2::{Digest, Sha256};
 
 use crate::model::{
     Angles, Constraint, Cost, Extra, Generator, Method, Mixing, ModelError, Space, Stage,
@@ -12,12 +13,17 @@ use crate::model::{
 /// The sizes of the ramps that L-BFGS starts from, in natural units.
 const RAMPS: [f64; 3] = [1.0, 0.4, 2.5];
 
+/// The random numbers of one start. `below` is the depth less one on a rung of a ladder, and else 0.
+pub fn stream(seed: u64, stage: usize, index: usize, below: usize) -> Pcg64 {
+    let key = [seed, stage as u64, index as u64, below as u64].map(u64::to_le_bytes);
+    Pcg64::from_seed(Sha256::digest(key.as_flattened()).into())
+}
+
 /// The changes in each angle over which a stage's state changes markedly, and the spread of its loss.
 pub struct Units {
     gamma: Vec<f64>,
     /// Negative for the X and XY mixers, whose uniform state is their top eigenstate.
     beta: f64,
-    depth: usize,
     pub loss: f64,
 }
 
@@ -78,7 +84,6 @@ impl Units {
         Self {
             gamma: stage.phases().iter().map(|cost| spread(cost, &share).recip()).collect(),
             beta: 2.0 / (gap * scale),
-            depth: stage.depth(),
             loss: if stage.loss().is_infeasibility() {
                 1.0
             } else {
@@ -88,14 +93,14 @@ impl Units {
     }
 
     /// The size of a unit of each parameter.
-    pub fn parameters(&self) -> impl Iterator<Item = f64> + '_ {
-        let gamma = self.gamma.iter().copied().cycle().take(self.depth * self.gamma.len());
-        gamma.chain(std::iter::repeat_n(self.beta.abs(), self.depth))
+    pub fn parameters(&self, depth: usize) -> impl Iterator<Item = f64> + '_ {
+        let gamma = self.gamma.iter().copied().cycle().take(depth * self.gamma.len());
+        gamma.chain(std::iter::repeat_n(self.beta.abs(), depth))
     }
 
     /// An annealing schedule: `γ` rises as `β` falls.
-    fn ramp(&self, size: f64) -> Result<Angles, ModelError> {
-        let times = || (0..self.depth).map(|layer| (layer as f64 + 0.5) / self.depth as f64);
+    fn ramp(&self, depth: usize, size: f64) -> Result<Angles, ModelError> {
+        let times = || (0..depth).map(|layer| (layer as f64 + 0.5) / depth as f64);
         let gamma =
             times().flat_map(|time| self.gamma.iter().map(move |unit| 0.7 * size * time * unit));
         let beta = times().map(|time| 0.6 * (1.0 - time) * self.beta);
@@ -107,6 +112,7 @@ impl Units {
     pub fn start(
         &self,
         method: Method,
+        depth: usize,
         index: usize,
         random: &mut Pcg64,
     ) -> Result<Angles, ModelError> {
@@ -116,10 +122,10 @@ impl Units {
             _ => PI,
         };
         if index == 0 || (method == Method::Lbfgs && index < RAMPS.len()) {
-            return self.ramp(RAMPS[index]);
+            return self.ramp(depth, RAMPS[index]);
         }
         let draws =
-            self.parameters().map(|unit| width(unit) * (2.0 * random.random::<f64>() - 1.0));
-        Angles::from_parameters(self.depth, self.gamma.len(), &draws.collect::<Vec<_>>())
+            self.parameters(depth).map(|unit| width(unit) * (2.0 * random.random::<f64>() - 1.0));
+        Angles::from_parameters(depth, self.gamma.len(), &draws.collect::<Vec<_>>())
     }
 }

@@ -182,3 +182,42 @@ fn what_is_left_out_is_said() {
     );
     assert_eq!(lpqaoa(&data(""), "reproduce sbm --only nothing").status.code(), Some(2));
 }
+
+fn trained_by_default() -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    fs::copy(data("store-1-default/maxcut.toml"), folder.path().join("p.toml")).unwrap();
+    folder
+}
+
+#[test]
+fn depths_that_share_their_training_give_what_run_gives() {
+    let folder = trained_by_default();
+    let swept = json(&lpqaoa(folder.path(), "sweep p.toml --depths 1,3,22,26 --json"));
+    let text = fs::read_to_string(folder.path().join("p.toml")).unwrap();
+    for (row, depth) in [1, 3, 22, 26].into_iter().enumerate() {
+        fs::write(
+            folder.path().join("q.toml"),
+            text.replace("depth = 2", &format!("depth = {depth}")),
+        )
+        .unwrap();
+        let alone = json(&lpqaoa(folder.path(), "run q.toml --json"));
+        assert_eq!(swept["rows"][row]["success_probability"], alone["success_probability"]);
+    }
+}
+
+#[test]
+fn a_default_training_that_the_release_stored_is_used_and_named() {
+    let folder = trained_by_default();
+    fs::create_dir_all(folder.path().join("o/runs")).unwrap();
+    for file in stored(&data("store-1-default")) {
+        fs::copy(&file, folder.path().join("o/runs").join(file.file_name().unwrap())).unwrap();
+    }
+    let output = lpqaoa(folder.path(), "sweep p.toml --depths 2,3 --out o --json");
+    assert!(messages(&output).contains("Running 1 runs"));
+    assert_eq!(
+        json(&output)["runs_by_version"],
+        serde_json::json!({ "0.1.0": 1, lpqaoa::VERSION: 1 })
+    );
+    let page = fs::read_to_string(folder.path().join("o/report.html")).unwrap();
+    assert!(page.contains("1 from 0.1.0"));
+}

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use approx::assert_abs_diff_eq;
 use lpqaoa::model::{Angles, Cost, Loss, Method, Mixer, Optimizer, Protocol, Space, Stage, Target};
 use lpqaoa::problems::{Graph, maxcut};
-use lpqaoa::sim::{Engine, Settings, Simulator, State, TargetSet, cost_values};
+use lpqaoa::sim::{Engine, Precision, Settings, Simulator, State, TargetSet, cost_values};
 use lpqaoa::train::{GradientProbe, RunOptions, TrainError, run};
 
 use crate::support::{cost, fixed_stage, space, spin_glass, term};
@@ -201,4 +201,86 @@ fn gradient_diagnostics_have_their_closed_forms() {
         raw.gradient()[0].hypot(raw.gradient()[1]) / 2f64.sqrt() / deviation,
         epsilon = 1e-14
     );
+}
+
+/// The last stage's loss at each depth by plain INTERP, each depth a descent to rounding.
+fn interp(space: &Space, stage: &Stage, first: [f64; 2], deepest: usize) -> Vec<f64> {
+    let descent = Optimizer::new(Method::Lbfgs).with_starts(1).unwrap();
+    let mut rows = first.map(|angle| vec![angle]);
+    let at_depth = |depth: usize| {
+        let start = Angles::new(&rows[0], &rows[1]).unwrap();
+        let stage = stage.clone().with_depth(depth).unwrap().with_angles(start).unwrap();
+        let protocol = Protocol::new(space.clone(), [stage.with_optimizer(descent)]).unwrap();
+        let result = run(&protocol, &RunOptions::default()).unwrap().stages()[0].clone();
+        rows = [result.angles().gamma(), result.angles().beta()].map(|row| {
+            let (padded, p) = ([&[0.0], row, &[0.0]].concat(), depth as f64);
+            let entry = |i: usize| (i as f64 * padded[i] + (p - i as f64) * padded[i + 1]) / p;
+            (0..=depth).map(entry).collect()
+        });
+        result.loss()
+    };
+    (1..=deepest).map(at_depth).collect()
+}
+
+#[test]
+fn the_default_is_no_worse_than_interp_and_never_rises_with_depth() {
+    let cut = maxcut::cost(
+        &Graph::new(
+            8,
+            (0..8).flat_map(|a| {
+                [(a, (a + 1) % 8, 1.0)].into_iter().chain((a < 4).then_some((a, a + 4, 1.0)))
+            }),
+        )
+        .unwrap(),
+    )
+    .unwrap();
+    let cases = [
+        (space(&[(8, None)]), Mixer::X, cut, [0.3, -0.3]),
+        (space(&[(9, None)]), Mixer::X, spin_glass(9, true, true), [0.1, -0.3]),
+        (space(&[(9, Some(4))]), Mixer::Xy, spin_glass(9, true, false), [0.1, -0.1]),
+    ];
+    for (space, mixer, cost, first) in cases {
+        let stage = Stage::new(mixer, [&cost], &cost, 1).unwrap();
+        let mut shallower = f64::INFINITY;
+        for (depth, plain) in (1..).zip(interp(&space, &stage, first, 12)) {
+            let protocol = Protocol::new(space.clone(), [stage.clone().with_depth(depth).unwrap()]);
+            let result =
+                run(&protocol.unwrap(), &RunOptions::default()).unwrap().stages()[0].clone();
+            // A descent ends once three steps gain 1e-10 of a spread below 10. At a rate of convergence of
+            // up to 0.999, a thousand times that is left.
+            assert!(result.loss() <= plain + 1e-6, "{mixer:?} at depth {depth}");
+            assert!(result.loss() <= shallower + 2.0 * result.loss_error());
+            assert!(result.evaluations() <= 1500);
+            let history = result.training().history();
+            assert!(history.windows(2).all(|pair| pair[0].0 < pair[1].0 && pair[0].1 >= pair[1].1));
+            // Another start takes over only if it gains 1e-6 of the loss's spread.
+            assert_abs_diff_eq!(history[history.len() - 1].1, result.loss(), epsilon = 1e-5);
+            shallower = result.loss();
+        }
+    }
+}
+
+#[test]
+fn training_says_whether_it_converged_and_stops_sooner_in_single_precision() {
+    let ending = |optimizer| {
+        run(&ring_with(optimizer), &RunOptions::default()).unwrap().stages()[0]
+            .training()
+            .converged()
+    };
+    let once = Optimizer::new(Method::Lbfgs).with_starts(1).unwrap();
+    assert_eq!(ending(once), Some(true));
+    assert_eq!(ending(once.with_evaluations(3).unwrap()), Some(false));
+    assert_eq!(ending(Optimizer::new(Method::Adam)), None);
+
+    let glass = spin_glass(10, true, true);
+    let protocol =
+        Protocol::new(space(&[(10, None)]), [Stage::new(Mixer::X, [&glass], &glass, 6).unwrap()])
+            .unwrap();
+    let [double, single] = [Precision::F64, Precision::F32].map(|precision| {
+        let options =
+            RunOptions::default().with_settings(Settings::default().with_precision(precision));
+        run(&protocol, &options).unwrap().stages()[0].clone()
+    });
+    assert!(single.evaluations() < double.evaluations());
+    assert!((single.loss() - double.loss()).abs() <= single.loss_error());
 }

@@ -12,6 +12,8 @@ pub enum Layout {
     Depths,
     /// Gradients over depths. Each row is paired with the `lp` row of its depth.
     Gradients,
+    /// Methods over the number of variables, with a group for each. They are paired as methods are.
+    Sizes,
 }
 
 pub struct Experiment {
@@ -57,6 +59,11 @@ pub struct Trial {
 }
 
 impl Row {
+    /// Of its first instance.
+    pub fn variables(&self) -> usize {
+        self.trials.first().map_or(0, |trial| trial.job.protocol.space().variables())
+    }
+
     pub(in crate::experiments) fn new(
         group: &str,
         method: &str,

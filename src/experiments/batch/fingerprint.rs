@@ -52,13 +52,21 @@ impl Expansion {
 }
 
 #[derive(Default)]
-pub struct Fingerprint(Sha256);
+pub struct Fingerprint {
+    hash: Sha256,
+    is_former: bool,
+}
 
 impl Fingerprint {
+    /// As version 0.1 took it, whose default training was the default optimizer's.
+    pub fn former() -> Self {
+        Self { is_former: true, ..Self::default() }
+    }
+
     pub fn words(&mut self, words: impl IntoIterator<Item = u64>) -> &mut Self {
         let words: Vec<[u8; 8]> = words.into_iter().map(u64::to_le_bytes).collect();
-        self.0.update((words.len() as u64).to_le_bytes());
-        self.0.update(words.as_flattened());
+        self.hash.update((words.len() as u64).to_le_bytes());
+        self.hash.update(words.as_flattened());
         self
     }
 
@@ -103,6 +111,9 @@ impl Fingerprint {
             };
             let form = [u64::MAX, graph, stage.pairs().is_ordered().into()];
             self.words(form.into_iter().chain(listed.iter().map(|&variable| variable as u64)));
+        }
+        if stage.has_default_training() && !self.is_former {
+            self.words([u64::MAX - 1]);
         }
         self.numbers([stage.mixer_scale()].into_iter().chain(stage.loss().cvar_fraction()));
         self.words(stage.optimizer().into_iter().flat_map(|optimizer| {
@@ -162,6 +173,6 @@ impl Fingerprint {
 
     /// 128 bits, in hexadecimal.
     pub fn finish(&mut self) -> String {
-        self.0.finalize_reset()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+        self.hash.finalize_reset()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
     }
 }

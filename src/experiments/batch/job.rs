@@ -9,17 +9,10 @@ use serde::{Deserialize, Serialize};
 use super::fingerprint::Fingerprint;
 use super::statistics::{Sample, Statistic};
 use super::{metric, philox};
-use crate::model::{Angles, Cost, Mixer, ModelError, Protocol, Stage, Target};
+use crate::model::{Angles, Cost, ModelError, Protocol, Stage, Target};
 use crate::sim::{Precision, Settings, Simulator, TargetSet};
 use crate::train::spsa::{self, Schedule};
 use crate::train::{GradientProbe, Progress, Run, RunOptions, TrainError, resume};
-
-/// Seconds of one core for a layer of a loss and gradient, for each amplitude or site. They only order
-/// the work and foretell its time.
-const FIXED_MIXER_PACE: f64 = 18e-9;
-const PROJECTOR_PACE: f64 = 4e-9;
-/// Seconds for each state to prepare a stage and find the target.
-const SETUP_PACE: f64 = 1e-7;
 
 #[derive(Clone)]
 pub(in crate::experiments) enum Task {
@@ -43,6 +36,8 @@ pub struct Job {
     pub(in crate::experiments) settings: Settings,
     /// About how many numbers the other stages evolve, if a reduction is expected.
     pub(in crate::experiments) sites: Option<f64>,
+    /// The depth up to which other jobs grow its first own stage.
+    pub(in crate::experiments) climbed: usize,
     key: OnceLock<String>,
 }
 
@@ -52,6 +47,9 @@ pub struct Outcome {
     /// By the names in [`metric`].
     pub values: BTreeMap<String, f64>,
     pub stages: Vec<TrainedStage>,
+    /// Of the program that found it.
+    #[serde(default)]
+    pub version: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -72,6 +70,7 @@ impl Job {
             shared_settings: settings,
             settings,
             sites: None,
+            climbed: 0,
             key,
         }
     }
@@ -97,58 +96,48 @@ impl Job {
             .finish()
     }
 
+    /// The same for the jobs that differ only in the depth of their first own stage, or after it.
+    pub(in crate::experiments) fn ladder_key(&self) -> Option<String> {
+        let stage =
+            self.protocol.stages().get(self.shared).filter(|stage| stage.grows_in_depth())?;
+        let mut digest = Fingerprint::default();
+        digest.stage(&stage.clone().with_depth(1).ok()?).settings(self.settings);
+        Some(self.shared_key() + &digest.finish())
+    }
+
     /// The digest of the job's full settings.
     pub fn key(&self) -> &str {
-        self.key.get_or_init(|| {
-            let mut digest = Fingerprint::default();
-            digest.circuit(&self.protocol, self.protocol.stages().len()).target(&self.protocol);
-            digest.settings(self.settings).settings(self.shared_settings).words([self.seed]);
-            digest.words((self.settings != self.shared_settings).then_some(self.shared as u64));
-            match &self.task {
-                Task::Train => digest.words([0]),
-                Task::TrainWithWiderTargets => digest.words([1]),
-                Task::Spsa(Schedule { rate, perturbation, longest_step, least_slope }, keys) => {
-                    let schedule =
-                        [rate, perturbation, longest_step, least_slope].map(|x| x.to_bits());
-                    digest.words([4]).words(schedule).words(keys.iter().copied())
-                }
-                Task::Gradients(points) => digest.words([3]).angles(points),
-            }
-            .finish()
+        self.key.get_or_init(|| match self.task {
+            // Their last stage has no angles, but is not trained either.
+            Task::Gradients(_) => self.digest(Fingerprint::former()),
+            _ => self.digest(Fingerprint::default()),
         })
+    }
+
+    /// The key under which version 0.1 stored it, if that is another.
+    pub fn former_key(&self) -> Option<String> {
+        let has_default = self.protocol.stages().iter().any(Stage::has_default_training);
+        has_default.then(|| self.digest(Fingerprint::former()))
+    }
+
+    fn digest(&self, mut digest: Fingerprint) -> String {
+        digest.circuit(&self.protocol, self.protocol.stages().len()).target(&self.protocol);
+        digest.settings(self.settings).settings(self.shared_settings).words([self.seed]);
+        digest.words((self.settings != self.shared_settings).then_some(self.shared as u64));
+        match &self.task {
+            Task::Train => digest.words([0]),
+            Task::TrainWithWiderTargets => digest.words([1]),
+            Task::Spsa(Schedule { rate, perturbation, longest_step, least_slope }, keys) => {
+                let schedule = [rate, perturbation, longest_step, least_slope].map(|x| x.to_bits());
+                digest.words([4]).words(schedule).words(keys.iter().copied())
+            }
+            Task::Gradients(points) => digest.words([3]).angles(points),
+        }
+        .finish()
     }
 
     pub fn resource_units(&self) -> Option<u64> {
         self.protocol.resource_units()
-    }
-
-    /// A rough guess at the time on one core, without the shared stages.
-    pub fn seconds(&self) -> f64 {
-        let states = self.protocol.space().dimension() as f64;
-        let evaluation = |stage: &Stage| {
-            let layer = match stage.mixer() {
-                Mixer::Projector => PROJECTOR_PACE * self.sites.unwrap_or(states.min(1e3)),
-                _ if self.settings.precision == Precision::F32 => {
-                    0.55 * FIXED_MIXER_PACE * self.sites.unwrap_or(states)
-                }
-                _ => FIXED_MIXER_PACE * self.sites.unwrap_or(states),
-            };
-            layer * stage.depth() as f64
-        };
-        let training = |stage: &Stage| {
-            evaluation(stage)
-                * stage.optimizer().map_or(1, |o| o.evaluations() as u64 * o.starts() as u64) as f64
-        };
-        let own = self.protocol.stages()[self.shared..].iter();
-        SETUP_PACE * states.min(1e7)
-            + match &self.task {
-                Task::Gradients(points) => {
-                    3.0 * points.len() as f64 * own.map(evaluation).sum::<f64>()
-                }
-                // SPSA needs no gradients.
-                Task::Spsa(..) => 0.33 * own.map(training).sum::<f64>(),
-                _ => own.map(training).sum(),
-            }
     }
 
     pub(in crate::experiments) fn run_shared(
@@ -209,6 +198,7 @@ impl Job {
         Ok(Outcome {
             values: values.into_iter().map(|(name, value)| (name.into(), value)).collect(),
             stages: stages.collect(),
+            version: crate::VERSION.into(),
         })
     }
 

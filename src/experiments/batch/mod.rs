@@ -1,7 +1,9 @@
 //! Many runs: what a job is, who runs which, and the statistics over their outcomes.
 
+mod clock;
 pub mod design;
 mod fingerprint;
+mod forecast;
 pub mod job;
 pub mod metric;
 pub mod philox;

@@ -2,18 +2,22 @@
 
 use std::collections::HashMap;
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::Instant;
 
+use super::clock::{Clock, Outlook};
+use super::forecast::Forecast;
 use super::job::{Job, Outcome};
 use crate::sim::{check_memory, check_protocol_memory};
-use crate::train::{Progress, Run, RunOptions, TrainError};
+use crate::train::ladder::Ladder;
+use crate::train::{Run, RunOptions, TrainError};
 
-/// Runs the jobs, and hands each outcome to `finish` as soon as it is there. `advance` hears of progress,
-/// in thousandths of [`Job::seconds`]. The first error or panic stops the rest.
+/// Runs the jobs, and hands each outcome to `finish` as soon as it is there. `foretell` hears the seconds
+/// that are left, from the time that the first job has finished. The first error or panic stops the rest.
 pub fn execute<E: From<TrainError> + Send>(
     jobs: &[&Job],
-    advance: impl Fn(u64) + Clone + Send + Sync + 'static,
+    foretell: impl Fn(f64) + Send + Sync + 'static,
     finish: impl Fn(&Job, Outcome) -> Result<(), E> + Sync,
 ) -> Result<(), E> {
     let mut peak: f64 = 0.0;
@@ -25,13 +29,20 @@ pub fn execute<E: From<TrainError> + Send>(
     let fits = |&workers: &usize| check_memory(workers as f64 * peak, String::new).is_ok();
     let workers = (2..=rayon::current_num_threads().min(jobs.len())).rev().find(fits).unwrap_or(1);
 
-    // A prefix lives until the last job that holds it is done.
+    // A prefix or a ladder lives until the last job that holds it is done.
     let mut prefixes = HashMap::<String, Arc<OnceLock<Result<Run, TrainError>>>>::new();
+    let (mut ladders, mut forecast) = (HashMap::<String, Arc<Ladder>>::new(), Forecast::default());
     let queue: Vec<_> = jobs
         .iter()
-        .map(|&job| (job, prefixes.entry(job.shared_key()).or_default().clone()))
+        .map(|&job| {
+            forecast.plan(&job.kind(), job.parts(), 1.0);
+            let ladder = job.ladder_key().map(|key| ladders.entry(key).or_default().clone());
+            (job, prefixes.entry(job.shared_key()).or_default().clone(), ladder)
+        })
         .collect();
-    drop(prefixes);
+    drop((prefixes, ladders));
+    let outlook =
+        Arc::new(Outlook { forecast: Mutex::new(forecast), workers, foretell: Box::new(foretell) });
     let (queue, failure, stopped) =
         (Mutex::new(queue.into_iter()), Mutex::new(None), Arc::new(AtomicBool::new(false)));
     let next = || {
@@ -43,31 +54,19 @@ pub fn execute<E: From<TrainError> + Send>(
     };
     let work = || {
         let _guard = StopOnPanic(&stopped);
-        while let Some((job, prefix)) = next() {
-            let (budget, reported, advance) =
-                (1e3 * job.seconds(), Arc::new(AtomicU64::new(0)), advance.clone());
-            let reach = move |fraction: f64| {
-                let now = (fraction * budget) as u64;
-                advance(now.saturating_sub(reported.fetch_max(now, Relaxed)));
-            };
-            let (own, shared) = ((job.protocol.stages().len() - job.shared) as f64, job.shared);
-            let (stop, report) = (stopped.clone(), reach.clone());
-            let options =
-                RunOptions::default().with_observer(move |Progress { stage, done, total }| {
-                    if stage > shared {
-                        report(((stage - shared - 1) as f64 + done as f64 / total as f64) / own);
-                    }
-                    if stop.load(Relaxed) {
-                        ControlFlow::Break(())
-                    } else {
-                        ControlFlow::Continue(())
-                    }
+        while let Some((job, prefix, ladder)) = next() {
+            let (clock, stop) = (Arc::new(Clock::new(job, outlook.clone())), stopped.clone());
+            let ticked = clock.clone();
+            let mut options = RunOptions::default().with_observer(move |progress| {
+                ticked.tick(progress);
+                if stop.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            });
+            options.ladder = ladder.map(|ladder| (job.shared + 1, ladder));
+            let outcome =
+                prefix.get_or_init(|| job.run_shared(&options)).clone().and_then(|shared| {
+                    let began = Instant::now();
+                    job.run(&shared, &options).inspect(|_| clock.stop(began))
                 });
-            let outcome = prefix
-                .get_or_init(|| job.run_shared(&options))
-                .clone()
-                .and_then(|shared| job.run(&shared, &options));
-            reach(1.0);
             if let Err(error) = outcome.map_err(E::from).and_then(|outcome| finish(job, outcome)) {
                 failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
                 stopped.store(true, Relaxed);

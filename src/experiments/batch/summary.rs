@@ -151,7 +151,7 @@ impl<'a> Line<'a> {
         let theirs: Vec<(&Trial, Outcome)> = same
             .map(|(trial, &probability)| {
                 let values = [(PROBABILITY.into(), probability)].into();
-                (trial, Outcome { values, stages: Vec::new() })
+                (trial, Outcome { values, stages: Vec::new(), version: String::new() })
             })
             .collect();
         Self {
@@ -241,7 +241,7 @@ pub fn summarize(
         let row = line.row;
         let is_lp = |row: &Row| matches!(row.method.as_str(), "lp" | "lp-penalized");
         let is_rival = |lp: &Row| match experiment.layout {
-            Layout::Methods => lp.group == row.group,
+            Layout::Methods | Layout::Sizes => lp.group == row.group,
             Layout::Gradients => lp.depth == row.depth,
             Layout::Depths => false,
         };

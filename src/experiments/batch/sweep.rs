@@ -37,11 +37,13 @@ pub fn sweep(
         if let &Some(depth) = depth {
             stages[index] = stages[index].clone().with_depth(depth)?;
         }
+        let climbed = depths.iter().copied().filter(|&other| Some(other) < *depth).max();
         let (depth, protocol) = (stages[index].depth(), protocol.clone().with_stages(stages)?);
         let trials = seeds.iter().map(|&seed| {
             // Without depths no two runs share a stage, and holding one would only take memory.
             let mut job = Job::new(protocol.clone(), if depths.len() > 1 { index } else { 0 });
             (job.seed, job.settings, job.shared_settings) = (seed, settings, settings);
+            job.climbed = climbed.unwrap_or(0);
             Trial { instance: name.clone(), start: Some(seed), job }
         });
         match rows.iter_mut().find(|row| row.depth == depth) {

@@ -4,11 +4,12 @@ mod degree_six;
 mod hybrid;
 mod multilevel;
 mod published;
+mod ring_sizes;
 mod sbm;
 mod spsa;
 
 use super::Statistic::{self, GeometricMean, Median};
-use super::batch::design::Layout::{self, Depths, Gradients, Methods};
+use super::batch::design::Layout::{self, Depths, Gradients, Methods, Sizes};
 use super::batch::design::{Envelope, Experiment, Row};
 use crate::sim::SimError;
 
@@ -32,7 +33,7 @@ const fn entry(
     Entry { name, title, layout, average, rows }
 }
 
-pub const EXPERIMENTS: [Entry; 11] = [
+pub const EXPERIMENTS: [Entry; 12] = [
     entry(
         "bcst",
         "Multilevel BCST at the selected depths",
@@ -86,6 +87,13 @@ pub const EXPERIMENTS: [Entry; 11] = [
         Median,
         sbm::mismatch,
     ),
+    entry(
+        "bcst-size",
+        "Multilevel BCST over size: our own result, not the paper's",
+        Sizes,
+        GeometricMean,
+        ring_sizes::rows,
+    ),
 ];
 
 /// The paper's envelopes. Each is listed at the greatest depth of its members.
@@ -117,7 +125,7 @@ pub fn experiment(entry: &Entry) -> Result<Experiment, SimError> {
         title: title.into(),
         layout,
         average,
-        is_published: true,
+        is_published: layout != Sizes,
         rows: rows()?,
         envelopes: envelopes(name),
     };
@@ -136,6 +144,7 @@ mod tests {
     fn closed_form(experiment: &str, row: &Row) -> Option<u64> {
         let (family, size) = (experiment.split('-').next()?, row.group.get(..4).unwrap_or(""));
         let (first, slope) = match (family, size, row.method.as_str()) {
+            _ if experiment == "bcst-size" && size != "N=30" => return None,
             ("bcst", _, "lp") => (66_385, 118_250),
             ("bcst", _, "lp2-separate") => (16_685, 18_970),
             ("bcst", _, "lp2-combined") => (16_685, 18_910),

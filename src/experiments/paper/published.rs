@@ -100,7 +100,7 @@ mod tests {
         let runs = whole.rows.iter().flat_map(|row| row.trials.iter().zip(&row.published_by_trial));
         let outcomes = runs.filter(|(trial, _)| kept(trial)).map(|(trial, &probability)| {
             let values = [(PROBABILITY.into(), probability)].into();
-            (trial.job.key().into(), Outcome { values, stages: Vec::new() })
+            (trial.job.key().into(), Outcome { values, stages: Vec::new(), version: String::new() })
         });
         summarize(&whole, &outcomes.collect(), 0)
     }

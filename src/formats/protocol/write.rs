@@ -190,9 +190,7 @@ impl Names {
             LossKind::Infeasibility => format!("loss = {{ infeasibility = {loss} }}"),
         });
         lines.push(format!("depth = {}", stage.depth()));
-        let is_implied =
-            |optimizer: &Optimizer| stage.starts().is_empty() && *optimizer == Optimizer::default();
-        lines.extend(stage.optimizer().filter(|optimizer| !is_implied(optimizer)).map(optimizer));
+        lines.extend(stage.optimizer().filter(|_| !stage.has_default_training()).map(optimizer));
         if let [first, more @ ..] = stage.starts() {
             lines.push(angles(first, "\n"));
             let starts: String =

@@ -23,17 +23,18 @@ const GRADIENTS: [Quantity; 3] = [
 pub fn figure(experiment: &Experiment, rows: &[Summary]) -> Option<Figure> {
     let quantities = match experiment.layout {
         Layout::Gradients => &GRADIENTS[..],
-        _ if experiment.is_published => &OUTCOMES[..2],
+        layout if experiment.is_published || layout == Layout::Sizes => &OUTCOMES[..2],
         _ => &OUTCOMES[..],
     };
     let mut panels = Vec::new();
-    for group in rows.chunk_by(|a, b| a.group == b.group) {
+    for group in rows.chunk_by(|a, b| a.group == b.group || experiment.layout == Layout::Sizes) {
         for &quantity in quantities
             .iter()
             .filter(|(name, ..)| group.iter().any(|row| row.estimates.contains_key(*name)))
         {
             panels.push(match experiment.layout {
                 Layout::Methods => by_method(group, quantity, experiment.average),
+                Layout::Sizes => by_size(experiment, group, quantity),
                 Layout::Depths | Layout::Gradients => by_depth(group, quantity),
             });
         }
@@ -70,6 +71,23 @@ fn by_method(rows: &[Summary], (name, label, axis): Quantity, average: Statistic
                 .color(0),
         )
         .with_all((!paper.is_empty()).then(|| Series::points("paper", paper).color(1)))
+}
+
+fn by_size(experiment: &Experiment, rows: &[Summary], (name, label, axis): Quantity) -> Panel {
+    let methods = rows.iter().take_while(|row| row.group == rows[0].group).enumerate();
+    let series = methods.flat_map(|(color, first)| {
+        let own = rows.iter().zip(&experiment.rows).filter(|(row, _)| row.method == first.method);
+        let found = own.filter_map(|(row, planned)| {
+            Some((planned.variables() as f64, row.estimates.get(name)?))
+        });
+        let instances = found.clone().flat_map(|(size, estimate)| {
+            estimate.instances.values().map(move |&value| (size, value))
+        });
+        let means =
+            Series::points(&first.method, found.map(|(size, estimate)| (size, estimate.value)));
+        [means.joined().color(color), Series::points("", instances).hollow().color(color)]
+    });
+    Panel::new("", Axis::linear("Variables N (hollow: instances)"), axis(label)).with_all(series)
 }
 
 fn by_depth(rows: &[Summary], (name, label, axis): Quantity) -> Panel {

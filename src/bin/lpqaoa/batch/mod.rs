@@ -3,6 +3,7 @@
 mod cluster;
 mod figures;
 mod launch;
+mod meter;
 mod page;
 #[cfg(feature = "mpi")]
 mod ranks;
@@ -13,11 +14,10 @@ mod store;
 pub mod sweep;
 mod tables;
 
-use std::collections::HashMap;
-use std::io::IsTerminal;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
 use indicatif::HumanDuration;
 use lpqaoa::experiments::internal::{self, Experiment, Job, Outcome, Summary};
@@ -25,12 +25,11 @@ use serde_json::json;
 
 use crate::shell::{self, Options, Status};
 use cluster::Role;
+use meter::Meter;
 use store::Store;
 
 /// The version of the JSON that is printed and written.
 const FORMAT: u64 = 1;
-/// How often progress is logged where no bar can be drawn.
-const LOG_INTERVAL: Duration = Duration::from_secs(60);
 
 /// Outcomes by the key of their job.
 type Outcomes = HashMap<String, Outcome>;
@@ -69,6 +68,24 @@ fn all_jobs(experiments: &[Experiment]) -> Vec<&Job> {
     internal::distinct(rows.flat_map(|row| &row.trials).map(|trial| &trial.job))
 }
 
+/// How many of the experiments' runs each version of the program has made.
+fn versions<'a>(experiments: &[Experiment], outcomes: &'a Outcomes) -> BTreeMap<&'a str, usize> {
+    let mut counts = BTreeMap::new();
+    for outcome in all_jobs(experiments).into_iter().filter_map(|job| outcomes.get(job.key())) {
+        *counts.entry(outcome.version.as_str()).or_default() += 1;
+    }
+    counts
+}
+
+/// A sentence on those counts, unless this version has made every run.
+fn provenance(versions: &BTreeMap<&str, usize>) -> Option<String> {
+    let counts =
+        Vec::from_iter(versions.iter().map(|(version, runs)| format!("{runs} from {version}")));
+    versions.keys().any(|&version| version != lpqaoa::VERSION).then(|| {
+        format!("Not all runs were trained by this version of lpqaoa, and versions can train differently: {}.", counts.join(", "))
+    })
+}
+
 /// Runs those of `selected` that are neither stored nor among the `known`, then reports on all.
 fn conduct(
     experiments: &[Experiment],
@@ -89,6 +106,19 @@ fn conduct(
             "The {count} tasks each run one share, and this is the first. Afterwards, the same \
              command without srun reports on all."
         );
+    }
+    if role.is_heard() && !pending.is_empty() {
+        // Only the clock can tell which reductions a user's protocol will find.
+        let guess = experiments.iter().any(|experiment| experiment.is_published);
+        let guess = if guess {
+            format!(", about {}", expected_time(pending.iter().copied()))
+        } else {
+            String::new()
+        };
+        let hint = store
+            .as_ref()
+            .map_or(" Nothing is stored; --out DIR would make this resumable.", |_| "");
+        eprintln!("Running {} runs{guess}.{hint}", pending.len());
     }
     outcomes.extend(run(&pending, store.as_ref(), role.is_heard())?);
     let Some(outcomes) = role.gather(outcomes)? else { return Ok(Status::Done) };
@@ -126,15 +156,18 @@ fn report(
 ) -> anyhow::Result<()> {
     let summaries: Vec<Vec<Summary>> =
         experiments.iter().map(|e| internal::summarize(e, outcomes, options.seed)).collect();
+    let versions = versions(experiments, outcomes);
     if options.json {
         let rows: Vec<&Summary> = summaries.iter().flatten().collect();
-        shell::print_json(&json!({ "format": FORMAT, "version": lpqaoa::VERSION, "rows": rows }))?;
+        shell::print_json(
+            &json!({ "format": FORMAT, "version": lpqaoa::VERSION, "runs_by_version": versions, "rows": rows }),
+        )?;
     } else {
         let texts = experiments
             .iter()
             .zip(&summaries)
             .map(|(experiment, rows)| tables::text(experiment, rows));
-        shell::print(&texts.collect::<Vec<_>>().join("\n"))?;
+        shell::print(&texts.chain(provenance(&versions)).collect::<Vec<_>>().join("\n"))?;
     }
     if let Some(folder) = folder {
         write_report(folder, experiments, &summaries, outcomes)?;
@@ -147,39 +180,23 @@ fn run(jobs: &[&Job], store: Option<&Store>, is_heard: bool) -> anyhow::Result<O
     if jobs.is_empty() {
         return Ok(Outcomes::new());
     }
-    let bar = shell::progress_bar(
-        jobs.iter().map(|job| (1e3 * job.seconds()) as u64).fold(0, u64::saturating_add),
-    );
-    if is_heard {
-        let hint = if store.is_none() {
-            " Nothing is stored; --out DIR would make this resumable."
-        } else {
-            ""
-        };
-        eprintln!(
-            "Running {} runs, about {}.{hint}",
-            jobs.len(),
-            expected_time(jobs.iter().copied())
-        );
-    }
-    let (state, shown) = (Mutex::new((Outcomes::new(), Instant::now())), bar.clone());
+    let (outcomes, meter) =
+        (Mutex::new(Outcomes::new()), Arc::new(Meter::new(jobs.len(), is_heard)));
+    let shown = meter.clone();
     let result = internal::execute(
         jobs,
-        move |step| shown.inc(step),
+        move |seconds| shown.foretell(seconds),
         |job, outcome| {
             store.map_or(Ok(()), |store| store.save(job.key(), &outcome))?;
-            let (outcomes, logged) = &mut *state.lock().unwrap_or_else(PoisonError::into_inner);
-            outcomes.insert(job.key().into(), outcome);
-            bar.set_message(format!("{} of {} runs", outcomes.len(), jobs.len()));
-            if is_heard && !std::io::stderr().is_terminal() && logged.elapsed() > LOG_INTERVAL {
-                eprintln!("{}, {} left", bar.message(), HumanDuration(bar.eta()));
-                *logged = Instant::now();
-            }
+            outcomes
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .insert(job.key().into(), outcome);
+            meter.count_run();
             anyhow::Ok(())
         },
     );
-    bar.finish_and_clear();
-    result.map(|()| state.into_inner().unwrap_or_else(PoisonError::into_inner).0)
+    result.map(|()| outcomes.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
 
 fn write_report(
@@ -189,7 +206,8 @@ fn write_report(
     outcomes: &Outcomes,
 ) -> anyhow::Result<()> {
     let write = |name: &str, text: &str| store::write(&folder.join(name), text);
-    let mut sections = Vec::new();
+    let remark = provenance(&versions(experiments, outcomes));
+    let mut sections = Vec::from_iter(remark.map(|remark| page::paragraph(&remark)));
     for (experiment, rows) in experiments.iter().zip(summaries) {
         let (name, runs) = (&experiment.name, tables::runs(experiment, outcomes));
         let document =

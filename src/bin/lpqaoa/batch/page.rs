@@ -47,6 +47,10 @@ fn table(table: &Table) -> String {
     )
 }
 
+pub fn paragraph(text: &str) -> String {
+    format!("<p>{}</p>\n", escape(text))
+}
+
 pub fn section(experiment: &Experiment, rows: &[Summary], svg: &str) -> String {
     format!(
         "<h2 id=\"{}\">{}</h2>\n{svg}\n{}<p>{}</p>\n<details><summary>Every quantity, with bootstrap intervals over instances</summary>\n{}</details>\n",

@@ -46,7 +46,8 @@ fn parse(text: &str) -> anyhow::Result<Outcomes> {
                     stages.iter().map(|name| known.get(name).cloned()).collect::<Option<_>>();
                 let stages =
                     stages.with_context(|| format!("line {number}: a stage is missing"))?;
-                outcomes.insert(run, Outcome { values, stages });
+                outcomes
+                    .insert(run, Outcome { values, stages, version: "the shipped runs".into() });
             }
         }
     }

@@ -40,40 +40,49 @@ impl Store {
     }
 
     pub fn save(&self, key: &str, outcome: &Outcome) -> anyhow::Result<()> {
-        let record = json!({ "format": FORMAT, "version": lpqaoa::VERSION, "key": key, "checksum": checksum(outcome)?, "outcome": outcome });
+        let record = json!({ "format": FORMAT, "version": outcome.version, "key": key, "checksum": checksum(outcome)?, "outcome": outcome });
         write(&self.path(key), &format!("{record}\n"))
     }
 
     /// The stored outcomes of these jobs. A damaged file counts as a run that has not finished.
     pub fn load(&self, jobs: &[&Job]) -> anyhow::Result<Outcomes> {
         let mut outcomes = Outcomes::new();
-        for key in jobs.iter().map(|job| job.key()) {
-            let path = self.path(key);
-            let record: Value = match std::fs::read(&path) {
-                Err(error) if error.kind() == ErrorKind::NotFound => continue,
-                bytes => serde_json::from_slice(
-                    &bytes.with_context(|| format!("cannot read {}", path.display()))?,
-                )
-                .unwrap_or_default(),
-            };
-            let format = record["format"].as_u64().unwrap_or(0);
-            ensure!(
-                format <= FORMAT,
-                "{} has format {format}, but this version of lpqaoa reads format {FORMAT}",
-                path.display()
-            );
-            let outcome = serde_json::from_value(record["outcome"].clone()).ok();
-            match outcome.filter(|outcome| {
-                record["key"] == key && checksum(outcome).is_ok_and(|sum| record["checksum"] == sum)
-            }) {
-                Some(outcome) => drop(outcomes.insert(key.into(), outcome)),
-                None => eprintln!(
-                    "warning: {} is damaged, so its run counts as not done",
-                    path.display()
-                ),
+        for job in jobs {
+            let mut found = self.read(job.key())?;
+            if found.is_none()
+                && let Some(key) = job.former_key()
+            {
+                // A later version keeps another job under that key: the one that spells its optimizer out.
+                found = self.read(&key)?.filter(|outcome| outcome.version.starts_with("0.1."));
             }
+            outcomes.extend(found.map(|outcome| (job.key().into(), outcome)));
         }
         Ok(outcomes)
+    }
+
+    fn read(&self, key: &str) -> anyhow::Result<Option<Outcome>> {
+        let path = self.path(key);
+        let record: Value = match std::fs::read(&path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+            bytes => serde_json::from_slice(
+                &bytes.with_context(|| format!("cannot read {}", path.display()))?,
+            )
+            .unwrap_or_default(),
+        };
+        let format = record["format"].as_u64().unwrap_or(0);
+        ensure!(
+            format <= FORMAT,
+            "{} has format {format}, but this version of lpqaoa reads format {FORMAT}",
+            path.display()
+        );
+        let outcome = serde_json::from_value(record["outcome"].clone()).ok().filter(|outcome| {
+            record["key"] == key && checksum(outcome).is_ok_and(|sum| record["checksum"] == sum)
+        });
+        if outcome.is_none() {
+            eprintln!("warning: {} is damaged, so its run counts as not done", path.display());
+        }
+        let version = record["version"].as_str().unwrap_or("an unknown version").into();
+        Ok(outcome.map(|outcome| Outcome { version, ..outcome }))
     }
 }
 

@@ -136,6 +136,7 @@ pub fn runs(experiment: &Experiment, outcomes: &Outcomes) -> Vec<Map<String, Val
         });
         let mut run = labels.as_object()?.clone();
         run.extend(experiment.values(trial, outcome).into_iter().map(|(name, value)| (name.into(), value.into())));
+        run.insert("version".into(), json!(outcome.version));
         run.insert("stages".into(), json!(outcome.stages));
         Some(run)
     });
