@@ -23,6 +23,8 @@ pub mod model;
 pub mod numerics;
 mod parallel;
 pub mod problems;
+#[doc(hidden)]
+pub mod progress;
 pub mod sim;
 #[cfg(feature = "testing")]
 pub mod testing;

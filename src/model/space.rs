@@ -205,6 +205,24 @@ impl Space {
         bits(basis_index, self.variables())
     }
 
+    /// A basis index's digit in each factor, of which none may be too large to list.
+    pub(crate) fn digits(&self, basis_index: u128) -> Vec<usize> {
+        let digit = |factor: &Factor| {
+            // A factor's words ascend.
+            let (word, mut range) = (basis_index & factor.mask(), 0..factor.dimension());
+            while range.end - range.start > 1 {
+                let middle = range.start.midpoint(range.end);
+                range = if factor.word(middle) <= word {
+                    middle..range.end
+                } else {
+                    range.start..middle
+                };
+            }
+            range.start as usize
+        };
+        self.factors().iter().map(digit).collect()
+    }
+
     pub(crate) fn factors(&self) -> &[Factor] {
         &self.factors
     }

@@ -7,12 +7,13 @@ use std::f64::consts::PI;
 
 use super::Precision;
 use super::engines::{Evolution, Task};
+use super::state::Gains;
 use crate::model::{Angles, Constraint, Generator, LossKind, Mixing};
 use crate::numerics::EPS;
 
 /// The longest chain of additions in a sum over all states: one within a tile, and one over tiles.
-fn additions(task: &Task, evolution: &dyn Evolution) -> f64 {
-    evolution.longest_sum().unwrap_or(task.states().min(4096.0 + task.states() / 512.0))
+fn additions(task: &Task, angles: &Angles, evolution: &dyn Evolution) -> f64 {
+    evolution.longest_sum(angles).unwrap_or(task.states().min(4096.0 + task.states() / 512.0))
 }
 
 /// Each term of a Chebyshev series sums the neighbours, and the recurrence amplifies its error.
@@ -70,7 +71,7 @@ pub fn state_error(
             // A projector moves by `2x + x²` when its vector moves by `x`.
             Mixing::Projector => {
                 let chord = 2.0 * (0.5 * beta).sin().abs();
-                chord * (reference * (2.0 + reference) + EPS * additions(task, evolution))
+                chord * (reference * (2.0 + reference) + EPS * additions(task, angles, evolution))
             }
             Mixing::Fixed(generators) => {
                 let own =
@@ -86,7 +87,7 @@ pub fn state_error(
 }
 
 /// The error of the loss, given that of the state.
-pub fn loss_error(task: &Task, evolution: &dyn Evolution, state: f64) -> f64 {
+pub fn loss_error(task: &Task, angles: &Angles, evolution: &dyn Evolution, state: f64) -> f64 {
     let (loss, precision) = (task.stage.loss(), evolution.precision());
     // On quadrature nodes a state's size is not bounded by 1, but by 1 + 2 depth.
     let nodes = match task.mixing {
@@ -94,7 +95,7 @@ pub fn loss_error(task: &Task, evolution: &dyn Evolution, state: f64) -> f64 {
         Mixing::Fixed(_) => 0.0,
     };
     let mass = state * (2.0 + state)
-        + EPS * (additions(task, evolution) + nodes)
+        + EPS * (additions(task, angles, evolution) + nodes)
         + 32.0 * precision.epsilon();
     let (share, values) = match loss.kind() {
         LossKind::Expectation => (mass, loss.cost().summation_error()),
@@ -106,4 +107,14 @@ pub fn loss_error(task: &Task, evolution: &dyn Evolution, state: f64) -> f64 {
         LossKind::Infeasibility => (mass, 0.0),
     };
     loss.size() * share + values + task.constant_error
+}
+
+/// The error of each gain of a projector stage's output, whose error in norm is `state`.
+///
+/// A layer adds the reference's gain times an overlap of size at most 2, which is off by twice the
+/// state's error and the layer's own. The phases are off by no more than the state, in all.
+pub fn gain_error(depth: usize, [input, reference]: [&Gains; 2], state: f64) -> f64 {
+    let chords = 2.0 * depth as f64;
+    let carried = input.error + chords * reference.error;
+    carried + state * (carried + input.size() + (1.0 + 2.0 * chords) * reference.size())
 }

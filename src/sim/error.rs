@@ -37,6 +37,10 @@ impl SimError {
         let obstacle = width.map_or("counting does not apply".into(), |width| {
             format!("counting has the width {width}")
         });
+        Self::too_long(what, space, obstacle)
+    }
+
+    pub(super) fn too_long(what: &str, space: &Space, obstacle: String) -> Self {
         Self::TooLong {
             what: what.into(),
             states: format!("{:.2e}", space.dimension() as f64),

@@ -1,15 +1,16 @@
 //! A protocol's target, in whichever form its final state can be measured against.
 
-use super::census::{LevelTarget, counted_target};
+use super::census::{LevelTarget, ListedTarget, counted_target};
 use super::plan::survey;
 use super::state::Way;
 use super::{Settings, SimError, State, TargetSet};
 use crate::model::Protocol;
-use crate::numerics::UBig;
+use crate::numerics::{Estimate, UBig};
 
 pub(crate) enum Goal {
     States(TargetSet),
     Levels(LevelTarget),
+    List(ListedTarget),
 }
 
 impl Goal {
@@ -30,6 +31,12 @@ impl Goal {
                 return Ok(Some(Self::Levels(levels)));
             }
         }
+        if is_structured
+            && last.origin.groups.is_some()
+            && let Some(list) = ListedTarget::new(space, target)?
+        {
+            return Ok(Some(Self::List(list)));
+        }
         Ok(Some(Self::States(TargetSet::new(space, target)?)))
     }
 
@@ -38,17 +45,15 @@ impl Goal {
         match self {
             Self::States(set) => (set.value(), set.positions().len().into()),
             Self::Levels(target) => (target.value, target.states.clone()),
+            Self::List(target) => (target.value, target.states.len().into()),
         }
     }
 
-    pub fn probability(&self, state: &State) -> Result<f64, SimError> {
+    pub fn probability(&self, state: &State) -> Result<Estimate, SimError> {
         match self {
-            Self::States(set) => set.probability(state),
-            Self::Levels(target) => {
-                let found =
-                    state.form().probability(state.space(), &target.keys, &target.levels)?;
-                Ok(found.expect("the joint levels were checked").min(1.0))
-            }
+            Self::States(set) => Ok(state.probability_with_error(set.probability(state)?)),
+            Self::Levels(target) => state.probability_of_levels(&target.keys, &target.levels),
+            Self::List(target) => Ok(state.probability_of_list(&target.states)),
         }
     }
 }

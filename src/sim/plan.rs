@@ -56,16 +56,15 @@ impl<'a> Plan<'a> {
     pub fn new(task: &'a Task, stage: &str) -> Result<Self, SimError> {
         // Targets and likely bitstrings visit every state, so even a small reduction needs this much.
         let listing = 4.0 * task.states();
-        let is_listable = memory::check(listing, String::new).is_ok();
+        let listable = check(task, listing, stage);
+        let is_listable = listable.is_ok();
         let offers = EVOLVERS.iter().filter(|engine| is_listable || !engine.lists_states());
         let offers =
             offers.filter_map(|&engine| Some((engine, with_overheads(task, engine.needs(task)?))));
         let mut engines: Vec<_> = offers.collect();
         engines.sort_by(|a, b| a.1.time.total_cmp(&b.1.time));
         let Some(last) = engines.iter().position(|(_, needs)| !needs.may_decline) else {
-            // Memory may have come free since, but no engine was asked.
-            check(task, listing, stage)?;
-            return Self::new(task, stage);
+            return Err(listable.expect_err("some engine lists the states of any stage"));
         };
         engines.truncate(last + 1);
         Ok(Self { task, engines })

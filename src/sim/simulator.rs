@@ -45,7 +45,7 @@ pub struct Simulator {
     outline: Outline,
     /// Kept aside, so that a constant in an earlier cost changes no bit of this stage.
     input_phase: Complex64,
-    reference_error: f64,
+    reference: State,
     evolution: Box<dyn Evolution>,
     cvar: Option<Cvar>,
     working_bytes: f64,
@@ -90,7 +90,7 @@ impl Simulator {
             input: input.clone(),
             task,
             input_phase,
-            reference_error: reference.error(),
+            reference: reference.clone(),
             cvar: stage
                 .loss()
                 .cvar_fraction()
@@ -121,8 +121,8 @@ impl Simulator {
 
     /// A bound on the rounding error of the loss at these angles, of the kind of [`State::error`].
     pub fn loss_error(&self, angles: &Angles) -> Result<f64, SimError> {
-        let state = self.state_error(&*self.checked(angles)?);
-        Ok(accuracy::loss_error(&self.task, &*self.evolution, state))
+        let angles = &*self.checked(angles)?;
+        Ok(accuracy::loss_error(&self.task, angles, &*self.evolution, self.state_error(angles)))
     }
 
     /// The stage's output state, global phase included.
@@ -136,7 +136,19 @@ impl Simulator {
             (Outline { origin, ..self.outline.clone() }, self.state_error(angles));
         let state = match self.evolution.output(angles) {
             Output::Amplitudes(read) => self.input.successor(read, outline, error),
-            Output::Form(form) => self.input.successor_of_form(form, outline, error),
+            Output::Form(mut form) => {
+                if inherits {
+                    let [input, reference] = [&self.input, &self.reference].map(State::form);
+                    form.gains.error = accuracy::gain_error(
+                        angles.depth(),
+                        [&input.gains, &reference.gains],
+                        error,
+                    );
+                } else {
+                    form.base_error = error;
+                }
+                self.input.successor_of_form(form, outline, error)
+            }
         };
         Ok(state.turned(self.input_phase * self.global_phase(angles)))
     }
@@ -172,7 +184,7 @@ impl Simulator {
     }
 
     fn state_error(&self, scaled: &Angles) -> f64 {
-        let errors = [self.input.error(), self.reference_error];
+        let errors = [self.input.error(), self.reference.error()];
         accuracy::state_error(&self.task, scaled, &*self.evolution, errors)
     }
 
@@ -190,12 +202,12 @@ impl Simulator {
         self.evolution.precision()
     }
 
-    fn checked<'a>(&self, angles: &'a Angles) -> Result<Cow<'a, Angles>, ModelError> {
+    fn checked<'a>(&self, angles: &'a Angles) -> Result<Cow<'a, Angles>, SimError> {
         self.stage.check_shape(angles)?;
         self.scaled(angles)
     }
 
-    fn scaled<'a>(&self, angles: &'a Angles) -> Result<Cow<'a, Angles>, ModelError> {
+    fn scaled<'a>(&self, angles: &'a Angles) -> Result<Cow<'a, Angles>, SimError> {
         let scale = self.stage.mixer_scale();
         if let Mixing::Fixed(generators) = &self.task.mixing {
             let series =
@@ -205,14 +217,15 @@ impl Simulator {
             if let Some(beta) = angles.beta().iter().find(|beta| beta.abs() > most) {
                 let allowed =
                     format!("at most {most:.0} in size, for an exact mixer on these pairs");
-                return Err(ModelError::out_of_range("beta", format!("{beta:e}"), allowed));
+                return Err(ModelError::out_of_range("beta", format!("{beta:e}"), allowed).into());
             }
         }
+        self.evolution.ready(angles)?;
         if scale == 1.0 {
             return Ok(Cow::Borrowed(angles));
         }
         let beta: Vec<f64> = angles.beta().iter().map(|beta| scale * beta).collect();
-        Angles::new(angles.gamma(), &beta).map(Cow::Owned)
+        Ok(Cow::Owned(Angles::new(angles.gamma(), &beta)?))
     }
 
     fn loss_at(&self, angles: &Angles, gradient: Option<&mut [f64]>) -> f64 {

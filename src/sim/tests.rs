@@ -9,7 +9,7 @@ use rand_pcg::Pcg64;
 use super::census::{Keys, Network, streamed};
 use super::{Engine, Reduction, Settings, SimError, State, cost_values, level_counts};
 use crate::model::*;
-use crate::numerics::{RBig, UBig};
+use crate::numerics::{Complex64, RBig, UBig};
 use crate::train::{RunOptions, TrainError, run};
 
 fn space(random: &mut Pcg64) -> Space {
@@ -45,9 +45,7 @@ fn initial(random: &mut Pcg64, space: &Space) -> Initial {
         ))
         .unwrap(),
         1 => Initial::amplitudes(
-            (0..space.dimension())
-                .map(|_| crate::numerics::Complex64::cis(random.random()))
-                .collect(),
+            (0..space.dimension()).map(|_| Complex64::cis(random.random())).collect(),
         )
         .unwrap(),
         _ => Initial::default(),
@@ -111,7 +109,12 @@ fn counts_are_exact_and_counted_streamed_and_visited_weights_agree() {
 
 fn protocol(random: &mut Pcg64) -> Protocol {
     let space = space(random);
-    let (costs, initial) = ([(); 3].map(|_| cost(random, &space)), initial(random, &space));
+    let (mut costs, initial) = ([(); 3].map(|_| cost(random, &space)), initial(random, &space));
+    if random.random() {
+        let uneven = [(); 3].map(|_| (random.random_range(0.1..0.6), cost(random, &space)));
+        costs[random.random_range(0..3)] =
+            Cost::sum(uneven.iter().map(|(weight, cost)| (*weight, cost))).unwrap();
+    }
     let stage = |earlier: usize| {
         let judged = costs.choose(random).unwrap();
         let losses = [
@@ -166,7 +169,9 @@ fn whole_runs_agree_with_the_reference_engine() {
             let allowed = ours.loss_error() + theirs.loss_error();
             assert!(
                 (ours.loss() - theirs.loss()).abs() <= allowed && allowed < 1e-6,
-                "case {case}"
+                "case {case}: {} against {}, within {allowed:e}",
+                ours.loss(),
+                theirs.loss()
             );
             // A derivative errs by at most 4 ‖generator‖ times the loss's error, and those norms are below 25.
             assert!(
@@ -189,6 +194,14 @@ fn whole_runs_agree_with_the_reference_engine() {
                 <= 2.0 * allowed,
             "case {case}"
         );
+        let [found, expected] = [&large, &dense].map(|run| run.success_estimate().unwrap());
+        assert!(
+            (found.value() - expected.value()).abs() <= found.error() + expected.error(),
+            "case {case}"
+        );
+        if ours.outline.keys.grid().is_some() {
+            seen.insert(format!("grid, {}", large.stages()[2].reduction()));
+        }
         let [found, expected] = [&large, &dense].map(|run| run.optimum().unwrap());
         assert!(found.1 == expected.1 && (found.0 - expected.0).abs() <= 1e-14, "case {case}");
 
@@ -226,6 +239,7 @@ fn whole_runs_agree_with_the_reference_engine() {
     ] {
         assert!(seen.contains(&way.to_string()), "{way} was never taken");
     }
+    assert!(seen.contains("grid, counted") && seen.contains("grid, streamed"));
     assert!((1..200).contains(&refusals));
 }
 
@@ -259,4 +273,51 @@ fn a_ring_of_128_is_counted_and_a_dense_cost_is_refused_by_its_width() {
     let dense = Cost::new((0..60).flat_map(|b| (0..b).map(move |a| coupling(a, b)))).unwrap();
     let refusal = run(&protocol(&dense), &RunOptions::default()).unwrap_err().to_string();
     assert!(refusal.contains("counting has the width 59"), "{refusal}");
+}
+
+/// One layer has a closed form in the characteristic function, which on a path is a product of cosines.
+#[test]
+fn real_weights_on_100_variables_give_the_closed_form_with_a_bound_in_proportion() {
+    let random = &mut Pcg64::seed_from_u64(2);
+    let weights = Vec::from_iter((0..99).map(|_| random.random_range(0.1..1.0)));
+    let path =
+        Cost::new((0..99).map(|a| Term::new(weights[a], &[], &[a, a + 1]).unwrap())).unwrap();
+    // The second angle needs a finer grid.
+    for (gamma, beta) in [(0.11, 2.0), (3.0, -1.0)] {
+        let stage = Stage::new(Mixer::Projector, [&path], &path, 1).unwrap();
+        let stage = stage.with_angles(Angles::new(&[gamma], &[beta]).unwrap()).unwrap();
+        let protocol = Protocol::new(Space::qubits(100).unwrap(), [stage]).unwrap();
+        let target = Target::minimize(&path).with_best(3).unwrap();
+        let result = run(&protocol.with_target(target).unwrap(), &RunOptions::default()).unwrap();
+
+        let overlap: f64 = weights.iter().map(|w| (gamma * w).cos()).product();
+        let slope: f64 = -overlap * weights.iter().map(|w| w * (gamma * w).tan()).sum::<f64>();
+        let shift = (Complex64::cis(beta) - 1.0) * overlap;
+        // The mean of `C exp(iγC)` is `−i` times the slope of the overlap.
+        let loss = 2.0 * (shift * Complex64::new(0.0, -slope)).re;
+        let stage = &result.stages()[0];
+        assert!((stage.loss() - loss).abs() <= stage.loss_error() && stage.loss_error() < 1e-6);
+
+        let (lowest, weakest) =
+            (-weights.iter().sum::<f64>(), weights.iter().fold(1.0, |a, b| b.min(a)));
+        let pair = |cost: f64| (Complex64::cis(-gamma * cost) + shift).norm_sqr() / 2f64.powi(99);
+        let (found, expected) =
+            (result.success_estimate().unwrap(), pair(lowest) + pair(lowest + 2.0 * weakest));
+        assert_eq!(result.optimum().unwrap().1, 4u8.into());
+        assert!(
+            (found.value() - expected).abs() <= found.error() && found.error() < 1e-5 * expected
+        );
+
+        // The cost's deviation is below 12, so six standard errors of 2,000 shots are 1.6.
+        let cost = |index: u128| {
+            (0..99)
+                .map(|a| weights[a] * (1 - 2 * ((index >> a ^ index >> (a + 1)) & 1) as i8) as f64)
+                .sum::<f64>()
+        };
+        let shots = result.state().sample(2000, 0).unwrap();
+        let mean =
+            shots.iter().map(|&(index, count)| cost(index) * count as f64).sum::<f64>() / 2000.0;
+        assert!((mean - loss).abs() < 1.6, "{mean} against {loss}");
+        assert!(result.state().most_likely(1).is_empty());
+    }
 }

@@ -4,7 +4,7 @@ use super::ladder::{self, Ladder};
 use super::trainer::Trainer;
 use super::{Progress, RunOptions, TrainError, Training};
 use crate::model::{Angles, Optimizer, Protocol, Space, repetitions_to_solution};
-use crate::numerics::UBig;
+use crate::numerics::{Estimate, UBig};
 use crate::sim::{self, Evaluation, Goal, Reduction, Simulator, State};
 
 /// A stage at its final angles.
@@ -67,7 +67,7 @@ pub struct Run {
     stages: Vec<StageResult>,
     /// The initial state and each stage's output. Invariant: the last is present.
     states: Vec<Option<State>>,
-    success_probability: Option<f64>,
+    success_probability: Option<Estimate>,
     /// The target's lowest cost, and its number of states.
     optimum: Option<(f64, UBig)>,
 }
@@ -96,6 +96,12 @@ impl Run {
 
     /// The probability of the protocol's target, if it has one.
     pub fn success_probability(&self) -> Option<f64> {
+        self.success_probability.map(|probability| probability.value())
+    }
+
+    /// The same with a bound on its rounding error, of the kind of [`State::error`]. Where levels are
+    /// counted, the bound falls with the probability, however small that is.
+    pub fn success_estimate(&self) -> Option<Estimate> {
         self.success_probability
     }
 
@@ -108,7 +114,7 @@ impl Run {
     /// RTS99 times the resource units of a shot, if both are defined.
     pub fn total_cost(&self) -> Option<f64> {
         Some(
-            repetitions_to_solution(self.success_probability?)
+            repetitions_to_solution(self.success_probability()?)
                 * self.protocol.resource_units()? as f64,
         )
     }

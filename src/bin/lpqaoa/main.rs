@@ -57,7 +57,10 @@ fn execute(Arguments { command, options }: Arguments) -> anyhow::Result<Status> 
         Command::Reproduce(arguments) => batch::reproduce::execute(arguments, &options),
         Command::Ship(arguments) => batch::shipped::execute(arguments),
         Command::Exchange(command) => command.execute(&options),
-        Command::Run(arguments) => run::execute(arguments, &options),
+        Command::Run(arguments) => {
+            shell::show_set_ups();
+            run::execute(arguments, &options)
+        }
         Command::Theory(command) => command.execute(&options),
     }
 }

@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
-use std::time::Duration;
+use std::sync::{LazyLock, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options of every command")]
@@ -72,11 +73,32 @@ pub fn table(header: &[&str], rows: &[Vec<String>]) -> String {
     text
 }
 
+static BARS: LazyLock<MultiProgress> =
+    LazyLock::new(|| MultiProgress::with_draw_target(ProgressDrawTarget::stderr_with_hz(4)));
+
+/// Gives each step of a set-up that outlasts a moment a bar of its own.
+pub fn show_set_ups() {
+    const STEPS: f64 = 1000.0;
+    let current = Mutex::new(None::<(Instant, Option<ProgressBar>)>);
+    lpqaoa::progress::watch(move |activity, share| {
+        let current = &mut *current.lock().unwrap_or_else(PoisonError::into_inner);
+        if share >= 1.0 {
+            return current.take().and_then(|(_, bar)| bar).iter().for_each(|bar| BARS.remove(bar));
+        }
+        let (began, bar) = current.get_or_insert_with(|| (Instant::now(), None));
+        if began.elapsed() > Duration::from_millis(300) {
+            let bar = bar.get_or_insert_with(|| progress_bar(STEPS as u64));
+            bar.set_message(activity);
+            bar.set_position((STEPS * share) as u64);
+        }
+    });
+}
+
 /// A progress bar on standard error, drawn only on a terminal and cleared when dropped.
 pub fn progress_bar(length: u64) -> ProgressBar {
     let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%  {eta} left")
         .expect("the template is well formed");
-    let bar = ProgressBar::with_draw_target(Some(length), ProgressDrawTarget::stderr_with_hz(4));
+    let bar = BARS.add(ProgressBar::new(length));
     bar.enable_steady_tick(Duration::from_millis(500));
     bar.with_style(style)
 }

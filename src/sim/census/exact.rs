@@ -10,11 +10,18 @@ use crate::sim::SimError;
 /// twenty minutes of one core.
 pub const MOST_STREAMED: f64 = (1u64 << 38) as f64;
 const MOST_WORK: f64 = 2e12;
+/// The nanoseconds of a count that is too quick to be worth comparing.
+pub const QUICK_COUNT: f64 = 1e7;
 
 impl Network {
     /// Roughly its nanoseconds, or `None` if it would take too long.
     pub fn time(&self) -> Option<f64> {
         (self.work <= MOST_WORK).then_some(0.5 * self.work)
+    }
+
+    /// Whether it is to be preferred to streaming so many states.
+    pub(super) fn is_faster_than(&self, states: f64) -> bool {
+        self.time().is_some_and(|time| time < states.max(QUICK_COUNT) || states > MOST_STREAMED)
     }
 
     /// The bytes of all tables in the largest semiring. A polynomial takes about half its bound.
@@ -23,23 +30,16 @@ impl Network {
     }
 
     /// With each factor on its own.
-    fn of_counts(space: &Space, keys: &Keys) -> Option<Self> {
-        Self::new(
-            space,
-            &Vec::from_iter((0..space.factors().len()).map(|factor| 1 << factor)),
-            keys,
-            None,
-        )
+    pub(super) fn of_counts(space: &Space, keys: &Keys, loss: Option<&Cost>) -> Option<Self> {
+        let singles = Vec::from_iter((0..space.factors().len()).map(|factor| 1 << factor));
+        Self::new(space, &singles, keys, loss)
     }
 }
 
 /// The number of states on each joint level that has any, by the faster of counting and streaming.
 fn counts(space: &Space, keys: &Keys) -> Result<Vec<(u64, UBig)>, SimError> {
-    let (network, states) = (Network::of_counts(space, keys), space.dimension() as f64);
-    let is_faster = |network: &&Network| {
-        network.time().is_some_and(|time| time < states || states > MOST_STREAMED)
-    };
-    if let Some(network) = network.as_ref().filter(is_faster) {
+    let (network, states) = (Network::of_counts(space, keys, None), space.dimension() as f64);
+    if let Some(network) = network.as_ref().filter(|network| network.is_faster_than(states)) {
         memory::check(network.bytes(), || format!("a count of width {}", network.width))?;
         let totals = network.totals(&network.eliminate::<u128>(None, &|_| 1, false));
         // Only all 2¹²⁸ states on one level wrap to nothing.

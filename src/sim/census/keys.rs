@@ -1,5 +1,6 @@
 //! Costs whose values are evenly spaced, and their joint levels packed into one number.
 
+use super::Grid;
 use crate::model::{Cost, Space, Weighted};
 use crate::numerics::{Dyadic, EPS};
 use crate::sim::axes::axes;
@@ -18,9 +19,10 @@ struct Key {
     stride: u64,
 }
 
-/// A joint level is `Σ stride · (steps − lowest)` over the keys.
+/// A joint level is `Σ stride · (steps − lowest)` over the keys. One more cost, which is not evenly spaced,
+/// may be on a grid within each level.
 #[derive(Clone, Default)]
-pub struct Keys(Vec<Key>);
+pub struct Keys(Vec<Key>, Option<Grid>);
 
 impl Key {
     fn terms(&self) -> &[Weighted] {
@@ -54,6 +56,35 @@ impl Keys {
             self.0.push(Key { cost, step, lowest, span, stride });
         }
         Some(self)
+    }
+
+    /// The same, but the first polynomial that is not evenly spaced is put on the grid.
+    pub fn with_any<'a>(self, costs: impl IntoIterator<Item = &'a Cost>) -> Option<Self> {
+        costs.into_iter().try_fold(self, |keys, cost| match keys.clone().with([cost]) {
+            None if keys.is_on_grid(cost) => Some(keys),
+            None => (keys.1.is_none() && cost.is_polynomial())
+                .then(|| Self(keys.0, Some(Grid::new(cost.without_constant())))),
+            even => even,
+        })
+    }
+
+    pub fn grid(&self) -> Option<&Grid> {
+        self.1.as_ref()
+    }
+
+    pub fn with_grid(&self, grid: Option<Grid>) -> Self {
+        Self(self.0.clone(), grid)
+    }
+
+    pub fn is_on_grid(&self, cost: &Cost) -> bool {
+        self.grid().is_some_and(|grid| {
+            cost.is_polynomial() && grid.cost.polynomial() == cost.constant_and_terms().1
+        })
+    }
+
+    /// Whether they tell no two states apart.
+    pub fn are_trivial(&self) -> bool {
+        self.levels() == 1 && self.1.is_none()
     }
 
     /// The key that is this cost but for its constant.
@@ -146,7 +177,12 @@ impl Keys {
         let axes = axes(space);
         let diagonal = |key: &Key| (Diagonal::of_cost(&axes, &key.cost), key.clone());
         let nothing = Diagonal::of_cost(&axes, &Cost::new([]).expect("no term is wrong"));
-        LevelTiles { length: nothing.tile_length(), keys: self.0.iter().map(diagonal).collect() }
+        let uneven = self.grid().map(|grid| Diagonal::of_cost(&axes, &grid.cost));
+        LevelTiles {
+            uneven,
+            length: nothing.tile_length(),
+            keys: self.0.iter().map(diagonal).collect(),
+        }
     }
 }
 
@@ -157,12 +193,15 @@ fn doubt(cost: &Cost) -> f64 {
 pub struct LevelTiles {
     pub length: usize,
     keys: Vec<(Diagonal, Key)>,
+    uneven: Option<Diagonal>,
 }
 
 /// One thread's levels of a tile, and the room to find them in.
 #[derive(Default)]
 pub struct LevelTile {
     pub levels: Vec<u64>,
+    /// The cost that is on the grid, or zeros.
+    pub values: Vec<f64>,
     steps: Vec<f64>,
     scratch: Vec<f64>,
 }
@@ -172,6 +211,10 @@ impl LevelTiles {
         own.levels.clear();
         own.levels.resize(self.length, 0);
         own.steps.resize(self.length, 0.0);
+        own.values.resize(self.length, 0.0);
+        self.uneven
+            .as_ref()
+            .inspect(|cost| cost.fill_tile(tile, &mut own.values, &mut own.scratch));
         for (diagonal, key) in &self.keys {
             diagonal.fill_polynomial(tile, &mut own.steps, &mut own.scratch);
             // Adding 2^52 leaves a whole number in the lowest bits.

@@ -7,9 +7,11 @@ use num_complex::Complex64;
 
 use super::elimination::{Polynomial, Table};
 use super::order::{self, entries, members};
-use super::semiring::{Semiring, WithLoss};
-use super::{Census, Keys};
+use super::semiring::{Semiring, WAVES, WithLoss};
+use super::waves::frequencies;
+use super::{Census, Grid, Keys};
 use crate::model::{Cost, Factor, Space, Weighted};
+use crate::progress::Activity;
 
 /// The most words of a factor, and the most entries of a table that terms or amplitudes fill.
 const LARGEST_TABLE: f64 = (1 << 20) as f64;
@@ -23,12 +25,23 @@ pub struct Group {
     pub amplitudes: Vec<Complex64>,
 }
 
+impl Group {
+    /// At a state with these digits in factors of these dimensions.
+    pub fn amplitude(&self, dimensions: &[usize], digits: &[usize]) -> Complex64 {
+        let place = |(place, stride), factor: usize| {
+            (place + stride * digits[factor], stride * dimensions[factor])
+        };
+        self.amplitudes[members(self.factors).fold((0, 1), place).0]
+    }
+}
+
 /// What one table holds.
 #[derive(Default)]
 struct Potential {
     /// Terms with their shares of the packed level.
     keyed: Vec<(Weighted, i64)>,
     loss: Vec<Weighted>,
+    uneven: Vec<Weighted>,
     group: Option<usize>,
 }
 
@@ -36,6 +49,8 @@ struct Potential {
 pub struct Entry {
     pub mass: f64,
     pub loss: f64,
+    /// Its part of the cost that is on the grid.
+    pub uneven: f64,
     /// Its part of the basis index. Each factor's word is given by one table alone.
     pub index: u128,
 }
@@ -45,13 +60,16 @@ pub struct Step {
     pub factor: Option<usize>,
     scope: u128,
     pub inputs: Vec<usize>,
+    /// The share of all work that is done before it.
+    behind: f64,
 }
 
 pub struct Network {
     factors: Vec<Factor>,
     pub dimensions: Vec<usize>,
     potentials: Vec<(u128, Potential)>,
-    has_loss: bool,
+    pub(super) has_loss: bool,
+    grid: Option<Grid>,
     pub steps: Vec<Step>,
     /// The packed level of the constants.
     pub offset: i64,
@@ -78,6 +96,9 @@ impl Network {
         for term in loss.iter().flat_map(|cost| cost.polynomial()) {
             potentials.entry(scope(term)).or_default().loss.push(*term);
         }
+        for term in keys.grid().iter().flat_map(|grid| grid.cost.polynomial()) {
+            potentials.entry(scope(term)).or_default().uneven.push(*term);
+        }
         for (group, &scope) in groups.iter().enumerate() {
             potentials.entry(scope).or_default().group = Some(group);
         }
@@ -92,6 +113,7 @@ impl Network {
             dimensions,
             potentials,
             has_loss: loss.is_some(),
+            grid: keys.grid().cloned(),
             steps: Vec::new(),
             offset,
             width: 0,
@@ -99,6 +121,12 @@ impl Network {
             coefficients: 0.0,
         };
         network.plan(order);
+        network.steps.iter_mut().for_each(|step| step.behind /= network.work.max(1.0));
+        if let Some(grid) = keys.grid() {
+            // Waves are several times as dear as one number, and each elimination takes only a few.
+            network.work *= 3.0 * frequencies(grid).div_ceil(WAVES) as f64;
+            network.coefficients *= 4.0;
+        }
         Some(network)
     }
 
@@ -125,6 +153,7 @@ impl Network {
                 (products + so_far * length(input) + 40.0, so_far + length(input) - 1.0)
             });
             let (scope, span) = (joint ^ bit, inputs.iter().map(|input| input.2).sum::<f64>());
+            let behind = self.work;
             self.work += entries(&self.dimensions, joint) * products;
             self.coefficients += entries(&self.dimensions, scope) * (span + 2.0);
             self.width =
@@ -133,6 +162,7 @@ impl Network {
             self.steps.push(Step {
                 factor,
                 scope,
+                behind,
                 inputs: inputs.iter().map(|input| input.0).collect(),
             });
         }
@@ -151,6 +181,18 @@ impl Network {
         weigh: &(dyn Fn(Entry) -> W + Sync),
         kept: bool,
     ) -> Vec<Option<Table<W>>> {
+        let activity = Activity("counting the levels");
+        self.tables(groups, weigh, kept, &|share| activity.reach(share))
+    }
+
+    /// The same, telling `advance` the share of the work that is done.
+    pub(super) fn tables<W: Semiring>(
+        &self,
+        groups: Option<&[Group]>,
+        weigh: &(dyn Fn(Entry) -> W + Sync),
+        kept: bool,
+        advance: &dyn Fn(f64),
+    ) -> Vec<Option<Table<W>>> {
         let words: Vec<Vec<u128>> = self.factors.iter().map(Factor::words).collect();
         let table = |(scope, potential): &(u128, Potential)| {
             Some(Table::new(
@@ -164,17 +206,19 @@ impl Network {
                         .keyed
                         .iter()
                         .map(|(term, share)| share * term.monomial.value(word) as i64);
-                    let loss = potential
-                        .loss
-                        .iter()
-                        .map(|term| term.weight.value * term.monomial.value(word))
-                        .sum();
+                    let [loss, uneven] = [&potential.loss, &potential.uneven].map(|terms| {
+                        terms.iter().map(|term| term.weight.value * term.monomial.value(word)).sum()
+                    });
                     let amplitude = groups
                         .zip(potential.group)
-                        .map(|(groups, group)| self.amplitude(&groups[group], digits));
+                        .map(|(groups, group)| groups[group].amplitude(&self.dimensions, digits));
                     let index = potential.group.map_or(0, |_| word);
-                    let weight =
-                        weigh(Entry { mass: amplitude.map_or(1.0, |z| z.norm_sqr()), loss, index });
+                    let weight = weigh(Entry {
+                        mass: amplitude.map_or(1.0, |z| z.norm_sqr()),
+                        loss,
+                        uneven,
+                        index,
+                    });
                     let own = &[weight][..usize::from(weight != W::ZERO)];
                     sum.add_product(
                         Polynomial { lowest: level.sum(), coefficients: own },
@@ -185,19 +229,13 @@ impl Network {
         };
         let mut tables: Vec<Option<Table<W>>> = self.potentials.iter().map(table).collect();
         for step in &self.steps {
+            advance(step.behind);
             let inputs: Vec<&Table<W>> =
                 step.inputs.iter().flat_map(|&input| &tables[input]).collect();
             tables.push(Some(Table::eliminate(&self.dimensions, step.scope, step.factor, &inputs)));
             step.inputs.iter().filter(|_| !kept).for_each(|&input| tables[input] = None);
         }
         tables
-    }
-
-    pub fn amplitude(&self, group: &Group, digits: &[usize]) -> Complex64 {
-        let place = |(place, stride), factor: usize| {
-            (place + stride * digits[factor], stride * self.dimensions[factor])
-        };
-        group.amplitudes[members(group.factors).fold((0, 1), place).0]
     }
 
     /// The basis index of the state with these digits.
@@ -219,17 +257,20 @@ impl Network {
     }
 
     pub fn census(&self, groups: &[Group]) -> Census {
+        if let Some(grid) = &self.grid {
+            return self.census_on(groups, grid);
+        }
         if !self.has_loss {
             let (levels, masses) = self
                 .totals(&self.eliminate(Some(groups), &|entry| entry.mass, false))
                 .into_iter()
                 .unzip();
-            return Census { levels, masses, moments: Vec::new() };
+            return Census { levels, masses, ..Census::default() };
         }
         let weigh = |Entry { mass, loss, .. }| WithLoss { mass, moment: mass * loss };
         let totals = self.totals(&self.eliminate(Some(groups), &weigh, false)).into_iter();
         let (levels, (masses, moments)) =
             totals.map(|(level, total)| (level, (total.mass, total.moment))).unzip();
-        Census { levels, masses, moments }
+        Census { levels, masses, moments, values: Vec::new() }
     }
 }

@@ -1,26 +1,91 @@
 //! Level weights by visiting every state once.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
 use super::keys::LevelTile;
-use super::{Census, Keys};
+use super::{Census, Grid, Histograms, Keys};
 use crate::memory::{self, Shortage};
 use crate::model::{Loss, Space};
 use crate::numerics::summation::Compensated;
 use crate::parallel;
+use crate::progress::Activity;
 use crate::sim::axes::axes;
 use crate::sim::cost::diagonal::Diagonal;
 use crate::sim::kernels::Reader;
 
-/// The tiles are cut into this many shares, whatever the threads, and so many are summed at a time.
+/// The tiles are cut into this many shares, or more if a share would have more tiles than the next
+/// number, whatever the threads. So many are summed at a time.
 const SHARES: usize = 64;
+const LONGEST_SHARE: usize = 256;
 const TOGETHER: usize = 16;
 /// Up to this many levels, the uniform state is counted in a plain array.
 const DENSE_LEVELS: u64 = 1 << 16;
 const LEVEL_BYTES: f64 = 128.0;
+
+/// Sums each share of the tiles, and hands the sums to `merge` in order.
+fn by_shares<S: Send>(
+    tiles: usize,
+    share: impl Fn(Range<usize>) -> Result<S, Shortage> + Sync,
+    mut merge: impl FnMut(S),
+) -> Result<(), Shortage> {
+    let (length, activity) =
+        (tiles.div_ceil(SHARES).min(LONGEST_SHARE), Activity("streaming the states"));
+    for first in (0..tiles).step_by(length * TOGETHER) {
+        activity.reach(first as f64 / tiles as f64);
+        let count = (length * TOGETHER).min(tiles - first);
+        for sums in parallel::map_chunks(count, length, |range| {
+            share(first + range.start..first + range.end)
+        }) {
+            merge(sums?);
+        }
+    }
+    Ok(())
+}
+
+fn streamed_on(
+    grid: &Grid,
+    space: &Space,
+    read: Option<&Reader>,
+    keys: &Keys,
+    loss: Option<&Loss>,
+) -> Result<Census, Shortage> {
+    let (levels, states, locate) = (keys.on(space), space.dimension() as usize, grid.locator());
+    let loss = loss.map(|loss| Diagonal::of_loss(&axes(space), loss));
+    let share = |tiles: Range<usize>| {
+        let (mut own, mut sums) = (LevelTile::default(), Histograms::new(grid, loss.is_some()));
+        let (mut amplitudes, mut granted) = (vec![Complex64::ONE; levels.length], 0);
+        for tile in tiles {
+            levels.fill(tile, &mut own);
+            read.inspect(|read| read(tile * levels.length, &mut amplitudes));
+            let (losses, mut place) = (loss.as_ref().map(|loss| loss.tile(tile)), 0);
+            for run in own.levels.chunk_by(|a, b| a == b) {
+                let histograms = sums.of_level(run[0]);
+                for place in place..place + run.len() {
+                    let ((bin, x), mass) =
+                        (locate(own.values[place]), amplitudes[place].norm_sqr());
+                    histograms[0][bin].add(mass, x);
+                    losses
+                        .as_ref()
+                        .inspect(|losses| histograms[1][bin].add(mass * losses[place], x));
+                }
+                place += run.len();
+                if sums.sites() > 2 * granted {
+                    granted = sums.sites();
+                    let bytes = 2.0 * 16.0 * (TOGETHER * granted) as f64;
+                    memory::check(bytes, || format!("a table of more than {granted} nodes"))?;
+                }
+            }
+        }
+        Ok(sums)
+    };
+    let mut totals = Histograms::new(grid, loss.is_some());
+    by_shares(states / levels.length, share, |sums| totals.merge(sums))?;
+    Ok(totals.into_census(grid, if read.is_none() { states as f64 } else { 1.0 }))
+}
 
 /// The census of the state that `read` gives, or of the uniform one.
 pub fn streamed(
@@ -29,10 +94,13 @@ pub fn streamed(
     keys: &Keys,
     loss: Option<&Loss>,
 ) -> Result<Census, Shortage> {
+    if let Some(grid) = keys.grid() {
+        return streamed_on(grid, space, read, keys, loss);
+    }
     let (levels, states) = (keys.on(space), space.dimension() as usize);
     let (tiles, loss) =
         (states / levels.length, loss.map(|loss| Diagonal::of_loss(&axes(space), loss)));
-    let share = |tiles: std::ops::Range<usize>| {
+    let share = |tiles: Range<usize>| {
         let (mut own, mut sums) =
             (LevelTile::default(), FxHashMap::<u64, [Compensated; 2]>::default());
         if read.is_none() && loss.is_none() && keys.levels() <= DENSE_LEVELS {
@@ -73,25 +141,17 @@ pub fn streamed(
         }
         Ok(sums)
     };
-    let (length, mut totals) = (tiles.div_ceil(SHARES), BTreeMap::<u64, [f64; 2]>::new());
-    for first in (0..tiles).step_by(length * TOGETHER) {
-        let count = (length * TOGETHER).min(tiles - first);
-        for sums in parallel::map_chunks(count, length, |range| {
-            share(first + range.start..first + range.end)
-        }) {
-            for (level, sums) in sums? {
-                totals
-                    .entry(level)
-                    .or_default()
-                    .iter_mut()
-                    .zip(sums)
-                    .for_each(|(total, sum)| *total += sum.total());
-            }
+    let mut totals = BTreeMap::<u64, [f64; 2]>::new();
+    by_shares(tiles, share, |sums| {
+        for (level, sums) in sums {
+            let totals = totals.entry(level).or_default().iter_mut();
+            totals.zip(sums).for_each(|(total, sum)| *total += sum.total());
         }
-    }
+    })?;
     totals.retain(|_, [mass, _]| *mass > 0.0);
     let scale = if read.is_none() { states as f64 } else { 1.0 };
     Ok(Census {
+        values: Vec::new(),
         levels: totals.keys().copied().collect(),
         masses: totals.values().map(|[mass, _]| mass / scale).collect(),
         moments: totals
@@ -108,7 +168,9 @@ pub fn first_states(space: &Space, keys: &Keys, wanted: &[(u64, usize)]) -> Vec<
     const BATCH: usize = 1024;
     let (levels, mut found) = (keys.on(space), vec![Vec::new(); wanted.len()]);
     let tiles = space.dimension() as usize / levels.length;
+    let activity = Activity("finding the likeliest states");
     for first in (0..tiles).step_by(BATCH) {
+        activity.reach(first as f64 / tiles as f64);
         let missing =
             wanted.iter().enumerate().filter(|&(place, &(_, count))| found[place].len() < count);
         let missing: FxHashMap<u64, (usize, usize)> =

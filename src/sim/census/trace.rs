@@ -7,7 +7,7 @@ use rand_pcg::Pcg64;
 
 use super::elimination::{Growing, Table};
 use super::network::{Entry, Group, Network};
-use super::semiring::{Likeliest, Semiring};
+use super::semiring::{Least, Semiring, surprise};
 use crate::parallel;
 
 /// The shots that one random stream serves.
@@ -40,10 +40,14 @@ fn product<W: Semiring>(parts: &[Open<W>]) -> W {
 }
 
 impl<'a, W: Semiring> Trace<'a, W> {
-    fn new(network: &'a Network, groups: &[Group], weigh: &(dyn Fn(Entry) -> W + Sync)) -> Self {
+    fn new(
+        network: &'a Network,
+        groups: Option<&[Group]>,
+        weigh: &(dyn Fn(Entry) -> W + Sync),
+    ) -> Self {
         Self {
             network,
-            tables: network.eliminate(Some(groups), weigh, true).into_iter().flatten().collect(),
+            tables: network.eliminate(groups, weigh, true).into_iter().flatten().collect(),
         }
     }
 
@@ -109,27 +113,28 @@ fn draw<T>(mut items: Vec<T>, weight: impl Fn(&T) -> f64, random: &mut Pcg64) ->
 
 impl Network {
     /// Measures the product state times a factor on each level, of which `gain` gives the squared size.
+    /// A state that is drawn is kept with the `chance` of its level and basis index, and else drawn again.
     pub fn sample(
         &self,
         groups: &[Group],
         gain: &(dyn Fn(u64) -> f64 + Sync),
+        chance: &(dyn Fn(u64, u128) -> f64 + Sync),
         shots: usize,
         seed: u64,
     ) -> Vec<u128> {
-        let trace = Trace::new(self, groups, &|entry| entry.mass);
+        let trace = Trace::new(self, Some(groups), &|entry| entry.mass);
         let roots: Vec<_> = trace
             .roots()
             .into_iter()
-            .map(|(level, root)| (gain(level) * root.weight, root))
+            .map(|(level, root)| (gain(level) * root.weight, level, root))
             .collect();
         let streams = parallel::map_chunks(shots, STREAM_SHOTS, |shots| {
             let mut random = Pcg64::new(Pcg64::seed_from_u64(seed).random(), shots.start as u128);
             random = Pcg64::from_rng(&mut random);
-            let shot = |_| {
+            let shot = |_| loop {
                 let mut digits = vec![0; self.dimensions.len()];
-                let mut open = Vec::from_iter(
-                    draw(roots.iter().collect(), |root| root.0, &mut random).map(|root| root.1),
-                );
+                let root = draw(roots.iter().collect(), |root| root.0, &mut random);
+                let mut open = Vec::from_iter(root.map(|root| root.2));
                 while let Some(part) = open.pop() {
                     let choices = trace.choices(part, &mut digits).unwrap_or_default();
                     if let Some(choice) =
@@ -139,7 +144,10 @@ impl Network {
                         open.extend(choice.parts);
                     }
                 }
-                self.index(&digits)
+                let index = self.index(&digits);
+                if root.is_none_or(|root| random.random::<f64>() < chance(root.1, index)) {
+                    break index;
+                }
             };
             shots.map(shot).collect::<Vec<_>>()
         });
@@ -148,35 +156,56 @@ impl Network {
 
     /// The `count` likeliest basis indices of that state, with their probabilities. It leaves out states
     /// of probability zero.
-    ///
-    /// A partial state's weight is that of its best completion, so the search never goes astray.
     pub fn most_likely(
         &self,
         groups: &[Group],
         gain: &dyn Fn(u64) -> f64,
         count: usize,
     ) -> Vec<(u128, f64)> {
+        let least = self.least(
+            Some(groups),
+            &|entry| surprise(entry.mass),
+            &|level| surprise(gain(level)),
+            count,
+        );
+        let probability = |(level, digits): (u64, Vec<usize>)| {
+            let masses =
+                groups.iter().map(|group| group.amplitude(&self.dimensions, &digits).norm_sqr());
+            (self.index(&digits), masses.product::<f64>() * gain(level))
+        };
+        least.into_iter().map(probability).collect()
+    }
+
+    /// The levels and digits of the `count` states of least rank, in ascending order. A state's rank sums
+    /// those of its entries and of its level, and `i64::MAX` leaves it out.
+    ///
+    /// A partial state's weight is that of its best completion, so the search never goes astray.
+    pub fn least(
+        &self,
+        groups: Option<&[Group]>,
+        of_entry: &(dyn Fn(&Entry) -> i64 + Sync),
+        of_level: &dyn Fn(u64) -> i64,
+        count: usize,
+    ) -> Vec<(u64, Vec<usize>)> {
         #[derive(Clone)]
         struct Partial {
             level: u64,
             digits: Vec<usize>,
-            closed: Likeliest,
-            open: Vec<Open<Likeliest>>,
+            closed: Least,
+            open: Vec<Open<Least>>,
         }
-        let trace = Trace::new(self, groups, &|entry| Likeliest::new(entry.mass, entry.index));
+        let trace = Trace::new(self, groups, &|entry| Least::new(of_entry(&entry), entry.index));
         let (mut queue, mut found) = (BTreeMap::new(), Vec::new());
         for (level, root) in trace.roots() {
-            let closed = Likeliest::new(gain(level), 0);
+            let closed = Least::new(of_level(level), 0);
             let partial =
                 Partial { level, digits: vec![0; self.dimensions.len()], closed, open: vec![root] };
             queue.insert(closed.times(root.weight), partial);
         }
-        queue.remove(&Likeliest::ZERO);
+        queue.remove(&Least::ZERO);
         while let Some((best, mut partial)) = queue.pop_first().filter(|_| found.len() < count) {
             let Some(part) = partial.open.pop() else {
-                let masses =
-                    groups.iter().map(|group| self.amplitude(group, &partial.digits).norm_sqr());
-                found.push((best.index(), masses.product::<f64>() * gain(partial.level)));
+                found.push((partial.level, partial.digits));
                 continue;
             };
             let Some(choices) = trace.choices(part, &mut partial.digits) else {

@@ -28,7 +28,7 @@ fn groups(task: &Task) -> Option<Vec<u128>> {
         && !matches!(stage.pairs().graph, PairGraph::Listed(_))
         && stage.loss().kind() == LossKind::Expectation
         && stage.costs().all(Cost::is_polynomial)
-        && task.input.keys.levels() == 1;
+        && task.input.keys.are_trivial();
     let mut groups = task.input.origin.groups.clone().filter(|_| applies)?;
     for term in stage.costs().flat_map(Cost::polynomial).filter(|term| term.weight.value != 0.0) {
         let scope = space.factors_of(term.monomial.support());
@@ -103,7 +103,11 @@ impl Evolver for IndependentEvolver {
             let Some(evolution) = part(task, input, factors)? else { return Ok(None) };
             parts.push((factors, dimension(&task.space, factors) as usize, evolution));
         }
-        Ok(Some(Box::new(Independent { space: task.space.clone(), phase: form.gain(0), parts })))
+        Ok(Some(Box::new(Independent {
+            space: task.space.clone(),
+            phase: form.gains.at(0, 0.0),
+            parts,
+        })))
     }
 
     fn lists_states(&self) -> bool {
@@ -162,14 +166,18 @@ impl Evolution for Independent {
                 Group { factors: *factors, amplitudes }
             };
         let groups: Arc<[Group]> = self.parts.iter().enumerate().map(group).collect();
-        Output::Form(Form::plain(Some(product_reader(&self.space, groups.clone())), Some(groups)))
+        Output::Form(Form::plain(
+            Some(product_reader(&self.space, groups.clone())),
+            Some(groups),
+            0.0,
+        ))
     }
 
     fn reduction(&self, _: &Angles) -> (Reduction, usize) {
         (Reduction::IndependentGroups, self.parts.iter().map(|(_, states, _)| states).sum())
     }
 
-    fn longest_sum(&self) -> Option<f64> {
+    fn longest_sum(&self, _: &Angles) -> Option<f64> {
         Some(self.parts.iter().map(|(_, states, _)| *states as f64).sum())
     }
 

@@ -107,7 +107,7 @@ impl Evolution for LevelStage {
         }
     }
 
-    fn longest_sum(&self) -> Option<f64> {
+    fn longest_sum(&self, _: &Angles) -> Option<f64> {
         self.longest_sum
     }
 

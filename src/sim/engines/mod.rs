@@ -3,6 +3,7 @@
 mod census;
 mod eigenbasis;
 mod gates;
+mod gridded;
 mod independent;
 mod levels;
 mod product;
@@ -81,6 +82,11 @@ pub struct Needs {
 ///
 /// It works on *sites*: states, or cells of states. For a CVaR loss, the cost is constant on each.
 pub trait Evolution: Send + Sync {
+    /// Does whatever set-up depends on the angles. It must succeed before anything else is asked of them.
+    fn ready(&self, _: &Angles) -> Result<(), SimError> {
+        Ok(())
+    }
+
     /// The expectation of the loss, and on request its gradient in the order of
     /// [`Angles::parameters`]. A CVaR loss gives the `observable` on the sites in its place.
     fn expectation(
@@ -107,7 +113,7 @@ pub trait Evolution: Send + Sync {
     }
 
     /// The longest chain of additions behind one of its sums, if they are not over all states.
-    fn longest_sum(&self) -> Option<f64> {
+    fn longest_sum(&self, _: &Angles) -> Option<f64> {
         None
     }
 

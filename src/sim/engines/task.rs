@@ -7,6 +7,7 @@ use crate::sim::state::Outline;
 use crate::sim::{Engine, Precision, Settings};
 
 /// A stage with what is known of its input, before any amplitude exists.
+#[derive(Clone)]
 pub struct Task {
     pub space: Space,
     /// The stage with the constants taken out of its costs. They only turn the global phase and

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::parallel;
+use crate::progress::Activity;
 use crate::sim::cost::diagonal::Diagonal;
 use crate::sim::kernels::ValueSource;
 
@@ -43,7 +44,9 @@ impl Partition {
             firsts: Vec::new(),
         };
         let (mut numbers, mut keys) = (FxHashMap::<(u32, u64), u32>::default(), Vec::new());
+        let activity = Activity("sorting the states into cells");
         for cells in self.cells.chunks(batch) {
+            activity.reach(finer.cells.len() as f64 / self.cells.len() as f64);
             keys.resize(cells.len(), 0.0);
             fill(finer.cells.len(), &mut keys);
             for (&cell, &key) in cells.iter().zip(&keys) {

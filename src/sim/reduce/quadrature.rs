@@ -61,6 +61,16 @@ fn nodes_needed(z: f64, depth: usize, most: usize) -> Option<usize> {
     ((z.min(most as f64) as usize + 2).next_multiple_of(2)..most).step_by(2).find(is_enough)
 }
 
+/// `T`: the range of the partial sums of `γ`, for some phases that are one cost.
+pub fn bandwidth(angles: &Angles, phases: &[usize]) -> f64 {
+    let (mut sum, mut low, mut high) = (0.0f64, 0.0f64, 0.0f64);
+    for (gamma, _) in angles.layers() {
+        sum += phases.iter().map(|&phase| gamma[phase]).sum::<f64>();
+        (low, high) = (low.min(sum), high.max(sum));
+    }
+    high - low
+}
+
 impl Quadrature {
     /// `None` if no grid could be smaller than the levels.
     pub fn new(levels: &Sites, simd: Simd) -> Option<Self> {
@@ -108,15 +118,11 @@ impl Quadrature {
 
     /// The grid for these angles, unless the exact levels are fewer or the grid too dear to build.
     pub fn nodes(&self, levels: &Sites, angles: &Angles) -> Option<Arc<Sites>> {
-        let (mut sum, mut low, mut high) = (0.0f64, 0.0f64, 0.0f64);
-        for (gamma, _) in angles.layers() {
-            sum += gamma[self.phase];
-            (low, high) = (low.min(sum), high.max(sum));
-        }
         let radius =
             self.groups.iter().fold(f64::MIN_POSITIVE, |widest, group| group.radius.max(widest));
         // Below z = 8 the count of nodes hardly falls, so one grid serves.
-        let rung = (((high - low) * radius).max(8.0).log2() * RUNGS_PER_OCTAVE).ceil() as i32;
+        let rung = ((bandwidth(angles, &[self.phase]) * radius).max(8.0).log2() * RUNGS_PER_OCTAVE)
+            .ceil() as i32;
         let key = (rung, angles.depth());
         let grids = || self.grids.lock().unwrap_or_else(PoisonError::into_inner);
         let known = grids().get(&key).cloned();

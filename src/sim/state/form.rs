@@ -5,15 +5,16 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::Reader;
+use super::{Gains, Reader};
 use crate::model::{Loss, LossKind, Space};
 use crate::sim::SimError;
 use crate::sim::census::{
-    Census, Group, Keys, LevelTile, MOST_STREAMED, Network, first_states, members, streamed,
+    Census, Group, Keys, LevelTile, MOST_STREAMED, Network, QUICK_COUNT, first_states, members,
+    streamed, surprise,
 };
 
-/// The nanoseconds of a count that is too quick to be worth comparing.
-const QUICK_COUNT: f64 = 1e7;
+/// The most states that are visited to rank them, which takes about a minute.
+const MOST_RANKED: u128 = 1 << 32;
 
 /// What a chain of projector stages began from.
 #[derive(Default)]
@@ -29,8 +30,9 @@ pub struct Form {
     pub base: Option<Reader>,
     pub groups: Option<Arc<[Group]>>,
     pub keys: Keys,
-    /// The levels on which the base has weight, ascending, with that weight and their factor.
-    pub levels: Arc<[(u64, f64, Complex64)]>,
+    pub gains: Gains,
+    /// A bound on the error of each amplitude of each group.
+    pub base_error: f64,
 }
 
 /// How a census is taken.
@@ -54,7 +56,8 @@ impl Way {
             .and_then(|groups| Network::new(space, groups, keys, loss.map(Loss::cost)));
         let (states, width) =
             (space.dimension() as f64, network.as_ref().map(|network| network.width));
-        let streaming = (states <= MOST_STREAMED).then_some(4.0 * states);
+        let streaming = (states <= MOST_STREAMED)
+            .then_some(states * if keys.grid().is_some() { 12.0 } else { 4.0 });
         // Streaming takes no memory, so it is preferred to a count that takes gigabytes.
         let counted = network.and_then(|network| Some((network.time()?, network))).filter(
             |(time, network)| {
@@ -71,16 +74,19 @@ impl Way {
 }
 
 impl Form {
-    pub fn plain(base: Option<Reader>, groups: Option<Arc<[Group]>>) -> Self {
-        Self { base, groups, keys: Keys::default(), levels: [(0, 1.0, Complex64::ONE)].into() }
+    pub fn plain(base: Option<Reader>, groups: Option<Arc<[Group]>>, base_error: f64) -> Self {
+        Self { base, groups, keys: Keys::default(), gains: Gains::one(), base_error }
     }
 
-    pub fn gain(&self, level: u64) -> Complex64 {
-        let found = self.levels.binary_search_by_key(&level, |entry| entry.0);
-        found.map_or(Complex64::ZERO, |place| self.levels[place].2)
+    /// The factor on the base at one basis index.
+    pub fn gain_at(&self, index: u128) -> Complex64 {
+        self.gains.at(
+            self.keys.level_at(index),
+            self.keys.grid().map_or(0.0, |grid| grid.value_at(index)),
+        )
     }
 
-    fn method(&self, space: &Space, keys: &Keys) -> Result<Way, SimError> {
+    pub(super) fn method(&self, space: &Space, keys: &Keys) -> Result<Way, SimError> {
         let sets = self
             .groups
             .as_ref()
@@ -97,10 +103,9 @@ impl Form {
         keys: &Keys,
         loss: Option<&Loss>,
     ) -> Result<Census, SimError> {
-        if loss.is_none() && keys.levels() == self.keys.levels() {
-            let (levels, masses) =
-                self.levels.iter().map(|&(level, mass, _)| (level, mass)).unzip();
-            return Ok(Census { levels, masses, moments: Vec::new() });
+        if loss.is_none() && keys.grid().is_none() && keys.levels() == self.keys.levels() {
+            let (levels, masses) = self.gains.levels.iter().copied().unzip();
+            return Ok(Census { levels, masses, ..Census::default() });
         }
         Ok(match (method, &self.groups) {
             (Way::Counted(network), Some(groups)) => {
@@ -113,42 +118,43 @@ impl Form {
         })
     }
 
-    /// The probability of some levels of other keys, or `None` if all keys together have too many.
-    pub fn probability(
+    /// The probability of each level of other keys, or `None` if all keys together have too many.
+    pub fn distribution(
         &self,
         space: &Space,
         keys: &Keys,
-        wanted: &[u64],
-    ) -> Result<Option<f64>, SimError> {
+    ) -> Result<Option<BTreeMap<u64, f64>>, SimError> {
         let Some(joint) = self.keys.clone().with(keys.costs()) else { return Ok(None) };
-        let (census, theirs) = (
-            self.census(space, &self.method(space, &joint)?, &joint, None)?,
-            joint.translation(keys),
-        );
-        let levels = census
-            .levels
-            .iter()
-            .zip(&census.masses)
-            .filter(|(level, _)| wanted.binary_search(&theirs(**level)).is_ok());
-        Ok(Some(levels.fold(0.0, |sum, (level, mass)| {
-            sum + mass * self.gain(level % self.keys.levels()).norm_sqr()
-        })))
+        let census = self.census(space, &self.method(space, &joint)?, &joint, None)?;
+        let (theirs, mut probabilities) = (joint.translation(keys), BTreeMap::new());
+        for (place, (&level, mass)) in census.levels.iter().zip(&census.masses).enumerate() {
+            let gain = self.gains.at(level % self.keys.levels(), census.value(place));
+            *probabilities.entry(theirs(level)).or_insert(0.0) += mass * gain.norm_sqr();
+        }
+        probabilities
+            .values_mut()
+            .for_each(|probability: &mut f64| *probability = probability.max(0.0));
+        Ok(Some(probabilities))
     }
 
     /// `None` where only a visit to every amplitude will do.
     pub fn most_likely(&self, space: &Space, count: usize) -> Option<Vec<(u128, f64)>> {
+        if self.keys.grid().is_some() {
+            // The state whose cost is nearest to a factor's peak is the answer to a subset sum.
+            return (space.dimension() > MOST_RANKED).then(Vec::new);
+        }
+        let gain = |level| self.gains.at(level, 0.0).norm_sqr();
         if let (Ok(Way::Counted(network)), Some(groups)) =
             (self.method(space, &self.keys), &self.groups)
         {
-            return Some(network.most_likely(groups, &|level| self.gain(level).norm_sqr(), count));
+            return Some(network.most_likely(groups, &gain, count));
         }
         // On a uniform base a level's states are equally likely, and its weight says how many they are.
         let states = self.base.is_none().then_some(space.dimension() as f64)?;
-        let rank = |gain: Complex64| (-gain.norm_sqr().log2() * f64::from(1 << 30)).round() as i64;
         let mut ranks = BTreeMap::<i64, Vec<(u64, usize)>>::new();
-        for &(level, mass, gain) in self.levels.iter() {
+        for &(level, mass) in self.gains.levels.iter() {
             ranks
-                .entry(rank(gain))
+                .entry(surprise(gain(level)))
                 .or_default()
                 .push((level, ((mass * states).round() as usize).min(count)));
         }
@@ -162,24 +168,37 @@ impl Form {
         let found = wanted.iter().zip(first_states(space, &self.keys, &wanted));
         let mut found: Vec<_> = found
             .flat_map(|(&(level, _), positions)| {
-                positions.into_iter().map(move |p| (self.gain(level), p))
+                positions.into_iter().map(move |p| (gain(level), p))
             })
             .collect();
-        found.sort_by_key(|&(gain, position)| (rank(gain), position));
+        found.sort_by_key(|&(gain, position)| (surprise(gain), position));
         found
             .into_iter()
             .take(count)
-            .map(|(gain, position)| Some((space.basis_index(position)?, gain.norm_sqr() / states)))
+            .map(|(gain, position)| Some((space.basis_index(position)?, gain / states)))
             .collect()
     }
 
     /// `None` where only a visit to every amplitude will do.
     pub fn sample(&self, space: &Space, shots: usize, seed: u64) -> Option<Vec<(u128, usize)>> {
-        let Way::Counted(network) = self.method(space, &self.keys).ok()? else { return None };
+        let Way::Counted(network) = self.method(space, &self.keys.with_grid(None)).ok()? else {
+            return None;
+        };
+        // A factor that varies within a level is met by rejection, from its bound on that level.
+        let bounds: BTreeMap<u64, f64> = self
+            .gains
+            .levels
+            .iter()
+            .map(|&(level, _)| (level, self.gains.size_on(level).powi(2)))
+            .collect();
+        let bound = |level| bounds.get(&level).copied().unwrap_or(0.0);
+        let chance = |level, index| {
+            self.keys.grid().map_or(1.0, |grid| {
+                self.gains.at(level, grid.value_at(index)).norm_sqr() / bound(level)
+            })
+        };
         let mut counts = BTreeMap::new();
-        for index in
-            network.sample(self.groups.as_ref()?, &|level| self.gain(level).norm_sqr(), shots, seed)
-        {
+        for index in network.sample(self.groups.as_ref()?, &bound, &chance, shots, seed) {
             *counts.entry(index).or_insert(0) += 1;
         }
         Some(counts.into_iter().collect())
@@ -195,15 +214,19 @@ impl Form {
                 None => values.fill((space.dimension() as f64).sqrt().recip().into()),
             }
             if let ([value], Some(index)) = (&mut *values, space.basis_index(start)) {
-                return *value *= self.gain(self.keys.level_at(index));
+                return *value *= self.gain_at(index);
             }
             let (tiles, mut own) =
                 (tiles.get_or_init(|| self.keys.on(&space)), LevelTile::default());
             while !values.is_empty() {
                 tiles.fill(start / tiles.length, &mut own);
-                let levels = &own.levels[start % tiles.length..];
+                let levels = own.levels[start % tiles.length..]
+                    .iter()
+                    .zip(&own.values[start % tiles.length..]);
                 let (now, later) = values.split_at_mut(values.len().min(levels.len()));
-                now.iter_mut().zip(levels).for_each(|(value, &level)| *value *= self.gain(level));
+                now.iter_mut()
+                    .zip(levels)
+                    .for_each(|(value, (&level, &cost))| *value *= self.gains.at(level, cost));
                 (start, values) = (start + now.len(), later);
             }
         })

@@ -1,6 +1,8 @@
 //! A state, kept in whatever compact form its stage produced.
 
+mod entrywise;
 mod form;
+mod gains;
 mod product;
 mod sampling;
 mod target;
@@ -11,6 +13,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 pub use form::{Form, Origin, Way, product_reader};
+pub use gains::Gains;
 pub use product::factor_amplitudes;
 pub use target::TargetSet;
 
@@ -177,7 +180,11 @@ impl State {
         let chances =
             self.outline.chances.as_ref().filter(|_| self.outline.origin.groups.is_some());
         let plain = || {
-            Form::plain(self.reader.clone(), chances.map(|all| product::groups(&self.space, all)))
+            Form::plain(
+                self.reader.clone(),
+                chances.map(|all| product::groups(&self.space, all)),
+                self.error,
+            )
         };
         self.form.as_deref().cloned().unwrap_or_else(plain)
     }
