@@ -22,6 +22,9 @@ pub mod memory;
 pub mod model;
 pub mod numerics;
 mod parallel;
+#[cfg(feature = "plot")]
+#[doc(hidden)]
+pub mod plot;
 pub mod problems;
 #[doc(hidden)]
 pub mod progress;

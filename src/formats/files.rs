@@ -38,9 +38,12 @@ pub enum FileError {
     NotText { format: &'static str, advice: &'static str },
     #[error(transparent)]
     Memory(#[from] SimError),
+    #[error("cannot unpack this {format} file: {cause}")]
+    #[non_exhaustive]
+    Packed { format: &'static str, cause: io::Error },
 }
 
-/// Reads a file of at most [`MAX_TEXT_BYTES`] and decodes it with [`decode_text`].
+/// Reads a file of at most [`MAX_TEXT_BYTES`], packed or not, and decodes it with [`decode_text`].
 pub fn read_text(path: &Path) -> Result<String, FileError> {
     let mut bytes = Vec::new();
     // A pipe or a device has no size, so the limit is checked again after reading.
@@ -58,11 +61,13 @@ pub fn read_text(path: &Path) -> Result<String, FileError> {
     decode_text(&bytes)
 }
 
-/// Decodes UTF-8 or UTF-16, drops a byte-order mark, and ends every line with `\n`.
+/// Unpacks gzip or xz, decodes UTF-8 or UTF-16, drops a byte-order mark, and ends every line with `\n`.
 ///
 /// Other text is read in the legacy code page that fits it best. All of them agree on digits, signs
 /// and keywords, so a wrong choice can only misspell a comment or a label.
 pub fn decode_text(bytes: &[u8]) -> Result<String, FileError> {
+    let unpacked = super::packed::unpack(bytes)?;
+    let bytes = unpacked.as_deref().unwrap_or(bytes);
     check_memory(TEXT_COPIES * bytes.len() as f64, || "the text".into())?;
     if let Some((format, advice)) = binary_format(bytes) {
         return Err(FileError::NotText { format, advice });
@@ -87,6 +92,10 @@ fn binary_format(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
         [0x1F, 0x8B, ..] => ("a gzip file", UNPACK),
         [0xFD, b'7', b'z', b'X', b'Z', ..] => ("an xz file", UNPACK),
         [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => ("a bzip2 file", UNPACK),
+        [0x28, 0xB5, 0x2F, 0xFD, ..] => ("a Zstandard file", UNPACK),
+        _ if bytes.get(257..262) == Some(b"ustar") && bytes.contains(&0) => {
+            ("a tar archive", UNPACK)
+        }
         [b'P', b'K', 3, 4, ..] => ("a zip archive, such as an .xlsx or .npz file", SAVE),
         [0xD0, 0xCF, 0x11, 0xE0, ..] => ("an Office document", SAVE),
         [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => ("a NumPy array", SAVE),

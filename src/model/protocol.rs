@@ -1,6 +1,6 @@
 //! A whole experiment: a space, its stages in order, and perhaps a target.
 
-use super::{Initial, MAX_NESTING, Mixer, ModelError, Space, Stage, Target};
+use super::{Cost, Initial, Labels, MAX_NESTING, Mixer, ModelError, Space, Stage, Target};
 
 /// Stages that act in turn on an initial state of a space, each frozen before the next.
 #[derive(Clone, Debug)]
@@ -12,6 +12,7 @@ pub struct Protocol {
     stages: Vec<Stage>,
     target: Option<Target>,
     preparation_units: Option<u64>,
+    labels: Labels,
 }
 
 impl Protocol {
@@ -23,6 +24,7 @@ impl Protocol {
             stages: Vec::new(),
             target: None,
             preparation_units: None,
+            labels: Labels::default(),
         }
         .with_stages(stages)
     }
@@ -63,6 +65,18 @@ impl Protocol {
         Self { preparation_units: Some(units), ..self }
     }
 
+    /// Sets the names and the sense in which results are shown.
+    pub fn with_labels(self, labels: Labels) -> Result<Self, ModelError> {
+        let fits = labels.variables().iter().try_for_each(|(_, cost)| cost.check_fits(&self.space));
+        fits.map_err(|error| error.at("labels"))?;
+        Ok(Self { labels, ..self })
+    }
+
+    /// The names and the sense in which results are shown.
+    pub fn labels(&self) -> &Labels {
+        &self.labels
+    }
+
     /// The space.
     pub fn space(&self) -> &Space {
         &self.space
@@ -81,6 +95,11 @@ impl Protocol {
     /// The target, if there is one.
     pub fn target(&self) -> Option<&Target> {
         self.target.as_ref()
+    }
+
+    /// The cost by which results are judged: the target's, or else that of the last loss.
+    pub(crate) fn final_cost(&self) -> Option<&Cost> {
+        self.target().map(Target::objective).or(self.stages.last().map(|stage| stage.loss().cost()))
     }
 
     /// The first `count` stages on the same initial state, with no target.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Constraint, Cost, Generator, Mixing, Preparation, Protocol};
+use super::{Constraint, Cost, Extra, Generator, Mixing, Preparation, Protocol};
 
 impl Generator {
     /// One unit for each term. A projector on a block costs as the whole one does: its preparation
@@ -23,21 +23,42 @@ impl Generator {
 
 impl Cost {
     /// The resource units of one phase: over the distinct supports that are listed, whatever their
-    /// weight, 1 for two variables and `4k − 2` for any other `k ≥ 1`. `None` for a table of values
-    /// or an excess.
+    /// weight, 1 for two variables and `4k − 2` for any other `k ≥ 1`. An excess is counted as
+    /// arithmetic in a register of ancillas. `None` for a table of values, and for the excess of
+    /// anything but a polynomial whose weights carry no rounding.
     pub fn resource_units(&self) -> Option<u64> {
         self.units_with_pairs_at(1)
     }
 
-    fn units_with_pairs_at(&self, pair_units: u64) -> Option<u64> {
+    /// The units of the terms, each with so many `controls` beside its own variables.
+    fn units_of_terms(&self, controls: u32, pair_units: u64) -> u64 {
         let supports: BTreeSet<u128> =
             self.polynomial().iter().map(|term| term.monomial.support()).collect();
-        let units = supports.iter().map(|support| match support.count_ones() {
+        let units = supports.iter().map(|support| match support.count_ones() + controls {
             0 => 0,
             2 => pair_units,
             degree => 4 * u64::from(degree) - 2,
         });
-        self.is_polynomial().then(|| units.sum())
+        units.sum()
+    }
+
+    fn units_with_pairs_at(&self, pair_units: u64) -> Option<u64> {
+        let (mut units, mut held) = (self.units_of_terms(0, pair_units), Vec::<&Cost>::new());
+        for (_, extra) in self.extras() {
+            let Extra::Excess(inner) = extra else { return None };
+            let step = inner.binary_step().filter(|_| inner.is_polynomial())?;
+            let [low, high] = inner.bounds();
+            let bits = u64::from(((high.max(-low) / step) as u64 + 1).ilog2()) + 2;
+            // The register takes each term as a phase on each of its bits, then a Fourier transform,
+            // and later undoes both. Only a constant need be added to reuse another.
+            if !held.iter().any(|held| held.differs_by_constant(inner)) {
+                held.push(inner);
+                units += 2 * bits * inner.units_of_terms(1, pair_units);
+            }
+            // The two transforms, and the phase of each bit under the control of the sign.
+            units += (bits + 1) * (bits - 1) * pair_units;
+        }
+        Some(units)
     }
 }
 
@@ -53,7 +74,7 @@ impl Protocol {
     /// objective if there is a target.
     ///
     /// A fixed mixer costs one unit for each of its terms. A projector mixer costs twice the circuit
-    /// of its reference, plus `N²`. `None` if a cost is no polynomial, if the initial state is a list of
+    /// of its reference, plus `N²`. `None` if a cost has no units, if the initial state is a list of
     /// amplitudes whose units were not stated, or if the count overflows.
     pub fn resource_units(&self) -> Option<u64> {
         self.units_with_pairs_at(1)

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{MAX_VARIABLES, ModelError};
+use super::{Basis, MAX_VARIABLES, ModelError};
 
 /// The most words that a block may list.
 const MAX_WORDS: usize = 1 << 16;
@@ -87,6 +87,19 @@ impl Factor {
             }
         }
         word << self.first
+    }
+
+    /// The digit of a basis index of the space.
+    fn digit(&self, index: u128) -> u128 {
+        let word = (index & self.mask()) >> self.first;
+        match &self.constraint {
+            Constraint::Free => word,
+            Constraint::Words(words) => words.partition_point(|&other| other < word) as u128,
+            Constraint::Ones(_) => {
+                let ones = (0..self.size).filter(|bit| word >> bit & 1 == 1);
+                ones.zip(1..).map(|(bit, count)| binomial(bit, count)).sum()
+            }
+        }
     }
 
     /// Its parts of the basis indices, ascending. There must be few enough to list.
@@ -198,6 +211,14 @@ impl Space {
             rest /= factor.dimension();
         }
         (rest == 0).then_some(index)
+    }
+
+    /// The state of a basis index of the space. Its position saturates where no table could be read.
+    pub(crate) fn state(&self, index: u128) -> Basis {
+        let position = self.factors.iter().rev().fold(0u128, |higher, factor| {
+            higher.saturating_mul(factor.dimension()).saturating_add(factor.digit(index))
+        });
+        Basis { position: position.try_into().unwrap_or(usize::MAX), index }
     }
 
     /// A basis index as text, variable 0 first.

@@ -17,6 +17,7 @@ pub mod ec3;
 mod graph;
 pub mod maxcut;
 pub(crate) mod numpy;
+pub mod program;
 mod qubo;
 pub mod sbm;
 pub mod table;

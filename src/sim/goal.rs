@@ -13,6 +13,16 @@ pub(crate) enum Goal {
     List(ListedTarget),
 }
 
+#[derive(Clone, Debug)]
+pub(crate) struct Optimum {
+    /// The lowest cost among the states that meet the constraints.
+    pub value: f64,
+    /// The number of target states.
+    pub states: UBig,
+    /// The lowest and the highest cost among those states, without the cost's constant term.
+    pub span: [f64; 2],
+}
+
 impl Goal {
     /// Refuses a protocol at once if a stage or the target is out of reach, or the target is empty.
     pub fn checked(
@@ -40,13 +50,13 @@ impl Goal {
         Ok(Some(Self::States(TargetSet::new(space, target)?)))
     }
 
-    /// The lowest cost among the states that meet the constraints, and the number of target states.
-    pub fn optimum(&self) -> (f64, UBig) {
-        match self {
-            Self::States(set) => (set.value(), set.positions().len().into()),
-            Self::Levels(target) => (target.value, target.states.clone()),
-            Self::List(target) => (target.value, target.states.len().into()),
-        }
+    pub fn optimum(&self) -> Optimum {
+        let (value, states, span) = match self {
+            Self::States(set) => (set.value(), set.positions().len().into(), set.span),
+            Self::Levels(target) => (target.value, target.states.clone(), target.span),
+            Self::List(target) => (target.value, target.states.len().into(), target.span),
+        };
+        Optimum { value, states, span }
     }
 
     pub fn probability(&self, state: &State) -> Result<Estimate, SimError> {

@@ -37,12 +37,12 @@ pub use census::level_counts;
 pub use cost::diagonal::cost_values;
 pub(crate) use cost::diagonal::violations;
 pub use error::SimError;
-pub(crate) use goal::Goal;
+pub(crate) use goal::{Goal, Optimum};
 pub use kernels::Simd;
 pub(crate) use plan::{check_protocol_memory, concurrent_evaluations, last_uses};
 pub use settings::{Engine, Precision, Reduction, Settings};
 pub use simulator::{Evaluation, Simulator};
-pub(crate) use state::factor_amplitudes;
+pub(crate) use state::{Ranking, factor_amplitudes};
 pub use state::{State, TargetSet};
 
 /// Refuses `what` if it needs more bytes than are available.

@@ -203,7 +203,10 @@ fn whole_runs_agree_with_the_reference_engine() {
             seen.insert(format!("grid, {}", large.stages()[2].reduction()));
         }
         let [found, expected] = [&large, &dense].map(|run| run.optimum().unwrap());
-        assert!(found.1 == expected.1 && (found.0 - expected.0).abs() <= 1e-14, "case {case}");
+        assert!(
+            found.states == expected.states && (found.value - expected.value).abs() <= 1e-14,
+            "case {case}"
+        );
 
         // Ranks are compared in steps of 2⁻³⁰ of a logarithm, one for each of up to 13 parts.
         let basis = protocol.space().basis();
@@ -257,7 +260,11 @@ fn a_ring_of_128_is_counted_and_a_dense_cost_is_refused_by_its_width() {
     };
     let ring = Cost::new((0..128).map(|a| coupling(a, (a + 1) % 128))).unwrap();
     let result = run(&protocol(&ring), &RunOptions::default()).unwrap();
-    assert_eq!(result.optimum(), Some(&(-128.0, 2u8.into())));
+    let optimum = result.optimum().unwrap();
+    assert_eq!(
+        (optimum.value, &optimum.states, optimum.span),
+        (-128.0, &2u8.into(), [-128.0, 128.0])
+    );
     // Each of the 128 amplitudes is a rounded root.
     assert!(
         (result.success_probability().unwrap() * 2f64.powi(127) - 1.0).abs()
@@ -303,7 +310,7 @@ fn real_weights_on_100_variables_give_the_closed_form_with_a_bound_in_proportion
         let pair = |cost: f64| (Complex64::cis(-gamma * cost) + shift).norm_sqr() / 2f64.powi(99);
         let (found, expected) =
             (result.success_estimate().unwrap(), pair(lowest) + pair(lowest + 2.0 * weakest));
-        assert_eq!(result.optimum().unwrap().1, 4u8.into());
+        assert_eq!(result.optimum().unwrap().states, 4u8.into());
         assert!(
             (found.value() - expected).abs() <= found.error() && found.error() < 1e-5 * expected
         );

@@ -4,8 +4,8 @@ use super::ladder::{self, Ladder};
 use super::trainer::Trainer;
 use super::{Progress, RunOptions, TrainError, Training};
 use crate::model::{Angles, Optimizer, Protocol, Space, repetitions_to_solution};
-use crate::numerics::{Estimate, UBig};
-use crate::sim::{self, Evaluation, Goal, Reduction, Simulator, State};
+use crate::numerics::Estimate;
+use crate::sim::{self, Evaluation, Goal, Optimum, Reduction, Simulator, State};
 
 /// A stage at its final angles.
 #[derive(Clone, Debug)]
@@ -68,8 +68,7 @@ pub struct Run {
     /// The initial state and each stage's output. Invariant: the last is present.
     states: Vec<Option<State>>,
     success_probability: Option<Estimate>,
-    /// The target's lowest cost, and its number of states.
-    optimum: Option<(f64, UBig)>,
+    optimum: Option<Optimum>,
 }
 
 impl Run {
@@ -105,10 +104,16 @@ impl Run {
         self.success_probability
     }
 
-    /// The lowest cost among the states that meet the target's constraints, and the number of
-    /// states in the target.
-    pub(crate) fn optimum(&self) -> Option<&(f64, UBig)> {
+    pub(crate) fn optimum(&self) -> Option<&Optimum> {
         self.optimum.as_ref()
+    }
+
+    /// Puts back the records of the training that found its angles, for a run that is unpickled.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_training(mut self, records: Vec<Training>) -> Self {
+        self.stages.iter_mut().zip(records).for_each(|(stage, record)| stage.training = record);
+        self
     }
 
     /// RTS99 times the resource units of a shot, if both are defined.

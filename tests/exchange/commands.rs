@@ -110,3 +110,99 @@ fn vectors_are_repeatable_and_compare_reports_by_its_exit_status() {
     lpqaoa(here, "compare a/ising.toml --state a/one-qubit.npy", 2);
     lpqaoa(here, "compare a/ising.toml", 2);
 }
+
+#[test]
+fn a_run_answers_in_the_terms_of_the_program() {
+    let program =
+        "max\n 2 a + 3 b + 2 c + 1\nst\n left: a + b <= 1\n right: b + c <= 1\nbin\n a b c\nend";
+    let folder = folder_with(&[("path.lp", program)]);
+    let path = folder.path();
+    lpqaoa(path, "new program path.lp --flat --depth 1 --out flat.toml", 0);
+    // At zero angles the state is uniform. The feasible sets are worth 1, 3, 4, 3 and 5.
+    let text = std::fs::read_to_string(path.join("flat.toml")).unwrap();
+    std::fs::write(
+        path.join("still.toml"),
+        text.replace("\ndepth = 1", "\ngamma = [0]\nbeta = [0]"),
+    )
+    .unwrap();
+    let report = json(path, "run still.toml --top 8 --shots 9", 0);
+    let (stage, error) = (&report["stages"][0], 2.0 * report["state_error"].as_f64().unwrap());
+    for (found, expected) in [
+        (&report["target"]["value"], -5.0),
+        (&report["target"]["objective"], 5.0),
+        (&report["target"]["chance"], 0.125),
+        (&report["approximation_ratio"], (0.5 + 0.75 + 0.5 + 1.0) / 8.0),
+        (&stage["constraints"][1]["probability"], 0.75),
+        (&stage["feasible"]["probability"], 0.625),
+    ] {
+        assert!((found.as_f64().unwrap() - expected).abs() <= error, "{found} {expected}");
+    }
+    let outcome = &report["most_likely"][3];
+    assert_eq!(outcome["variables"], serde_json::json!({ "a": 1.0, "b": 1.0, "c": 0.0 }));
+    assert!(
+        outcome["objective"] == 6.0
+            && outcome["feasible"] == false
+            && outcome["violates"][0] == "left"
+    );
+    assert!(report["samples"][0]["feasible"].is_boolean() && stage["converged"].is_null());
+    let shown = lpqaoa(path, "run still.toml", 0).0;
+    assert!(
+        shown.contains("highest objective    5\n") && shown.contains("no: left  a b\n"),
+        "{shown}"
+    );
+
+    std::fs::write(
+        path.join("short.toml"),
+        text.replace("\ndepth = 1", "\ndepth = 3\noptimizer = { evaluations = 3 }"),
+    )
+    .unwrap();
+    assert!(lpqaoa(path, "run short.toml", 0).0.contains("stage 1 stopped without converging"));
+    lpqaoa(path, "new program path.lp --stage right --out staged.toml", 0);
+    let report = json(path, "run staged.toml --plot run.svg", 0);
+    assert_eq!(report["stages"][0]["constraints"][0]["name"], "right");
+    let rows = json(path, "sweep flat.toml staged.toml --depths 1", 0)["rows"].take();
+    assert_eq!([&rows[0]["method"], &rows[1]["method"]], ["flat", "staged"]);
+    let figure = std::fs::read_to_string(path.join("run.svg")).unwrap();
+    for title in ["Distribution of the cost", "Angles of stage 2", "Training of stage 1"] {
+        assert!(figure.contains(title), "{title}");
+    }
+}
+
+#[test]
+fn a_listed_bitstring_has_its_own_entry_of_a_table() {
+    let values = Vec::from_iter((0..36).map(f64::from));
+    let protocol = format!(
+        "format = 1\nspace.blocks = [{{ size = 4, ones = 2 }}, {{ size = 1 }}, {{ size = 2, words = [\"00\", \"10\", \"01\"] }}]\n\
+         costs.c.values = {values:?}\nstages = [{{ mixer = \"xy\", phases = [\"c\"], loss = \"c\", gamma = [0], beta = [0] }}]"
+    );
+    let folder = folder_with(&[("table.toml", &protocol)]);
+    // Ties are listed in the order of the states.
+    let report = json(folder.path(), "run table.toml --top 36 --plot run.svg", 0);
+    let costs =
+        report["most_likely"].as_array().unwrap().iter().map(|own| own["cost"].as_f64().unwrap());
+    assert_eq!(costs.collect::<Vec<_>>(), values);
+}
+
+#[test]
+fn a_counted_probability_far_below_rounding_keeps_its_digits() {
+    let ones = Vec::from_iter((0..100).map(|i| format!("{{ weight = 1, x = [{i}] }}"))).join(", ");
+    let protocol = format!(
+        "format = 1\nspace.qubits = 100\ncosts.ones.terms = [{ones}]\n\
+         target = {{ minimize = \"ones\", subject_to = [\"ones\"] }}\n\
+         stages = [{{ mixer = \"projector\", phases = [\"ones\"], loss = \"ones\", gamma = [0], beta = [1] }}]"
+    );
+    let folder = folder_with(&[("rare.toml", &protocol)]);
+    // The state stays uniform, so each of the three is 2⁻¹⁰⁰.
+    let report = json(folder.path(), "run rare.toml --top 1", 0);
+    for (entry, key) in [
+        (&report, "success_probability"),
+        (&report["most_likely"][0], "probability"),
+        (&report["stages"][0]["constraints"][0], "probability"),
+    ] {
+        let [found, error] = [key, &format!("{key}_error")].map(|key| entry[key].as_f64().unwrap());
+        assert!((found - 0.5f64.powi(100)).abs() <= error && error < 1e-6 * found, "{entry}");
+    }
+    let shown = lpqaoa(folder.path(), "run rare.toml --top 1 --plot run.svg", 0).0;
+    assert_eq!(shown.matches("7.8886").count(), 3, "{shown}");
+    assert!(!shown.contains("below"), "{shown}");
+}

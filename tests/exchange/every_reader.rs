@@ -2,12 +2,14 @@
 
 use lpqaoa::compare::Output;
 use lpqaoa::formats::instances::{
-    GraphFormat, QuboFormat, interpret_qubo, parse_ec3, parse_graph, parse_levels, parse_qubo,
+    GraphFormat, ProgramFormat, QuboFormat, interpret_program, interpret_qubo, parse_ec3,
+    parse_graph, parse_levels, parse_qubo,
 };
 use lpqaoa::formats::{
     Exporter, decode_text, parse_probabilities, parse_protocol, parse_state, protocol_to_json,
     protocol_to_toml,
 };
+use lpqaoa::problems::program::Staging;
 
 /// No reader panics, every refusal has a message, and what is accepted can be written and read back.
 pub fn read(bytes: &[u8]) {
@@ -24,6 +26,12 @@ pub fn read(bytes: &[u8]) {
     let formats = [Gset, EdgesFrom0, EdgesFrom1, Counted, Named, Adjacency];
     for format in formats.map(Some).into_iter().chain([None]) {
         accepted(parse_graph(&text, format));
+    }
+    for format in [None, Some(ProgramFormat::Maxsat)] {
+        let program = accepted(interpret_program(&text, format)).map(|read| read.instance);
+        if let Some(staged) = program.and_then(|own| accepted(own.formulate(&Staging::default()))) {
+            parse_protocol(&protocol_to_toml(&staged.protocol)).unwrap();
+        }
     }
     if let Some(instance) = accepted(parse_ec3(&text)) {
         assert_eq!(parse_ec3(&instance.to_string()), Ok(instance));

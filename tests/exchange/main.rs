@@ -11,6 +11,8 @@ mod export;
 mod limits;
 mod npy;
 mod problem_files;
+mod program_files;
+mod programs;
 mod protocol_files;
 mod public_formats;
 mod samples;

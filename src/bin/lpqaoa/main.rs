@@ -2,7 +2,6 @@
 
 mod batch;
 mod exchange;
-mod plot;
 mod run;
 mod run_text;
 mod shell;
@@ -11,6 +10,7 @@ mod theory;
 use std::process::ExitCode;
 
 use clap::Parser;
+use lpqaoa::plot;
 
 use shell::{Options, Status};
 

@@ -6,15 +6,20 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, ensure};
 use lpqaoa::certify::Certifier;
 use lpqaoa::formats::{
-    certified_to_json, protocol_to_toml, read_protocol, run_to_json, write_atomically, write_state,
+    certified_to_json, outcome_to_json, protocol_to_toml, read_protocol, run_for_report,
+    run_to_json, write_atomically, write_state,
 };
 use lpqaoa::model::Protocol;
+use lpqaoa::plot::run_figure;
 use lpqaoa::sim::{Engine, Precision, Settings, State};
 use lpqaoa::train::{self, Run, RunOptions};
 use serde_json::json;
 
 use crate::run_text;
 use crate::shell::{self, Options, Status};
+
+/// Beyond so many distinct samples, only their counts are listed. Each cost is an exact sum.
+const MOST_JUDGED: usize = 20_000;
 
 /// How a protocol is simulated.
 #[derive(Clone, Copy, clap::Args)]
@@ -45,6 +50,9 @@ pub struct Arguments {
     /// Write the protocol with every stage fixed at its final angles
     #[arg(long, value_name = "OUT.toml")]
     trained: Option<PathBuf>,
+    /// Draw the distribution of the cost after each stage, the angles, and the loss during training
+    #[arg(long, value_name = "OUT.svg")]
+    plot: Option<PathBuf>,
     /// How many of the most likely bitstrings to list
     #[arg(long, value_name = "K", default_value_t = 5, value_parser = clap::value_parser!(u32).range(..=100_000))]
     top: u32,
@@ -79,9 +87,9 @@ pub fn simulate(
         ControlFlow::Continue(())
     };
     let settings = simulation.settings();
-    let run = train::run(
+    let run = run_for_report(
         protocol,
-        &RunOptions::default()
+        RunOptions::default()
             .with_seed(options.seed)
             .with_settings(settings)
             .with_observer(observer),
@@ -110,6 +118,7 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
         .state
         .iter()
         .chain(&arguments.trained)
+        .chain(&arguments.plot)
         .try_for_each(|path| check_destination(path))?;
     let file = || arguments.file.display().to_string();
     if arguments.state.is_some() {
@@ -128,33 +137,28 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
         .shots
         .map(|shots| run.state().sample(shots as usize, options.seed))
         .transpose()?;
-    let samples: Vec<_> = samples
-        .into_iter()
-        .flatten()
-        .map(|(index, count)| (protocol.space().bitstring(index), count))
-        .collect();
+    let mut report = run_to_json(&run, arguments.top as usize);
+    report["seed"] = options.seed.into();
+    report["engine"] = json!(arguments.simulation.engine);
+    report["precision"] = json!(arguments.simulation.precision);
+    if let Some(samples) = samples {
+        let sample = |&(index, count): &(u128, usize)| {
+            let mut outcome = match samples.len() <= MOST_JUDGED {
+                true => outcome_to_json(&protocol, index),
+                false => json!({ "bitstring": protocol.space().bitstring(index) }),
+            };
+            outcome["count"] = count.into();
+            outcome
+        };
+        report["samples"] = samples.iter().map(sample).collect();
+    }
+    if let Some(enclosures) = enclosures {
+        report["certified"] = enclosures;
+    }
     if options.json {
-        let mut report = run_to_json(&run, arguments.top as usize);
-        report["seed"] = options.seed.into();
-        report["engine"] = json!(arguments.simulation.engine);
-        report["precision"] = json!(arguments.simulation.precision);
-        if arguments.shots.is_some() {
-            report["samples"] = samples
-                .iter()
-                .map(|(bits, count)| json!({ "bitstring": bits, "count": count }))
-                .collect();
-        }
-        if let Some(enclosures) = enclosures {
-            report["certified"] = enclosures;
-        }
         shell::print_json(&report)?;
     } else {
-        shell::print(&run_text::describe(
-            &run,
-            arguments.top as usize,
-            &samples,
-            enclosures.as_ref(),
-        ))?;
+        shell::print(&run_text::describe(run.protocol(), &report))?;
     }
     // The result is printed first, so that a full disk does not lose the training.
     if let Some(path) = &arguments.trained {
@@ -162,6 +166,9 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
     }
     if let Some(path) = &arguments.state {
         write_state(path, run.state())?;
+    }
+    if let Some(path) = &arguments.plot {
+        run_figure(&run, arguments.simulation.settings()).context("cannot plot")?.save(path)?;
     }
     certified.transpose().with_context(file)?;
     Ok(Status::Done)

@@ -3,11 +3,23 @@
 use super::design::{Experiment, Layout, Row, Trial};
 use super::job::Job;
 use super::statistics::Statistic;
-use crate::model::{ModelError, Protocol};
+use crate::model::{Mixer, ModelError, Protocol};
 use crate::sim::Settings;
 
 /// The most runs in a sweep.
 const MAX_RUNS: usize = 200_000;
+
+/// The two forms of a labelled program with constraints are methods, and are not averaged together.
+fn method(protocol: &Protocol) -> &'static str {
+    let has_penalties = protocol.target().is_some_and(|target| !target.constraints().is_empty());
+    let has_blocks = !protocol.space().is_unconstrained();
+    let is_program = !protocol.labels().variables().is_empty() && (has_penalties || has_blocks);
+    match protocol.stages() {
+        _ if !is_program => "protocol",
+        [only] if only.mixer() == Mixer::X => "flat",
+        _ => "staged",
+    }
+}
 
 /// Each named instance at each seed, with stage `stage` (counted from 1; by default the last) at each
 /// of `depths`. With no depths, the protocols run as they are.
@@ -46,9 +58,10 @@ pub fn sweep(
             job.climbed = climbed.unwrap_or(0);
             Trial { instance: name.clone(), start: Some(seed), job }
         });
-        match rows.iter_mut().find(|row| row.depth == depth) {
+        let method = method(&protocol);
+        match rows.iter_mut().find(|row| row.depth == depth && row.method == method) {
             Some(row) => row.trials.extend(trials),
-            None => rows.push(Row::new("", "protocol", depth, trials.collect())),
+            None => rows.push(Row::new("", method, depth, trials.collect())),
         }
     }
     rows.sort_by_key(|row| row.depth);

@@ -37,6 +37,8 @@ pub(super) fn name(text: &str) -> Option<&'static str> {
 /// Refuses a text that announces another format.
 pub(super) fn refuse(text: &str) -> Result<(), InstanceError> {
     name(text).map_or(Ok(()), |name| {
-        Err(InstanceError::whole(format!("this looks like {name}; it is not read here")))
+        let is_program = name.starts_with("a program") || name.starts_with("a formula");
+        let advice = if is_program { ", but by `lpqaoa new program`" } else { "" };
+        Err(InstanceError::whole(format!("this looks like {name}; it is not read here{advice}")))
     })
 }

@@ -13,12 +13,14 @@ mod levels;
 mod matrix;
 mod matrix_market;
 mod number;
+mod program;
 mod qubo;
 
 pub use ec3::{interpret_ec3, parse_ec3};
 pub use gap::GapInstance;
 pub use graph::{GraphFormat, interpret_graph, parse_graph};
 pub use levels::parse_levels;
+pub use program::{ProgramFormat, interpret_program};
 pub use qubo::{QuboFormat, interpret_qubo, parse_qubo};
 
 use crate::model::ModelError;

@@ -4,7 +4,7 @@ use super::protocol_to_toml;
 use crate::model::Protocol;
 
 /// Each comment stands above the first line that starts with its text.
-const COMMENTS: [(&str, &str); 9] = [
+const COMMENTS: [(&str, &str); 11] = [
     ("[space]", "Variables are numbered from 0, and a printed bitstring shows variable 0 first."),
     (
         "blocks =",
@@ -28,6 +28,12 @@ const COMMENTS: [(&str, &str); 9] = [
         "Success is measuring one of the `best` lowest states, or one that ties with them.",
     ),
     ("subject_to =", "Only states where these costs are zero count."),
+    (
+        "[labels]",
+        "Results are shown in the problem's own terms. If it maximizes, its objective is minus the\n\
+         target's cost. Each of its variables is one x_i, or the value of a cost.",
+    ),
+    ("excess =", "The larger of that cost and 0."),
     (
         "[costs.",
         "A term is its weight times the listed x_i (0 or 1) and z_i (1 - 2 x_i).\nA `sum` adds up other costs, with weights.",

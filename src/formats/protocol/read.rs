@@ -10,8 +10,8 @@ use super::{schema, syntax};
 use crate::formats::budget::MemoryBudget;
 use crate::formats::read_text;
 use crate::model::{
-    Angles, Block, Cost, Initial, Loss, MAX_NESTING, Method, Mixer, ModelError, Optimizer, Pairs,
-    Protocol, Space, Stage, Target, Term,
+    Angles, Block, Cost, Initial, Labels, Loss, MAX_NESTING, Method, Mixer, ModelError, Optimizer,
+    Pairs, Protocol, Space, Stage, Target, Term,
 };
 
 /// The most terms and table entries that the sums of a file may multiply out to, in all.
@@ -30,7 +30,15 @@ pub fn read_protocol(path: impl AsRef<Path>) -> Result<Protocol, ProtocolError> 
 
 /// Parses a protocol: JSON if it begins with `{`, and otherwise TOML.
 pub fn parse_protocol(text: &str) -> Result<Protocol, ProtocolError> {
-    let file = syntax::parse(text)?;
+    validate(syntax::parse(text)?)
+}
+
+/// The inverse of [`protocol_to_json`](super::protocol_to_json). An error names the path of its key.
+pub fn protocol_from_json(value: &serde_json::Value) -> Result<Protocol, ProtocolError> {
+    validate(syntax::convert(value)?)
+}
+
+fn validate(file: schema::File) -> Result<Protocol, ProtocolError> {
     ModelError::check_range("the number of costs", file.costs.0.len(), 0, MAX_COSTS)?;
     ModelError::check_range("the number of stages", file.stages.len(), 0, MAX_NESTING)?;
     let space = space(&file.space)?;
@@ -54,7 +62,8 @@ pub fn parse_protocol(text: &str) -> Result<Protocol, ProtocolError> {
         .map(|(table, number)| stage(table, &format!("stage {number}"), &mut costs));
     let stages = stages.collect::<Result<Vec<_>, _>>()?;
     let target = file.target.as_ref().map(|table| target(table, &mut costs)).transpose()?;
-    let mut protocol = Protocol::new(space, stages)?;
+    let labels = file.labels.as_ref().map(|table| labels(table, &mut costs)).transpose()?;
+    let mut protocol = Protocol::new(space, stages)?.with_labels(labels.unwrap_or_default())?;
     if let Some(table) = &file.initial {
         protocol = protocol.with_initial(initial(table)?)?;
     }
@@ -300,4 +309,21 @@ fn target(table: &schema::Target, costs: &mut Costs) -> Result<Target, ProtocolE
         target = target.subject_to(&costs.named(name, "target, `subject_to`")?);
     }
     Ok(target.with_best(table.best.unwrap_or(1)).map_err(|error| error.at("target"))?)
+}
+
+fn labels(table: &schema::Labels, costs: &mut Costs) -> Result<Labels, ProtocolError> {
+    ModelError::check_range("the number of labels", table.variables.len(), 0, MAX_COSTS)?;
+    let variable = |(label, number): (&schema::Label, usize)| {
+        let place = format!("labels, variable {number}");
+        let value = match (label.x, &label.cost) {
+            (None, Some(name)) => costs.named(name, &place)?,
+            (Some(x), None) => ModelError::check_range("`x`", x, 0, costs.space.variables() - 1)
+                .and_then(|x| Cost::new([Term::new(1.0, &[x], &[])?]))
+                .map_err(|error| error.at(place))?,
+            _ => return invalid(&place, "give exactly one of `x` and `cost`"),
+        };
+        Ok((label.name.clone(), value))
+    };
+    let variables = table.variables.iter().zip(1..).map(variable).collect::<Result<Vec<_>, _>>()?;
+    Ok(Labels::new(variables).map_err(|error| error.at("labels"))?.maximizing(table.maximize))
 }

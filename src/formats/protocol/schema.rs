@@ -26,6 +26,7 @@ pub struct File {
     pub stages: Vec<Stage>,
     pub target: Option<Target>,
     pub resources: Option<Resources>,
+    pub labels: Option<Labels>,
 }
 
 #[derive(Deserialize)]
@@ -137,6 +138,23 @@ pub struct Target {
 #[serde(deny_unknown_fields, expecting = "a table with `preparation`")]
 pub struct Resources {
     pub preparation: u64,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with `variables` or `maximize`")]
+pub struct Labels {
+    #[serde(default)]
+    pub variables: Vec<Label>,
+    #[serde(default)]
+    pub maximize: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a label, such as { name = \"open\", x = 4 }")]
+pub struct Label {
+    pub name: String,
+    pub x: Option<usize>,
+    pub cost: Option<String>,
 }
 
 /// One of a few fixed words.

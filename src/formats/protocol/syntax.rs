@@ -1,6 +1,8 @@
 //! From TOML or JSON to the schema, with messages that say where the text is wrong.
 
+use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use serde_json::Value;
 
 use super::error::{ProtocolError, invalid};
 use super::{FORMAT, footprint, schema};
@@ -16,10 +18,25 @@ pub fn parse(text: &str) -> Result<schema::File, ProtocolError> {
     }
     let bytes = if is_json(text) { footprint::of_json(text) } else { footprint::of_toml(text) };
     check_memory(bytes as f64, || "the protocol's text".into())?;
-    let file = deserialize::<schema::File>(text);
+    of_this_version(deserialize(text), || deserialize(text).ok())
+}
+
+/// A value has no lines, so an error names the path of its key.
+pub fn convert(value: &Value) -> Result<schema::File, ProtocolError> {
+    let file = serde_path_to_error::deserialize(value).or_else(|error| {
+        let place = Some(error.path().to_string()).filter(|path| path != ".");
+        invalid(place.as_deref().unwrap_or("the protocol"), plain(&error.inner().to_string()))
+    });
+    of_this_version(file, || schema::Version::deserialize(value).ok())
+}
+
+fn of_this_version(
+    file: Result<schema::File, ProtocolError>,
+    version: impl FnOnce() -> Option<schema::Version>,
+) -> Result<schema::File, ProtocolError> {
     let version = match &file {
         Ok(file) => Some(file.format),
-        Err(_) => deserialize(text).ok().map(|version: schema::Version| version.format),
+        Err(_) => version().map(|version| version.format),
     };
     match version {
         Some(found) if found != FORMAT => Err(ProtocolError::Version { found }),

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::FORMAT;
 use crate::model::{
-    Angles, Block, Cost, Definition, Extra, LossKind, Method, Optimizer, PairGraph, Preparation,
-    Protocol, Stage, Term,
+    Angles, Block, Cost, Definition, Extra, Labels, LossKind, Method, Optimizer, PairGraph,
+    Preparation, Protocol, Stage, Term,
 };
 
 /// The protocol as TOML, with every number exact. Costs without a name are given one.
@@ -29,6 +29,7 @@ pub fn protocol_to_toml(protocol: &Protocol) -> String {
             .stated_preparation_units()
             .map(|units| format!("[resources]\npreparation = {units}")),
     );
+    rest.extend(names.labels(protocol.labels()));
     let space = protocol.space();
     let block = |(place, block): (usize, &Block)| {
         let constraint = match (block.ones(), space.words(place)) {
@@ -164,6 +165,22 @@ impl Names {
 
     fn quoted(&mut self, cost: &Cost) -> String {
         quote(&self.name(cost))
+    }
+
+    fn labels(&mut self, labels: &Labels) -> Option<String> {
+        let variable = |(name, cost): &(String, Cost)| {
+            let value = match cost.terms().as_deref() {
+                Some([term]) if (term.weight(), term.x().len(), term.z().len()) == (1.0, 1, 0) => {
+                    format!("x = {}", term.x()[0])
+                }
+                _ => format!("cost = {}", self.quoted(cost)),
+            };
+            format!("  {{ name = {}, {value} }},\n", quote(name))
+        };
+        let variables: String = labels.variables().iter().map(variable).collect();
+        (labels.maximizes() || !variables.is_empty()).then(|| {
+            format!("[labels]\nmaximize = {}\nvariables = [\n{variables}]", labels.maximizes())
+        })
     }
 
     fn stage(&mut self, stage: &Stage) -> String {

@@ -98,7 +98,7 @@ impl Cost {
 
     /// `max(0, cost)`. It is zero where the inequality `cost ≤ 0` holds, with no slack variable.
     ///
-    /// It has no circuit, and so no resource units.
+    /// Its circuit needs ancillas, and is not exported.
     pub fn excess(cost: &Cost) -> Result<Self, ModelError> {
         Self::of_extra(Extra::Excess(cost.clone()), cost.body.nesting + 1)
     }
@@ -286,6 +286,37 @@ impl Cost {
     /// Whether the two are clones of one cost.
     pub(crate) fn is(&self, other: &Cost) -> bool {
         Arc::ptr_eq(&self.body, &other.body)
+    }
+
+    /// Whether the two differ at most in their constant terms. Extras must be clones.
+    pub(crate) fn differs_by_constant(&self, other: &Cost) -> bool {
+        let extra = |(weight, extra): &(Weight, Extra)| (*weight, extra.address());
+        self.constant_and_terms().1 == other.constant_and_terms().1
+            && self.extras().iter().map(extra).eq(other.extras().iter().map(extra))
+    }
+
+    /// Bounds on its values, term by term. They are exact sums if the cost [`Cost::is_exact`].
+    pub(crate) fn bounds(&self) -> [f64; 2] {
+        let terms = self.polynomial().iter().map(|Weighted { monomial, weight }| {
+            let low = if monomial.z != 0 { -1.0 } else { f64::from(monomial.x == 0) };
+            (weight.value, [low, 1.0])
+        });
+        let extras = self.extras().iter().map(|(weight, extra)| match extra {
+            Extra::Values(_) => (weight.value, [-extra.size(), extra.size()]),
+            Extra::Excess(cost) => (weight.value, cost.bounds().map(|end| end.max(0.0))),
+        });
+        terms.chain(extras).fold([0.0; 2], |[low, high], (weight, ends)| {
+            let [a, b] = ends.map(|end| weight * end);
+            [low + a.min(b), high + a.max(b)]
+        })
+    }
+
+    /// Whether a table of values stands anywhere in it.
+    pub(crate) fn has_table(&self) -> bool {
+        self.extras().iter().any(|(_, extra)| match extra {
+            Extra::Values(_) => true,
+            Extra::Excess(cost) => cost.has_table(),
+        })
     }
 
     pub(crate) fn check_fits(&self, space: &Space) -> Result<(), ModelError> {

@@ -93,6 +93,11 @@ impl Cost {
         self.grain().is_some_and(fits)
     }
 
+    /// A power of two of which every value is a whole multiple, if the cost [`Cost::is_exact`].
+    pub(crate) fn binary_step(&self) -> Option<f64> {
+        self.grain().filter(|_| self.is_exact()).map(|grain| 2f64.powi(grain.min(900) as i32))
+    }
+
     /// The exponent of a power of two that divides every summand; `None` if one carries rounding.
     fn grain(&self) -> Option<isize> {
         const COARSEST: isize = 2000;

@@ -103,6 +103,7 @@ pub struct LevelTarget {
     pub levels: Vec<u64>,
     pub value: f64,
     pub states: UBig,
+    pub span: [f64; 2],
 }
 
 /// `None` unless its costs are evenly spaced.
@@ -128,6 +129,8 @@ pub fn counted_target(space: &Space, target: &Target) -> Result<Option<LevelTarg
         return Err(SimError::TooFewTargets { best, feasible });
     }
     let value = keys.exact_value_of(target.objective())(levels[0]).to_f64();
+    let ends = [levels[0], feasible[feasible.len() - 1].0];
+    let span = ends.map(keys.value_of(&target.objective().without_constant()));
     levels.sort_unstable();
-    Ok(Some(LevelTarget { keys: keys.clone(), levels, value, states }))
+    Ok(Some(LevelTarget { keys: keys.clone(), levels, value, states, span }))
 }

@@ -1,14 +1,14 @@
 //! Costs whose values are evenly spaced, and their joint levels packed into one number.
 
 use super::Grid;
-use crate::model::{Cost, Space, Weighted};
+use crate::model::{Basis, Cost, Space, Weighted};
 use crate::numerics::{Dyadic, EPS};
 use crate::sim::axes::axes;
 use crate::sim::cost::diagonal::Diagonal;
 use crate::sim::cost::lattice::common_step;
 use crate::sim::kernels::ValueSource;
 
-/// A polynomial without its constant, as a step times whole numbers.
+/// A cost without its constant, as a step times whole numbers.
 #[derive(Clone)]
 struct Key {
     cost: Cost,
@@ -41,16 +41,8 @@ impl Keys {
             if self.place(cost).is_some() {
                 continue;
             }
-            let cost = Some(cost.without_constant()).filter(Cost::is_polynomial)?;
-            let step = common_step(&cost)?;
-            // Otherwise neighbouring levels could tie.
-            (4.0 * doubt(&cost) < step).then_some(())?;
-            let (mut lowest, mut highest) = (0, 0);
-            for term in cost.polynomial() {
-                let steps = (term.weight.value / step).round() as i64;
-                let other = if term.monomial.z == 0 { 0 } else { -steps };
-                (lowest, highest) = (lowest + steps.min(other), highest + steps.max(other));
-            }
+            let cost = cost.without_constant();
+            let (step, [lowest, highest]) = spacing(&cost)?;
             let (span, stride) = ((highest - lowest) as u64 + 1, self.levels());
             stride.checked_mul(span).filter(|&levels| levels < 1 << 62)?;
             self.0.push(Key { cost, step, lowest, span, stride });
@@ -89,7 +81,12 @@ impl Keys {
 
     /// The key that is this cost but for its constant.
     fn place(&self, cost: &Cost) -> Option<&Key> {
-        self.0.iter().find(|key| cost.is_polynomial() && key.terms() == cost.constant_and_terms().1)
+        self.0.iter().find(|key| key.cost.differs_by_constant(cost))
+    }
+
+    /// Only polynomials can be counted. An excess is streamed.
+    pub fn are_polynomials(&self) -> bool {
+        self.costs().all(Cost::is_polynomial)
     }
 
     pub fn contains(&self, cost: &Cost) -> bool {
@@ -165,6 +162,13 @@ impl Keys {
 
     /// The joint level of one basis index.
     pub fn level_at(&self, index: u128) -> u64 {
+        if !self.are_polynomials() {
+            let share = |key: &Key| {
+                let value = key.cost.exact_at(Basis { position: 0, index }).to_f64();
+                key.stride * ((value / key.step).round() as i64 - key.lowest) as u64
+            };
+            return self.0.iter().map(share).sum();
+        }
         let (terms, offset) = self.packed_terms();
         terms
             .iter()
@@ -184,6 +188,25 @@ impl Keys {
             keys: self.0.iter().map(diagonal).collect(),
         }
     }
+}
+
+/// The step between a cost's values, and bounds on them in steps. It has no constant term.
+fn spacing(cost: &Cost) -> Option<(f64, [i64; 2])> {
+    if !cost.is_polynomial() {
+        let step = cost.binary_step().filter(|_| !cost.has_table())?;
+        let [lowest, highest] = cost.bounds().map(|end| (end / step) as i64);
+        return (highest - lowest < 1 << 40).then_some((step, [lowest, highest]));
+    }
+    let step = common_step(cost)?;
+    // Otherwise neighbouring levels could tie.
+    (4.0 * doubt(cost) < step).then_some(())?;
+    let (mut lowest, mut highest) = (0, 0);
+    for term in cost.polynomial() {
+        let steps = (term.weight.value / step).round() as i64;
+        let other = if term.monomial.z == 0 { 0 } else { -steps };
+        (lowest, highest) = (lowest + steps.min(other), highest + steps.max(other));
+    }
+    Some((step, [lowest, highest]))
 }
 
 fn doubt(cost: &Cost) -> f64 {
@@ -216,7 +239,12 @@ impl LevelTiles {
             .as_ref()
             .inspect(|cost| cost.fill_tile(tile, &mut own.values, &mut own.scratch));
         for (diagonal, key) in &self.keys {
-            diagonal.fill_polynomial(tile, &mut own.steps, &mut own.scratch);
+            if key.cost.is_polynomial() {
+                diagonal.fill_polynomial(tile, &mut own.steps, &mut own.scratch);
+            } else {
+                diagonal.fill_tile(tile, &mut own.steps, &mut own.scratch);
+                own.steps.iter_mut().for_each(|value| *value *= key.step.recip());
+            }
             // Adding 2^52 leaves a whole number in the lowest bits.
             let shift = (1u64 << 52) as f64 - key.lowest as f64;
             let digits = own.steps.iter().map(|steps| (steps + shift).to_bits() & ((1 << 52) - 1));

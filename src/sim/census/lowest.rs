@@ -13,6 +13,7 @@ pub struct ListedTarget {
     /// Basis indices.
     pub states: Vec<u128>,
     pub value: f64,
+    pub span: [f64; 2],
 }
 
 /// The plan of a search among the states that meet a target's constraints.
@@ -71,7 +72,8 @@ impl ListedTarget {
                     &exact(state) - &threshold <= cost.doubt_between(at(*state), marginal).into()
                 });
                 let value = target.objective().exact_at(at(states[0])).to_f64();
-                return Ok(Some(Self { states, value }));
+                let span = [states[0], search.first(-1.0, 1)[0]].map(|end| exact(&end).to_f64());
+                return Ok(Some(Self { states, value, span }));
             }
             if count > LONGEST_LIST {
                 let obstacle = format!(

@@ -84,6 +84,7 @@ impl Network {
     /// `groups` are the sets of factors of the state, and cover them all. `None` if a table of terms
     /// would be too large.
     pub fn new(space: &Space, groups: &[u128], keys: &Keys, loss: Option<&Cost>) -> Option<Self> {
+        keys.are_polynomials().then_some(())?;
         let factors = space.factors().to_vec();
         let dimensions: Vec<usize> =
             factors.iter().map(|factor| factor.dimension().min(1 << 40) as usize).collect();

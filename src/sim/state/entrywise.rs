@@ -4,7 +4,7 @@
 //! of the groups' amplitudes and a gain, and each of those has a small error of its own.
 
 use super::{Form, State};
-use crate::model::Space;
+use crate::model::{Cost, Space};
 use crate::numerics::{EPS, Estimate};
 use crate::sim::SimError;
 use crate::sim::census::{Group, Keys, MOST_STREAMED};
@@ -49,9 +49,13 @@ impl Form {
 }
 
 impl State {
+    fn form_to_sharpen(&self, blunt: Estimate) -> Option<Form> {
+        self.form_to_measure().filter(|_| blunt.error() > SHARP_ENOUGH * blunt.value())
+    }
+
     fn sharpened(&self, probability: f64, error: impl FnOnce(&Form) -> Option<f64>) -> Estimate {
         let blunt = self.probability_with_error(probability.min(1.0));
-        let form = self.form_to_measure().filter(|_| blunt.error() > SHARP_ENOUGH * probability);
+        let form = self.form_to_sharpen(blunt);
         let error = form.and_then(|form| error(&form)).filter(|&error| error < blunt.error());
         error.map_or(blunt, |error| Estimate::new(probability, error))
     }
@@ -64,9 +68,9 @@ impl State {
     ) -> Result<Estimate, SimError> {
         let (space, form) = (self.space(), self.form());
         let total = |form: &Form| {
-            let all = form.distribution(space, keys)?.expect("the joint levels were checked");
+            let all = form.distribution(space, keys, None)?.expect("the joint levels were checked");
             Ok::<f64, SimError>(
-                wanted.iter().filter_map(|level| all.get(level)).fold(0.0, |sum, p| sum + p),
+                wanted.iter().filter_map(|level| all.get(level)).fold(0.0, |sum, p| sum + p.0),
             )
         };
         let nodes = form.keys.grid().map_or(0.0, |grid| {
@@ -77,11 +81,26 @@ impl State {
             * (64.0 + keys.levels().saturating_mul(form.keys.levels()).min(1 << 24) as f64)
             + nodes;
         // A widened base has no amplitudes to stream.
-        let counted = |base: &Form| match base.method(space, keys) {
+        let counted = |base: &Form| match base.method(space, keys, None) {
             Ok(super::Way::Counted(_)) if !keys.are_trivial() => total(base).ok(),
             _ => None,
         };
         Ok(self.sharpened(total(&form)?, |form| form.error_of(roundings, counted)))
+    }
+
+    /// The probability that some costs were found to be all zero, with its error.
+    pub(crate) fn probability_of_zeros(&self, costs: &[Cost], probability: f64) -> Estimate {
+        let blunt = self.probability_with_error(probability.min(1.0));
+        let counted = |form: Form| {
+            let (space, keys) = (self.space(), Keys::default().with(costs)?);
+            let method = form.method(space, &form.keys.clone().with(costs)?, None);
+            matches!(method, Ok(super::Way::Counted(_))).then_some(())?;
+            let tests = Vec::from_iter(costs.iter().map(|cost| keys.zero_test(cost)));
+            let levels = form.distribution(space, &keys, None).ok()??.into_keys();
+            let zeros = levels.filter(|&level| tests.iter().all(|is_zero| is_zero(level)));
+            self.probability_of_levels(&keys, &Vec::from_iter(zeros)).ok()
+        };
+        self.form_to_sharpen(blunt).and_then(counted).unwrap_or(blunt)
     }
 
     /// The probability of some basis indices. It must be a form on a product of groups.

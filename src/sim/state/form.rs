@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::{Gains, Reader};
-use crate::model::{Loss, LossKind, Space};
+use crate::model::{Cost, Loss, LossKind, Space};
 use crate::sim::SimError;
 use crate::sim::census::{
     Census, Group, Keys, LevelTile, MOST_STREAMED, Network, QUICK_COUNT, first_states, members,
@@ -86,12 +86,12 @@ impl Form {
         )
     }
 
-    pub(super) fn method(&self, space: &Space, keys: &Keys) -> Result<Way, SimError> {
+    pub(super) fn method(&self, space: &Space, keys: &Keys, loss: Option<&Loss>) -> Result<Way, SimError> {
         let sets = self
             .groups
             .as_ref()
             .map(|groups| Vec::from_iter(groups.iter().map(|group| group.factors)));
-        let chosen = Way::choose(space, sets.as_deref(), keys, None);
+        let chosen = Way::choose(space, sets.as_deref(), keys, loss);
         Ok(chosen.map_err(|width| SimError::too_wide("measuring the state", space, width))?.0)
     }
 
@@ -118,23 +118,27 @@ impl Form {
         })
     }
 
-    /// The probability of each level of other keys, or `None` if all keys together have too many.
+    /// The probability of each level of other keys, and its part of the mean of a cost without a constant.
+    /// `None` if all keys together have too many levels.
     pub fn distribution(
         &self,
         space: &Space,
         keys: &Keys,
-    ) -> Result<Option<BTreeMap<u64, f64>>, SimError> {
+        cost: Option<&Cost>,
+    ) -> Result<Option<BTreeMap<u64, (f64, f64)>>, SimError> {
         let Some(joint) = self.keys.clone().with(keys.costs()) else { return Ok(None) };
-        let census = self.census(space, &self.method(space, &joint)?, &joint, None)?;
-        let (theirs, mut probabilities) = (joint.translation(keys), BTreeMap::new());
+        let loss = cost.map(Loss::expectation);
+        let method = self.method(space, &joint, loss.as_ref())?;
+        let census = self.census(space, &method, &joint, loss.as_ref())?;
+        let (theirs, mut shares) = (joint.translation(keys), BTreeMap::<u64, (f64, f64)>::new());
         for (place, (&level, mass)) in census.levels.iter().zip(&census.masses).enumerate() {
-            let gain = self.gains.at(level % self.keys.levels(), census.value(place));
-            *probabilities.entry(theirs(level)).or_insert(0.0) += mass * gain.norm_sqr();
+            let gain = self.gains.at(level % self.keys.levels(), census.value(place)).norm_sqr();
+            let share = shares.entry(theirs(level)).or_default();
+            share.0 += mass * gain;
+            share.1 += census.moments.get(place).map_or(0.0, |moment| moment * gain);
         }
-        probabilities
-            .values_mut()
-            .for_each(|probability: &mut f64| *probability = probability.max(0.0));
-        Ok(Some(probabilities))
+        shares.values_mut().for_each(|share| share.0 = share.0.max(0.0));
+        Ok(Some(shares))
     }
 
     /// `None` where only a visit to every amplitude will do.
@@ -145,7 +149,7 @@ impl Form {
         }
         let gain = |level| self.gains.at(level, 0.0).norm_sqr();
         if let (Ok(Way::Counted(network)), Some(groups)) =
-            (self.method(space, &self.keys), &self.groups)
+            (self.method(space, &self.keys, None), &self.groups)
         {
             return Some(network.most_likely(groups, &gain, count));
         }
@@ -181,7 +185,7 @@ impl Form {
 
     /// `None` where only a visit to every amplitude will do.
     pub fn sample(&self, space: &Space, shots: usize, seed: u64) -> Option<Vec<(u128, usize)>> {
-        let Way::Counted(network) = self.method(space, &self.keys.with_grid(None)).ok()? else {
+        let Way::Counted(network) = self.method(space, &self.keys.with_grid(None), None).ok()? else {
             return None;
         };
         // A factor that varies within a level is met by rejection, from its bound on that level.

@@ -5,6 +5,7 @@ mod form;
 mod gains;
 mod product;
 mod sampling;
+mod tally;
 mod target;
 
 use std::fmt;
@@ -15,6 +16,7 @@ use num_complex::Complex64;
 pub use form::{Form, Origin, Way, product_reader};
 pub use gains::Gains;
 pub use product::factor_amplitudes;
+pub use tally::Ranking;
 pub use target::TargetSet;
 
 use crate::memory;

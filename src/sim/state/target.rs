@@ -18,6 +18,7 @@ pub struct TargetSet {
     /// Ascending positions in the space.
     positions: Vec<usize>,
     value: f64,
+    pub(in crate::sim) span: [f64; 2],
 }
 
 /// A feasible state, with its cost as summed in doubles and a bound on that cost's uncertainty.
@@ -76,6 +77,7 @@ impl TargetSet {
         })?;
         let lowest = objective.map_tiles(|start, values| {
             let mut states = feasible(start, values, &|_| true);
+            let worst = states.iter().fold(f64::MIN, |worst, state| worst.max(state.value));
             if states.len() > best {
                 let highest = |state: &Candidate| state.value + state.margin;
                 let order = |a: &Candidate, b: &Candidate| {
@@ -87,8 +89,10 @@ impl TargetSet {
                     rank.next() < Some(best) || state.value - state.margin < ceiling
                 });
             }
-            keep_lowest(states.iter().map(|state| (exact(state), state.position)).collect(), best)
+            let states = states.iter().map(|state| (exact(state), state.position));
+            (keep_lowest(states.collect(), best), worst)
         });
+        let (lowest, worsts): (Vec<_>, Vec<_>) = lowest.into_iter().unzip();
         let lowest = keep_lowest(lowest.concat(), best);
         let (threshold, last) =
             lowest.get(best - 1).ok_or(SimError::TooFewTargets { best, feasible: lowest.len() })?;
@@ -109,13 +113,14 @@ impl TargetSet {
         });
         let first = lowest.iter().min().map_or(last, |&(_, position)| objective.state(position));
         let value = target.objective().exact_at(first).to_f64();
+        let span = [cost.exact_at(first).to_f64(), worsts.into_iter().fold(f64::MIN, f64::max)];
         let count: usize = members.iter().map(Vec::len).sum();
         memory::check(8.0 * count as f64, || format!("target: a set of {count} states"))?;
         let mut positions = Vec::with_capacity(count);
         for (start, members) in (0..).step_by(objective.tile_length()).zip(members) {
             positions.extend(members.into_iter().map(|member| start + member as usize));
         }
-        Ok(Self { space: space.clone(), positions, value })
+        Ok(Self { space: space.clone(), positions, value, span })
     }
 
     /// The positions of its states in the space, ascending. There is at least one.

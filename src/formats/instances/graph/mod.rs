@@ -14,7 +14,8 @@ use crate::model::MAX_VARIABLES;
 use crate::problems::Graph;
 
 /// How the rows of a graph file are to be read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum GraphFormat {

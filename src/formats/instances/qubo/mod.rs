@@ -12,7 +12,8 @@ use crate::model::MAX_VARIABLES;
 use crate::problems::Qubo;
 
 /// How the rows of a QUBO file are to be read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum QuboFormat {

@@ -28,9 +28,10 @@ const PALETTE: [RGBColor; 8] = [
 ];
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Drawn<T> = Result<T, DrawingAreaErrorKind<std::io::Error>>;
 type Pixel = (i32, i32);
 
-pub fn figure(figure: &Figure) -> anyhow::Result<String> {
+pub fn figure(figure: &Figure) -> Drawn<String> {
     let columns = figure.columns.min(figure.panels.len()).max(1);
     let rows = figure.panels.len().div_ceil(columns).max(1);
     let legends = figure.panels.iter().flat_map(legend_layout);
@@ -75,7 +76,7 @@ fn color(series: &Series, place: usize) -> RGBColor {
     PALETTE[series.color.unwrap_or(place) % PALETTE.len()]
 }
 
-fn draw_panel(root: &Area, area: &Area, panel: &Panel) -> anyhow::Result<()> {
+fn draw_panel(root: &Area, area: &Area, panel: &Panel) -> Drawn<()> {
     let locate = |&(x, y): &(f64, f64)| panel.x.coordinate(x).zip(panel.y.coordinate(y));
     let all = || {
         let series = panel.series.iter();
@@ -124,7 +125,7 @@ fn draw_series(
     color: RGBColor,
     path: &[Pixel],
     marks: &[Pixel],
-) -> anyhow::Result<()> {
+) -> Drawn<()> {
     let (mut path, pen) = (path.to_vec(), pen(color, 2));
     path.dedup();
     if series.is_joined {
@@ -156,7 +157,7 @@ fn legend_layout(panel: &Panel) -> Vec<(usize, Pixel)> {
     named.map(place_entry).collect()
 }
 
-fn draw_legend(area: &Area, panel: &Panel) -> anyhow::Result<()> {
+fn draw_legend(area: &Area, panel: &Panel) -> Drawn<()> {
     let style = font(19).pos(Pos::new(HPos::Left, VPos::Center));
     for (place, (x, top)) in legend_layout(panel) {
         let (series, y, end) = (&panel.series[place], top + LINE_HEIGHT / 3, x + SWATCH - LETTER);

@@ -1,11 +1,16 @@
 //! Figures, described as data and drawn as SVG. All text is escaped.
+//!
+//! They serve the binary and the Python package, and are no part of the API.
 
 mod draw;
+mod run;
 mod scale;
 
 use std::path::Path;
 
-use lpqaoa::formats::write_atomically;
+pub use run::run_figure;
+
+use crate::formats::{FileError, write_atomically};
 
 /// Titled panels in a grid.
 pub struct Figure {
@@ -29,8 +34,8 @@ impl Figure {
         draw::figure(self).expect("drawing into a string cannot fail")
     }
 
-    pub fn save(&self, path: &Path) -> anyhow::Result<()> {
-        Ok(write_atomically(path, |file| file.write_all(self.to_svg().as_bytes()))?)
+    pub fn save(&self, path: &Path) -> Result<(), FileError> {
+        write_atomically(path, |file| file.write_all(self.to_svg().as_bytes()))
     }
 }
 

@@ -1,0 +1,86 @@
+//! A constraint on bits, in whole numbers.
+
+use dashu_base::{Gcd, UnsignedAbs};
+
+use super::{Polynomial, Row};
+use crate::numerics::{RBig, UBig};
+
+/// A condition on up to this many bits is handled by its table of values.
+const TABLE_BITS: usize = 8;
+
+/// `lower ≤ sum ≤ upper`.
+#[derive(Clone)]
+pub struct Condition {
+    pub name: String,
+    /// Invariant: it has no constant, and its coefficients are whole and have no common factor.
+    pub sum: Polynomial,
+    /// Invariant: whole, in order, and within the range of the sum.
+    pub lower: RBig,
+    pub upper: RBig,
+    /// The bits of the sum, ascending.
+    pub bits: Vec<usize>,
+}
+
+impl Condition {
+    /// The row, whose sum on bits is given. `None` if its range or its table shows that it never holds.
+    pub fn new(row: &Row, sum: &Polynomial) -> Option<Self> {
+        let (mut divisor, mut multiple) = (UBig::ZERO, UBig::ONE);
+        for (_, weight) in sum.varying() {
+            divisor = divisor.gcd(weight.numerator().unsigned_abs());
+            multiple = weight.denominator() / (&multiple).gcd(weight.denominator()) * multiple;
+        }
+        let factor = RBig::from_parts(multiple.into(), divisor.max(UBig::ONE));
+        let constant = sum.coefficient(&[]);
+        let sum = sum.affine(&factor, -&constant * &factor);
+        let scaled = |bound: &RBig| (bound - &constant) * &factor;
+        let [lower, upper] = sum.range();
+        let lower =
+            row.bounds.lower.iter().map(|end| scaled(end).ceil().into()).fold(lower, Ord::max);
+        let upper =
+            row.bounds.upper.iter().map(|end| scaled(end).floor().into()).fold(upper, Ord::min);
+        let mut bits: Vec<usize> = sum.terms().flat_map(|(product, _)| product).copied().collect();
+        bits.sort_unstable();
+        bits.dedup();
+        let own = Self { name: row.name.clone(), sum, lower, upper, bits };
+        (own.lower <= own.upper && own.table().is_none_or(|table| table.contains(&true)))
+            .then_some(own)
+    }
+
+    pub fn always_holds(&self) -> bool {
+        self.sum.range() == [self.lower.clone(), self.upper.clone()]
+            || self.table().is_some_and(|table| !table.contains(&false))
+    }
+
+    /// Its bits as a set.
+    pub fn support(&self) -> u128 {
+        self.bits.iter().fold(0, |set, bit| set | 1 << bit)
+    }
+
+    pub fn holds(&self, word: u128) -> bool {
+        let terms = self.sum.terms();
+        let present = terms.filter(|(product, _)| product.iter().all(|bit| word >> bit & 1 == 1));
+        let value = present.fold(RBig::ZERO, |sum, (_, weight)| sum + weight);
+        self.lower <= value && value <= self.upper
+    }
+
+    /// The word in which `bits[k]` is bit `k` of `entry`, and the others are 0.
+    pub fn word(&self, entry: usize) -> u128 {
+        self.bits.iter().zip(0..).fold(0, |word, (bit, k)| word | (entry as u128 >> k & 1) << bit)
+    }
+
+    /// Whether it holds at each [`Condition::word`], if it has few bits.
+    pub fn table(&self) -> Option<Vec<bool>> {
+        let entries = (self.bits.len() <= TABLE_BITS).then(|| 0..1 << self.bits.len())?;
+        Some(entries.map(|entry| self.holds(self.word(entry))).collect())
+    }
+
+    /// The fewest and the most ones that it allows, if it only counts them.
+    pub fn cardinality(&self) -> Option<[usize; 2]> {
+        let sign = self.sum.terms().next()?.1;
+        (self.sum.is_linear() && self.sum.terms().all(|(_, weight)| weight == sign))
+            .then_some(())?;
+        let count = |end: &RBig| usize::try_from((end * sign).numerator()).ok();
+        let (a, b) = (count(&self.lower)?, count(&self.upper)?);
+        Some([a.min(b), a.max(b)])
+    }
+}
