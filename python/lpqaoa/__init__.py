@@ -4,6 +4,7 @@ Variable i is bit i of a basis index, z = 1 - 2x, and a layer is exp(-i beta M) 
 Bad input raises ValueError, a refused size MemoryError, and trouble with a file OSError.
 """
 
+from . import _native, new
 from ._certified import Certified, Enclosure, certify, level_counts
 from ._checks import compare, gap, verify
 from ._native import (
@@ -53,6 +54,7 @@ __all__ = [
     "gap",
     "grover_moments",
     "level_counts",
+    "new",
     "phase_distance",
     "projector_distance",
     "recurrence_bounds",
@@ -65,3 +67,7 @@ __all__ = [
 
 def _unpickle(text: str) -> Protocol:
     return Protocol.parse(text)
+
+
+def _unpickle_run(protocol: Protocol, engine: str, precision: str, records: str) -> Run:
+    return _native.restore(protocol, engine, precision, records)

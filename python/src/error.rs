@@ -7,6 +7,7 @@ use lpqaoa::certify::CertifyError;
 use lpqaoa::claims::ClaimError;
 use lpqaoa::compare::CompareError;
 use lpqaoa::formats::instances::InstanceError;
+use lpqaoa::formats::template::TemplateError;
 use lpqaoa::formats::{ExportError, FileError, ProtocolError, VectorsError};
 use lpqaoa::model::ModelError;
 use lpqaoa::numerics::NumericsError;
@@ -63,6 +64,21 @@ impl From<FileError> for Raised {
                 Self(io::Error::new(cause.kind(), error.to_string()).into())
             }
             FileError::Memory(cause) => cause.into(),
+            _ => invalid(error),
+        }
+    }
+}
+
+impl From<TemplateError> for Raised {
+    fn from(error: TemplateError) -> Self {
+        match &error {
+            TemplateError::File { cause: FileError::Read { cause, .. }, .. } => {
+                Self(io::Error::new(cause.kind(), error.to_string()).into())
+            }
+            TemplateError::File { cause: FileError::Memory(_), .. }
+            | TemplateError::Instance { cause: InstanceError::Memory(_), .. } => {
+                Self(PyMemoryError::new_err(error.to_string()))
+            }
             _ => invalid(error),
         }
     }

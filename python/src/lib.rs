@@ -8,6 +8,7 @@ mod numerics;
 mod protocol;
 mod rounding;
 mod run;
+mod values;
 mod worker;
 
 #[pyo3::pymodule]
@@ -22,9 +23,9 @@ mod _native {
         projector_distance, recurrence_bounds,
     };
     #[pymodule_export]
-    use super::protocol::{Circuit, Protocol, export};
+    use super::protocol::{Circuit, Protocol, export, template};
     #[pymodule_export]
-    use super::run::{Objective, Run, StageResult, run};
+    use super::run::{Objective, Run, StageResult, restore, run};
     #[pymodule_export]
     use super::worker::set_threads;
 

@@ -2,34 +2,38 @@
 
 use std::path::PathBuf;
 
+use lpqaoa::formats::template::Problem;
 use lpqaoa::formats::{self, ExportError, Exporter};
 use lpqaoa::model::{self, Mixer};
 use lpqaoa::{problems, sim, train};
 use numpy::PyArray1;
 use pyo3::prelude::*;
-use pyo3::types::{IntoPyDict, PyComplex, PyDict};
+use pyo3::types::PyDict;
 
 use crate::arrays::{plain, vector};
 use crate::error::{Result, invalid};
+use crate::values::to_json;
 use crate::worker::work;
 
 /// A space, stages that act in turn on its initial state, and perhaps a target.
 #[pyclass(frozen, module = "lpqaoa")]
 pub struct Protocol(pub model::Protocol);
 
-/// Lets `json` write NumPy's arrays and scalars, and a complex number as its two parts.
+/// What `lpqaoa new` makes of a problem that is given as JSON, and its account of what it read.
 #[pyfunction]
-fn to_list<'py>(value: &Bound<'py, PyAny>) -> Result<Bound<'py, PyAny>> {
-    if let Ok(number) = value.cast::<PyComplex>() {
-        return [number.real(), number.imag()].into_pyobject(value.py()).map_err(invalid);
-    }
-    match value.hasattr("tolist")? {
-        true => Ok(value.call_method0("tolist")?),
-        false => Err(invalid(format!(
-            "a protocol cannot hold a value of type {}",
-            value.get_type().name()?
-        ))),
-    }
+pub fn template(
+    py: Python<'_>,
+    problem: &str,
+    depth: Vec<usize>,
+    seed: u64,
+    text: Option<String>,
+) -> Result<(Protocol, String)> {
+    let problem: serde_json::Value = serde_json::from_str(problem).map_err(invalid)?;
+    let problem: Problem = serde_path_to_error::deserialize(problem).map_err(invalid)?;
+    work(py, move |_| {
+        let made = problem.template(&depth, seed, text.as_deref())?;
+        Ok((Protocol(made.protocol), made.account))
+    })
 }
 
 #[pymethods]
@@ -49,11 +53,8 @@ impl Protocol {
     /// Takes a dict in the shape of a protocol file. NumPy arrays may stand for lists.
     #[staticmethod]
     fn from_dict(protocol: &Bound<'_, PyDict>) -> Result<Self> {
-        let py = protocol.py();
-        let options = [("default", wrap_pyfunction!(to_list, py)?)].into_py_dict(py)?;
-        options.set_item("allow_nan", false)?;
-        let text = py.import("json")?.call_method("dumps", (protocol,), Some(&options))?;
-        Self::parse(py, text.extract()?)
+        let value = to_json(protocol)?;
+        work(protocol.py(), move |_| Ok(Self(formats::protocol_from_json(&value)?)))
     }
 
     /// One stage to train on 2^N costs, in ascending order of basis index. The target is the minima.

@@ -1,17 +1,19 @@
 //! Running a protocol, and one stage's loss for other optimizers.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use lpqaoa::formats::run_to_json;
+use lpqaoa::formats::{run_for_report, run_to_json};
 use lpqaoa::numerics::Complex64;
+use lpqaoa::plot::run_figure;
 use lpqaoa::sim::Settings;
 use lpqaoa::train;
 use numpy::{PyArray1, PyArray2};
 use pyo3::prelude::*;
 
 use crate::arrays::{plain, rows, setting, vector};
-use crate::error::Result;
+use crate::error::{Result, invalid};
 use crate::protocol::Protocol;
 use crate::worker::work;
 
@@ -31,16 +33,24 @@ pub fn run(
     engine: &str,
     precision: &str,
 ) -> Result<Run> {
-    let (protocol, settings) = (protocol.0.clone(), settings(engine, precision)?);
-    work(py, move |interrupt| {
-        let options = interrupt.run_options().with_seed(seed).with_settings(settings);
-        Ok(Run(Arc::new(train::run(&protocol, &options)?)))
-    })
+    Run::new(py, protocol, seed, [engine, precision], Vec::new())
 }
 
-/// A protocol that has been run.
+/// Evaluates a trained protocol again, and gives it back the JSON `records` of its training.
+#[pyfunction]
+pub fn restore(
+    py: Python<'_>,
+    protocol: &Protocol,
+    engine: &str,
+    precision: &str,
+    records: &str,
+) -> Result<Run> {
+    Run::new(py, protocol, 0, [engine, precision], serde_json::from_str(records).map_err(invalid)?)
+}
+
+/// A protocol that has been run. A pickle holds its angles and no state, which is worked out again.
 #[pyclass(frozen, module = "lpqaoa")]
-pub struct Run(pub Arc<train::Run>);
+pub struct Run(pub Arc<train::Run>, [String; 2]);
 
 #[pymethods]
 impl Run {
@@ -65,7 +75,7 @@ impl Run {
     /// A worst-case bound on the rounding error of that probability.
     #[getter]
     fn success_probability_error(&self) -> Option<f64> {
-        Some(self.0.state().probability_with_error(self.0.success_probability()?).error())
+        Some(self.0.success_estimate()?.error())
     }
 
     /// A worst-case bound on the error in norm of the final state, up to a global phase.
@@ -101,9 +111,30 @@ impl Run {
     }
 
     /// The results as `lpqaoa run --json` prints them, without the options.
-    fn to_dict<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyAny>> {
+    #[pyo3(signature = (*, top = 5))]
+    fn to_dict<'py>(&self, py: Python<'py>, top: usize) -> Result<Bound<'py, PyAny>> {
         let run = self.0.clone();
-        plain(py, &work(py, move |_| Ok(run_to_json(&run, 5)))?)
+        plain(py, &work(py, move |_| Ok(run_to_json(&run, top)))?)
+    }
+
+    /// Writes the figure of `lpqaoa run --plot` as SVG.
+    fn plot(&self, py: Python<'_>, path: PathBuf) -> Result<()> {
+        let (run, settings) = (self.0.clone(), settings(&self.1[0], &self.1[1])?);
+        work(py, move |_| Ok(run_figure(&run, settings)?.save(&path)?))
+    }
+
+    /// The same figure, for a notebook.
+    fn _repr_svg_(&self, py: Python<'_>) -> Result<String> {
+        let (run, settings) = (self.0.clone(), settings(&self.1[0], &self.1[1])?);
+        work(py, move |_| Ok(run_figure(&run, settings)?.to_svg()))
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> Result<(Bound<'py, PyAny>, Pickled)> {
+        let records = Vec::from_iter(self.0.stages().iter().map(train::StageResult::training));
+        let records = serde_json::to_string(&records).map_err(invalid)?;
+        let [engine, precision] = self.1.clone();
+        let restore = py.import("lpqaoa")?.getattr("_unpickle_run")?;
+        Ok((restore, (self.protocol(), engine, precision, records)))
     }
 
     fn __repr__(&self) -> String {
@@ -113,7 +144,25 @@ impl Run {
     }
 }
 
+/// The arguments of [`restore`].
+type Pickled = (Protocol, String, String, String);
+
 impl Run {
+    fn new(
+        py: Python<'_>,
+        protocol: &Protocol,
+        seed: u64,
+        names: [&str; 2],
+        records: Vec<train::Training>,
+    ) -> Result<Self> {
+        let (protocol, settings) = (protocol.0.clone(), settings(names[0], names[1])?);
+        let run = work(py, move |interrupt| {
+            let options = interrupt.run_options().with_seed(seed).with_settings(settings);
+            Ok(run_for_report(&protocol, options)?.with_training(records))
+        })?;
+        Ok(Self(Arc::new(run), names.map(Into::into)))
+    }
+
     fn spelled<T, C: FromIterator<(String, T)>>(&self, outcomes: Vec<(u128, T)>) -> C {
         let space = self.0.protocol().space();
         outcomes.into_iter().map(|(index, value)| (space.bitstring(index), value)).collect()
@@ -178,6 +227,12 @@ impl StageResult {
     #[getter]
     fn evaluations(&self) -> usize {
         self.0.evaluations()
+    }
+
+    /// Whether training ended by itself and not by its budget; `None` for given angles, Adam and SPSA.
+    #[getter]
+    fn converged(&self) -> Option<bool> {
+        self.0.training().converged()
     }
 
     fn __repr__(&self) -> String {

@@ -111,7 +111,8 @@ pub fn run_to_json(run: &Run, likeliest: usize) -> Value {
     let outcome = |(index, probability)| {
         let mut outcome = outcome_to_json(run.protocol(), index);
         outcome["probability"] = Value::from(probability);
-        outcome["probability_error"] = run.state().probability_of(&[index], probability).error().into();
+        outcome["probability_error"] =
+            run.state().probability_of(&[index], probability).error().into();
         outcome
     };
     let mut report = json!({

@@ -86,7 +86,12 @@ impl Form {
         )
     }
 
-    pub(super) fn method(&self, space: &Space, keys: &Keys, loss: Option<&Loss>) -> Result<Way, SimError> {
+    pub(super) fn method(
+        &self,
+        space: &Space,
+        keys: &Keys,
+        loss: Option<&Loss>,
+    ) -> Result<Way, SimError> {
         let sets = self
             .groups
             .as_ref()
@@ -185,7 +190,8 @@ impl Form {
 
     /// `None` where only a visit to every amplitude will do.
     pub fn sample(&self, space: &Space, shots: usize, seed: u64) -> Option<Vec<(u128, usize)>> {
-        let Way::Counted(network) = self.method(space, &self.keys.with_grid(None), None).ok()? else {
+        let Way::Counted(network) = self.method(space, &self.keys.with_grid(None), None).ok()?
+        else {
             return None;
         };
         // A factor that varies within a level is met by rejection, from its bound on that level.
