@@ -7,6 +7,7 @@ Bad input raises ValueError, a refused size MemoryError, and trouble with a file
 from . import _native, new
 from ._certified import Certified, Enclosure, certify, level_counts
 from ._checks import compare, gap, verify
+from ._claims import Claim
 from ._native import (
     VERSION,
     Circuit,
@@ -16,6 +17,7 @@ from ._native import (
     Protocol,
     Run,
     StageResult,
+    Trial,
     budget,
     duhamel_layers,
     export,
@@ -35,6 +37,7 @@ del VERSION
 __all__ = [
     "Certified",
     "Circuit",
+    "Claim",
     "ClaimReport",
     "Comparison",
     "Enclosure",
@@ -46,6 +49,7 @@ __all__ = [
     "Report",
     "Run",
     "StageResult",
+    "Trial",
     "budget",
     "certify",
     "compare",

@@ -3,13 +3,13 @@
 import os
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._reports import ClaimReport, Comparison, GapReport, Report
+from ._reports import ClaimReport, Comparison, GapReport, Report, Verdict
 
 
 def verify(
@@ -19,13 +19,18 @@ def verify(
     protocol: _native.Protocol | None = None,
     falsified: bool = False,
     quick: bool = False,
+    full: bool = False,
 ) -> Report:
     """Checks the named claims of the paper, or all of them, on seeded random cases.
 
     With `protocol`, trains it and checks the stability theorem on it instead. `falsified` runs each
     claim's deliberately wrong twin, and `quick` leaves out the paper's trained experiments.
+    `full` takes the claims that follow a quantity over sizes to their largest, in minutes.
     """
-    data, verdict, holds = _native.verify(claims, cases, seed, protocol, falsified, quick)
+    return _report(*_native.verify(claims, cases, seed, protocol, falsified, quick, full))
+
+
+def _report(data: dict[str, Any], verdict: Verdict, holds: bool) -> Report:
     reports = tuple(
         ClaimReport(c["id"], c["verdict"], c["cases"], c["violations"], c["tightness"], c)
         for c in data["claims"]

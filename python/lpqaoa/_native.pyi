@@ -1,6 +1,6 @@
 import os
-from collections.abc import Sequence
-from typing import Any, Literal, TypeAlias, final
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, TypeAlias, TypeVar, final
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +11,7 @@ _Path: TypeAlias = str | os.PathLike[str]
 _Engine: TypeAlias = Literal["auto", "dense", "unreduced"]
 _Precision: TypeAlias = Literal["f64", "f32"]
 _Reals: TypeAlias = NDArray[np.float64]
+_T = TypeVar("_T")
 
 __all__ = [
     "VERSION",
@@ -21,6 +22,7 @@ __all__ = [
     "Protocol",
     "Run",
     "StageResult",
+    "Trial",
     "budget",
     "certify",
     "compare",
@@ -38,6 +40,7 @@ __all__ = [
     "template",
     "vectors",
     "verify",
+    "verify_own",
 ]
 
 VERSION: str
@@ -162,6 +165,26 @@ class Estimate:
     def __float__(self) -> float: ...
 
 @final
+class Trial:
+    def integer(self, name: str, low: int, high: int) -> int: ...
+    def real(self, name: str, low: float, high: float) -> float: ...
+    def reals(self, name: str, count: int, low: float, high: float) -> _Reals: ...
+    def magnitude(self, name: str, low: float, high: float) -> float: ...
+    def state(self, name: str, dimension: int) -> NDArray[np.complex128]: ...
+    def state_near(
+        self, name: str, center: ArrayLike | Run, angle: float
+    ) -> NDArray[np.complex128]: ...
+    def hermitian(self, name: str, dimension: int) -> NDArray[np.complex128]: ...
+    def graph(self, name: str, vertices: int) -> list[tuple[int, int]]: ...
+    def cost(self, name: str, variables: int) -> _Reals: ...
+    def protocol(self, name: str, variables: int) -> Protocol: ...
+    def note(self, name: str, value: object) -> None: ...
+    def stated(self, claim: _T, twin: _T) -> _T: ...
+    def at_most(self, what: str, left: Estimate | float, right: Estimate | float) -> None: ...
+    def equal(self, what: str, left: Estimate | float, right: Estimate | float) -> None: ...
+    def identical(self, what: str, left: object, right: object) -> None: ...
+
+@final
 class Inequality:
     def __new__(cls, left: Estimate | float, right: Estimate | float) -> Inequality: ...
     @property
@@ -208,6 +231,15 @@ def verify(
     protocol: Protocol | None,
     falsified: bool,
     quick: bool,
+    full: bool,
+) -> tuple[dict[str, Any], Verdict, bool]: ...
+def verify_own(
+    id: str,
+    check: Callable[[Trial], None],
+    cases: int | None,
+    seed: int,
+    falsified: bool,
+    case: int | None,
 ) -> tuple[dict[str, Any], Verdict, bool]: ...
 def gap(path: _Path | None, text: str, disjoint: Sequence[int] | None) -> dict[str, Any]: ...
 def certify(protocol: Protocol, seed: int) -> tuple[dict[str, Any], NDArray[np.complex128]]: ...

@@ -18,6 +18,12 @@ class ClaimReport:
     tightness: float | None
     data: dict[str, Any] = field(repr=False)
 
+    @property
+    def counterexample(self) -> dict[str, Any] | None:
+        """The first failure, shrunk: its `case`, its `reason`, and the draws of its `instance`."""
+        found: dict[str, Any] | None = self.data["counterexample"]
+        return found
+
 
 @dataclass(frozen=True)
 class Report:

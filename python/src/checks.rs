@@ -18,6 +18,7 @@ use crate::worker::work;
 
 /// The report, its worst verdict, and whether its claims hold.
 #[pyfunction]
+#[allow(clippy::too_many_arguments, reason = "they are the command's options")]
 pub fn verify<'py>(
     py: Python<'py>,
     ids: Vec<String>,
@@ -26,12 +27,13 @@ pub fn verify<'py>(
     protocol: Option<&Protocol>,
     falsified: bool,
     quick: bool,
+    full: bool,
 ) -> Result<(Bound<'py, PyAny>, String, bool)> {
-    if falsified && protocol.is_some() {
-        return Err(invalid("the falsified twins run on random cases, not on a protocol"));
+    if full && (quick || protocol.is_some()) {
+        return Err(invalid("`full` goes with neither `quick` nor `protocol`"));
     }
     let chosen = claims::select(&ids, protocol.is_some(), !(falsified || quick))?;
-    let verifier = Verifier::new().seed(seed).falsified(falsified).experiments(!quick);
+    let verifier = Verifier::new().seed(seed).falsified(falsified).experiments(!quick).full(full);
     let verifier = verifier.cases(cases.map_or(Verifier::DEFAULT_CASES, NonZeroU64::get));
     let protocol = protocol.map(|protocol| protocol.0.clone());
     let report = work(py, move |interrupt| match protocol {

@@ -3,6 +3,7 @@
 mod arrays;
 mod certified;
 mod checks;
+mod claims;
 mod error;
 mod numerics;
 mod protocol;
@@ -17,6 +18,8 @@ mod _native {
     use super::certified::{certify, level_counts};
     #[pymodule_export]
     use super::checks::{compare, gap, vectors, verify};
+    #[pymodule_export]
+    use super::claims::{Trial, verify_own};
     #[pymodule_export]
     use super::numerics::{
         Estimate, Inequality, budget, duhamel_layers, grover_moments, phase_distance,

@@ -14,7 +14,7 @@ use crate::worker::work;
 pub struct Estimate(numerics::Estimate);
 
 /// An `Estimate`, or a number, which has only the error of becoming a double.
-pub struct Operand(numerics::Estimate);
+pub struct Operand(pub numerics::Estimate);
 
 impl<'py> FromPyObject<'_, 'py> for Operand {
     type Error = PyErr;
@@ -145,7 +145,7 @@ impl Inequality {
     }
 }
 
-fn ray(value: &Bound<'_, PyAny>, name: &str) -> Result<UnitVector> {
+pub fn ray(value: &Bound<'_, PyAny>, name: &str) -> Result<UnitVector> {
     if let Ok(run) = value.cast::<Run>() {
         let run = run.get().0.clone();
         return work(value.py(), move |_| Ok(run.state().to_unit_vector()?));

@@ -57,8 +57,12 @@ def test_a_report_is_true_when_its_claims_hold():
 
 
 def test_the_stability_theorem_is_checked_on_a_protocol():
-    report = lpqaoa.verify(protocol=lpqaoa.Protocol.read(DATA / "exchange" / "staged.toml"))
+    protocol = lpqaoa.Protocol.read(DATA / "exchange" / "staged.toml")
+    report = lpqaoa.verify(protocol=protocol)
     assert report
+    assert lpqaoa.verify(protocol=protocol, falsified=True).verdict == "violated"
+    with pytest.raises(ValueError, match="`full` goes with neither"):
+        lpqaoa.verify(protocol=protocol, full=True)
     assert [claim.id for claim in report.claims] == ["stability", "sharp-stability"]
 
 

@@ -20,3 +20,8 @@ pub(super) fn random_losses(
     };
     (0..circuits).map(loss).collect()
 }
+
+pub(super) fn sample_variance(samples: &[f64]) -> f64 {
+    let mean = samples.iter().sum::<f64>() / samples.len() as f64;
+    samples.iter().map(|sample| (sample - mean).powi(2)).sum::<f64>() / (samples.len() - 1) as f64
+}

@@ -2,6 +2,14 @@
 //!
 //! This module also holds the paper's experiments, as protocols and seeds, and the runner behind
 //! `lpqaoa reproduce` and `lpqaoa sweep`. Those are reached through the command line.
+//!
+//! ```
+//! use lpqaoa::experiments::{Sample, Statistic};
+//!
+//! let (ours, theirs) = (Sample::new([0.2, 0.8, 0.4])?, Sample::new([0.1, 0.9, 0.1])?);
+//! assert_eq!((ours.summary(Statistic::Median), ours.paired_wins(&theirs)?), (0.4, 2));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 #![allow(missing_docs, reason = "most of it is internal")]
 
 mod batch;

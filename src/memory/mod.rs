@@ -1,4 +1,15 @@
 //! How much more memory this process can have. Work that would not fit is refused before it starts.
+//!
+//! ```
+//! use lpqaoa::model::Space;
+//! use lpqaoa::sim::{SimError, State};
+//!
+//! let state = State::uniform(&Space::qubits(24)?)?;
+//! lpqaoa::memory::set_limit(Some(100 << 20));
+//! // The amplitudes would take 256 MiB.
+//! assert!(matches!(state.amplitudes(), Err(SimError::Memory { .. })));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 #[cfg_attr(target_os = "linux", path = "linux.rs")]
 #[cfg_attr(not(target_os = "linux"), path = "elsewhere.rs")]

@@ -1,4 +1,13 @@
 //! Maximum cut.
+//!
+//! ```
+//! use lpqaoa::problems::{Graph, maxcut};
+//!
+//! let run = lpqaoa::train::run(&maxcut::protocol(&Graph::ring(8)?, 1)?, &Default::default())?;
+//! // One layer cuts three quarters of a ring's edges.
+//! assert!((run.stages()[0].loss() + 6.0).abs() < 1e-9);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 use super::Graph;
 use crate::model::{Cost, Mixer, ModelError, Protocol, Space, Stage, Target, Term};

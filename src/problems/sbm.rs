@@ -1,4 +1,12 @@
 //! The two-community stochastic block model, with a coarse and a fine cost.
+//!
+//! ```
+//! use lpqaoa::model::Mixer;
+//!
+//! let protocol = lpqaoa::problems::sbm::paper_protocol(100)?;
+//! assert_eq!((protocol.space().variables(), protocol.stages()[1].mixer()), (24, Mixer::Projector));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 use super::Graph;
 use super::graph::{check_probability, pairs};

@@ -1,4 +1,13 @@
 //! A cost given by its value on every bitstring.
+//!
+//! ```
+//! use lpqaoa::model::Mixer;
+//!
+//! let protocol = lpqaoa::problems::table::protocol(vec![1.0, 1.0, 0.0, 1.0], Mixer::Projector, 1)?;
+//! // Training finds Grover's step, which picks one state of four.
+//! assert!(lpqaoa::train::run(&protocol, &Default::default())?.success_probability() > Some(0.999));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 use crate::model::{Cost, Mixer, ModelError, Protocol, Space, Stage, Target};
 

@@ -9,7 +9,7 @@ use crate::claims::{ClaimError, Trial};
 use crate::model::{Cost, Protocol, Space};
 use crate::numerics::{Hermitian, LevelTable, UnitVector};
 
-const CHOICES: usize = 96;
+const CHOICES: usize = 256;
 
 /// A type whose values a [`Trial`] can draw. Implement it to combine the library's generators.
 pub trait Random: Sized + fmt::Debug {
@@ -20,16 +20,39 @@ pub trait Random: Sized + fmt::Debug {
     fn draw(trial: &mut Trial) -> Result<Self, ClaimError>;
 }
 
-fn replay<T: Random>(choices: &[u8], seed: u64) -> T {
-    let drawn = T::draw(&mut Trial::new("testing", seed, 0, false).replaying(choices));
-    drawn.unwrap_or_else(|error| panic!("a generator failed: {error}"))
+fn drawn<T>(mut trial: Trial, draw: impl FnOnce(&mut Trial) -> Result<T, ClaimError>) -> T {
+    draw(&mut trial).unwrap_or_else(|error| panic!("a generator failed: {error}"))
+}
+
+fn replay<T>(
+    choices: &[u8],
+    seed: u64,
+    draw: impl FnOnce(&mut Trial) -> Result<T, ClaimError>,
+) -> T {
+    drawn(Trial::new("testing", seed, 0, false).replaying(choices), draw)
 }
 
 /// A proptest strategy.
 pub fn any<T: Random>() -> impl Strategy<Value = T> {
+    strategy(T::draw)
+}
+
+/// A proptest strategy for whatever `draw` takes from a [`Trial`], such as two states of one dimension.
+/// An error of `draw` fails the test.
+pub fn strategy<T: fmt::Debug>(
+    draw: impl Fn(&mut Trial) -> Result<T, ClaimError>,
+) -> impl Strategy<Value = T> {
     let choices = proptest::collection::vec(proptest::num::u8::ANY, CHOICES);
     (choices, proptest::num::u64::ANY.no_shrink())
-        .prop_map(|(choices, seed)| replay(&choices, seed))
+        .prop_map(move |(choices, seed)| replay(&choices, seed, &draw))
+}
+
+/// The value of one seed, for a test that is a plain loop.
+///
+/// # Panics
+/// If `draw` fails.
+pub fn sample<T>(seed: u64, draw: impl FnOnce(&mut Trial) -> Result<T, ClaimError>) -> T {
+    drawn(Trial::new("testing", seed, 0, false), draw)
 }
 
 /// A value for quickcheck.
@@ -43,7 +66,7 @@ pub struct Drawn<T> {
 
 impl<T: Random> Drawn<T> {
     fn new(choices: Vec<u8>, seed: u64) -> Self {
-        Self { value: replay(&choices, seed), choices, seed }
+        Self { value: replay(&choices, seed, T::draw), choices, seed }
     }
 }
 
@@ -107,11 +130,20 @@ impl Random for Hermitian {
     }
 }
 
-/// With 1 to 4 solutions among up to `2²⁰⁰` states.
+/// With 1 to 4 solutions among up to `2²⁰⁰` states. Half have integer energies. The others have
+/// sixteenths, whose spacings span six orders of magnitude.
 impl Random for LevelTable {
     fn draw(trial: &mut Trial) -> Result<Self, ClaimError> {
         let solutions = trial.choose(1..=4);
-        trial.levels("", solutions, 200)
+        let table = trial.levels("", solutions, 200)?;
+        if !trial.one_in(2) {
+            return Ok(table);
+        }
+        let spaced = table.levels().iter().scan(0.0, |next, level| {
+            let step = (trial.choose(1..=99) << trial.choose(0..=13)) as f64 / 16.0;
+            Some((std::mem::replace(next, *next + step), level.count().clone()))
+        });
+        Ok(Self::from_f64(spaced)?)
     }
 }
 

@@ -7,7 +7,7 @@ use lpqaoa::sim::{Reduction, Settings};
 use lpqaoa::train::{Run, RunOptions, run};
 
 use crate::certified::every_setting;
-use crate::generators::Draw;
+use crate::generators::random_space;
 use crate::support::{cost, fixed_stage, lpqaoa, messages, space, spin_glass, term};
 
 fn run_with(protocol: &Protocol, settings: Settings) -> Run {
@@ -40,8 +40,7 @@ fn assert_agreement(protocol: &Protocol) -> Run {
 #[test]
 fn random_shapes_large_enough_for_threads_agree() {
     for seed in 0..12 {
-        let mut draw = Draw::new(seed);
-        let space = draw.space(66_000..=120_000);
+        let space = random_space(seed, 66_000..=120_000);
         let glass = cost(
             spin_glass(space.variables(), seed % 2 == 0, seed % 3 == 0)
                 .terms()

@@ -7,7 +7,7 @@ use lpqaoa::numerics::{Estimate, RBig, UnitVector, phase_distance};
 use lpqaoa::sim::{Engine, Precision, Settings, SimError, Simd};
 use lpqaoa::train::{Run, RunOptions, TrainError, run};
 
-use crate::generators::Draw;
+use crate::generators::random_protocol;
 use crate::support::{data, fixed_stage, json, lpqaoa, messages, spin_glass};
 
 pub fn every_setting() -> Vec<Settings> {
@@ -55,9 +55,7 @@ fn assert_random_protocols(is_wild: bool, wanted: u64) {
         if seed >= 400 && telling >= wanted {
             return;
         }
-        let mut draw = Draw::new(seed);
-        let space = draw.space(1..=if seed % 8 == 0 { 300 } else { 40 });
-        let protocol = draw.protocol(space, is_wild);
+        let protocol = random_protocol(seed, 1..=if seed % 8 == 0 { 300 } else { 40 }, is_wild);
         let (text, kind) = (protocol_to_toml(&protocol), if is_wild { "wild" } else { "tame" });
         let exact = certify(&parse_protocol(&text).unwrap());
         for settings in every_setting() {
@@ -96,9 +94,7 @@ fn huge_tiny_and_cancelling_weights_stay_within_their_bounds() {
 fn gradients_match_differences_of_certified_losses() {
     let step = 0.5f64.powi(40);
     for seed in 1000..1150 {
-        let mut draw = Draw::new(seed);
-        let space = draw.space(2..=64);
-        let protocol = draw.protocol(space, false);
+        let protocol = random_protocol(seed, 2..=64, false);
         let (last, stage) = (protocol.stages().len() - 1, protocol.stages().last().unwrap());
         let protocol = Protocol::new(protocol.space().clone(), protocol.stages().to_vec())
             .and_then(|bare| bare.with_initial(protocol.initial().clone()))

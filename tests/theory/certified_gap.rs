@@ -4,10 +4,11 @@ use lpqaoa::claims::{GapReport, Sector};
 use lpqaoa::formats::instances::GapInstance;
 use lpqaoa::formats::read_text;
 use lpqaoa::numerics::{CertifiedGap, Enclosure, LevelTable, Position, RBig, SecularSolver, UBig};
+use lpqaoa::testing;
 use proptest::prelude::*;
 use serde_json::Value;
 
-use crate::support::{decimal, exactly, gap_data, ratio, seeded, table};
+use crate::support::{decimal, exactly, gap_data, ratio, seeded};
 
 fn is_near(text: &str, expected: &Value, tolerance: f64) -> bool {
     let error = decimal(text) / decimal(expected.as_str().unwrap()) - RBig::ONE;
@@ -120,7 +121,7 @@ proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
-    fn no_point_lies_below_the_enclosure(table in prop_oneof![table(6), table(200)]) {
+    fn no_point_lies_below_the_enclosure(table in testing::any::<LevelTable>()) {
         let (solver, certified) = (SecularSolver::new(&table).unwrap(), CertifiedGap::new(&table, 40));
         prop_assert!(certified.gap().relative_width() <= 0.5f64.powi(40));
         let grid = (0..=100).map(|k| Position::Schedule(f64::from(k) / 100.0));

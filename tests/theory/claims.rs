@@ -11,7 +11,7 @@ use proptest::test_runner::TestRunner;
 use crate::support::{message, seeded};
 
 fn checked_claims() -> Vec<Claim> {
-    catalogue().into_iter().filter(|claim| claim.status() != Status::Measured).collect()
+    catalogue().into_iter().filter(|claim| !claim.has_trend()).collect()
 }
 
 fn verifier(cases: u64) -> Verifier {
@@ -54,6 +54,22 @@ fn every_twin_is_caught_and_replays() {
     }
 }
 
+#[test]
+fn the_claims_at_size_hold_and_follow_their_trends() {
+    let [gap, variance] = ["gap-at-size", "variance-at-size"].map(|id| {
+        let report = run(&Verifier::new(), &find(id).unwrap());
+        assert_eq!(report.verdict, Verdict::Holds, "{report:?}");
+        (report.tightness.unwrap(), report.measurement.unwrap().fits)
+    });
+    // The bounds are of order δ, and the true error of order δ².
+    for [error, delta] in gap.1.as_chunks().0 {
+        assert!(error.interval[1] < delta.slope && delta.interval[1] < 0.0, "{}", error.name);
+    }
+    // With d of order N, the variance is about 1 / (12 d).
+    assert!(variance.0 > 0.9 && (-1.2..-0.8).contains(&variance.1[0].slope));
+    assert!((variance.1[2].slope + 4.0).abs() < 1e-9);
+}
+
 /// A bound that its generator never comes near could be wrong by a factor and still pass.
 #[test]
 fn generators_press_on_the_bounds() {
@@ -84,6 +100,23 @@ fn generators_press_on_the_bounds() {
                 "{report:?}"
             );
         }
+    }
+}
+
+/// The growth is bounded within a remainder, which must not be wide enough to hide a wrong `κ`.
+#[test]
+fn a_wrong_condition_number_is_caught_by_the_growth() {
+    let claim = find("condition-number").unwrap();
+    let twin = run(&verifier(60).falsified(true), &claim);
+    // Against the twin's 1.01 κ, a remainder of 0.1% would leave the ratio at 1.009.
+    assert!(twin.violations == 60 && twin.inequalities["the growth ≥ κ − remainder"] > 1.009);
+}
+
+#[test]
+fn the_twins_at_size_are_caught_on_the_smallest_instance() {
+    for id in ["gap-at-size", "variance-at-size"] {
+        let twin = run(&Verifier::new().falsified(true).only_case(0), &find(id).unwrap());
+        assert_eq!(twin.verdict, Verdict::Violated, "{id}");
     }
 }
 
@@ -172,7 +205,7 @@ fn a_selection_suits_its_run_unless_it_is_named() {
     };
     let mut all: Vec<&str> = catalogue().iter().map(Claim::id).collect();
     assert_eq!(ids(&[], false, true), all);
-    all.retain(|id| !["mixer-gaps", "variance-decay"].contains(id));
+    all.retain(|id| !["path-sum", "crossover", "mixer-gaps", "variance-decay"].contains(id));
     assert_eq!(ids(&[], false, false), all);
     assert_eq!(ids(&[], true, true), ["stability", "sharp-stability"]);
     assert_eq!(ids(&["mixer-gaps".into()], true, false), ["mixer-gaps"]);

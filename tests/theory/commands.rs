@@ -41,9 +41,14 @@ fn verify_gives_the_fixed_fields_and_exit_statuses() {
         status == 1 && twins.len() > 20 && twins.iter().all(|twin| twin["verdict"] == "violated")
     );
     assert_eq!(
-        ["verify nonsense", "verify --cases 0", "verify duhamel --plot x.svg"]
-            .map(|line| in_data(line).0),
-        [2; 3]
+        [
+            "verify nonsense",
+            "verify --cases 0",
+            "verify duhamel --plot x.svg",
+            "verify --full --quick"
+        ]
+        .map(|line| in_data(line).0),
+        [2; 4]
     );
 }
 
@@ -81,6 +86,8 @@ fn a_users_protocol_gets_a_row_for_each_stage() {
             .eq("stage e epsilon B bound sharp B sharp bound kappa growth estimate".split(' '))
     );
     assert_eq!(lpqaoa(folder.path(), "verify duhamel --protocol p.toml").0, 2);
+    let (status, out, _) = lpqaoa(folder.path(), "verify --protocol p.toml --falsified");
+    assert!(status == 1 && out.contains("At stage 2 of p.toml, the growth"), "{out}");
 }
 
 #[test]

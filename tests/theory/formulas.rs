@@ -5,9 +5,10 @@ use std::f64::consts::PI;
 use approx::assert_relative_eq;
 use lpqaoa::numerics::{Amplification, Estimate, GroverMoments, LevelTable, RBig, StageBudget};
 use lpqaoa::numerics::{UBig, UnitVector, product_bound, recurrence_bounds};
+use lpqaoa::testing;
 use proptest::prelude::*;
 
-use crate::support::{EPS, decimal, law, message, ratio, seeded, table};
+use crate::support::{EPS, decimal, law, message, ratio, seeded};
 
 fn stage(accuracy: f64, budget: f64) -> StageBudget {
     StageBudget::new(Estimate::exact(accuracy), Estimate::exact(budget)).unwrap()
@@ -98,7 +99,7 @@ proptest! {
     #![proptest_config(seeded(100))]
 
     #[test]
-    fn the_formula_is_enclosed_as_narrowly_as_documented(table in table(200)) {
+    fn the_formula_is_enclosed_as_narrowly_as_documented(table in testing::any::<LevelTable>()) {
         let moment = |k| {
             let terms = table.levels()[1..].iter().map(|level| level.count() / level.energy().pow(k));
             terms.fold(RBig::ZERO, |sum, term| sum + term) / table.states()

@@ -72,3 +72,15 @@ fn tables_cover_their_sizes_and_stay_within_them() {
     assert!((UBig::ONE << 36..=UBig::ONE << 40).contains(&others().max().unwrap()));
     assert!((100..300).contains(&others().filter(|count| *count < UBig::from(256u16)).count()));
 }
+
+#[test]
+fn protocols_use_every_part_of_the_file_format() {
+    let texts = draws(|trial| Ok(lpqaoa::formats::protocol_to_toml(&trial.protocol("", 6)?)));
+    let keys = "ones words bias bitstring amplitudes values excess cvar infeasibility reference \
+                local-projector pairs ring ordered mixer_scale best";
+    for key in keys.split(' ') {
+        assert!(texts.iter().any(|text| text.contains(key)), "{key}");
+    }
+    let large = draws(|trial| Ok(trial.protocol("", 128)?.space().variables()));
+    assert_eq!(large, [128; 400]);
+}

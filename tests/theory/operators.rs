@@ -3,9 +3,10 @@
 use approx::assert_abs_diff_eq;
 use lpqaoa::numerics::{Complex64, DMatrix, Decision, Estimate, Hermitian};
 use lpqaoa::numerics::{duhamel_factor, duhamel_layers, projector_distance};
+use lpqaoa::testing::strategy;
 use proptest::prelude::*;
 
-use crate::support::{EPS, hermitian, message, seeded, state};
+use crate::support::{EPS, message, seeded};
 
 /// As in LAPACK's tests: an error is a ratio to its natural size, against one threshold.
 const THRESHOLD: f64 = 30.0;
@@ -19,7 +20,10 @@ proptest! {
     #![proptest_config(seeded(100))]
 
     #[test]
-    fn evolutions_match_their_taylor_series(h in (1..7usize).prop_flat_map(hermitian), t in -0.2..0.2f64) {
+    fn evolutions_match_their_taylor_series(
+        h in (1..7usize).prop_flat_map(|n| strategy(move |trial| trial.hermitian("", n))),
+        t in -1.0..1.0f64,
+    ) {
         let n = h.dimension();
         let (mut series, mut term) = (DMatrix::identity(n, n), DMatrix::identity(n, n));
         for k in 1..40 {
@@ -31,7 +35,7 @@ proptest! {
 
     #[test]
     fn eigenvalue_errors_are_small_and_cover_the_known_spectrum(
-        v in (1..9usize).prop_flat_map(state),
+        v in (1..9usize).prop_flat_map(|n| strategy(move |trial| trial.state("", n))),
         exponent in -600..300i32,
     ) {
         let (n, scale) = (v.dimension(), 2f64.powi(exponent));
@@ -48,7 +52,7 @@ proptest! {
 
     #[test]
     fn projector_mixers_differ_by_exactly_a_chord(
-        (u, v) in (2..7usize).prop_flat_map(|n| (state(n), state(n))),
+        (u, v) in (2..7usize).prop_flat_map(|n| strategy(move |trial| Ok((trial.state("", n)?, trial.state("", n)?)))),
         beta in -9.0..9.0f64,
     ) {
         let sides = duhamel_factor(&Hermitian::complement(&u), &Hermitian::complement(&v), beta).unwrap();

@@ -1,9 +1,10 @@
 //! The double-precision secular solver.
 
 use lpqaoa::numerics::{CertifiedGap, Estimate, LevelTable, Position, RBig, SecularSolver, UBig};
+use lpqaoa::testing;
 use proptest::prelude::*;
 
-use crate::support::{EPS, decimal, exactly, message, seeded, table};
+use crate::support::{EPS, decimal, exactly, message, seeded};
 
 /// The root below the pole `index`, by bisection on exact signs inside twice the claimed error.
 fn exact_root(table: &LevelTable, odds: &RBig, index: usize, near: Estimate) -> f64 {
@@ -27,7 +28,7 @@ proptest! {
     #![proptest_config(seeded(100))]
 
     #[test]
-    fn every_root_has_full_relative_accuracy(table in table(200), place in -60.0..60.0f64, near in any::<bool>()) {
+    fn every_root_has_full_relative_accuracy(table in testing::any::<LevelTable>(), place in -60.0..60.0f64, near in any::<bool>()) {
         let a1 = table.a1();
         let (position, odds) = if near {
             let eta = a1.to_f64() * (-2.0 * place.abs() - 1.0).exp2().copysign(place);
@@ -49,7 +50,7 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn the_search_finds_the_certified_minimum(table in prop_oneof![table(6), table(60)]) {
+    fn the_search_finds_the_certified_minimum(table in testing::any::<LevelTable>()) {
         let (solver, certified) = (SecularSolver::new(&table).unwrap(), CertifiedGap::new(&table, 56));
         let found = solver.minimum_gap();
         let allowed = (4 * table.levels().len() + 33) as f64;

@@ -3,9 +3,10 @@
 use approx::{assert_abs_diff_eq, assert_abs_diff_ne};
 use lpqaoa::claims::{Claim, ClaimError, Verifier};
 use lpqaoa::formats::{parse_protocol, protocol_to_toml};
-use lpqaoa::model::Protocol;
+use lpqaoa::model::{Protocol, Space};
 use lpqaoa::numerics::*;
-use lpqaoa::testing::{Drawn, Nearby, Ray, any, assert_contains};
+use lpqaoa::sim::State;
+use lpqaoa::testing::{Drawn, Nearby, Ray, any, assert_contains, strategy};
 use proptest::test_runner::{TestError, TestRunner};
 use proptest::{prop_assert, prop_assert_eq, proptest};
 use quickcheck::{Arbitrary, Gen};
@@ -25,6 +26,13 @@ proptest! {
     fn a_ray_survives_nalgebra_and_a_phase(u in any::<UnitVector>()) {
         let turned = UnitVector::try_from(&(DVector::from(&u) * Complex64::cis(1.0)))?;
         assert_abs_diff_eq!(Ray(&u), Ray(&turned));
+    }
+
+    #[test]
+    fn a_ray_survives_the_simulator(u in strategy(|trial| trial.state("u", 8))) {
+        let state = State::from_amplitudes(&Space::qubits(3)?, u.amplitudes().to_vec())?;
+        assert_abs_diff_eq!(Ray(&u), Ray(&state.to_unit_vector()?));
+        assert_abs_diff_eq!(Ray(&u), Ray(&UnitVector::try_from(&DVector::from(state.amplitudes()?))?));
     }
 
     #[test]

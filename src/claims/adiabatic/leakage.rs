@@ -27,9 +27,12 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
     let energies: Vec<f64> = (0..dimension).map(|level| level as f64).collect();
     let cost = Hermitian::diagonal(&energies)?;
     trial.note_list("C, diagonal", &energies);
-    let (mixer, time) = if trial.one_in(3) {
+    let (path, time) = if trial.one_in(3) {
         let reference = UnitVector::from_real(&trial.reals("F", dimension, 0.7..=1.0))?;
-        (Hermitian::complement(&reference), trial.magnitude("T", 1.0..=40.0))
+        let path = Path { mixer: Hermitian::complement(&reference), cost };
+        // In any shorter time the bound would exceed one, which no amplitude does.
+        let time = adiabatic_constant(&path).value() / trial.real("the bound", 0.3..=0.9);
+        (path, time)
     } else {
         // As h → 0 only the two boundary terms are left, and they add up when T g is near π.
         let mut matrix = cost.matrix().clone();
@@ -38,9 +41,8 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
             trial.real("its phase", -3.0..=3.0),
         );
         (matrix[(0, 1)], matrix[(1, 0)]) = (coupling, coupling.conj());
-        (Hermitian::new(matrix)?, trial.real("T", 2.0..=4.5))
+        (Path { mixer: Hermitian::new(matrix)?, cost }, trial.real("T", 2.0..=4.5))
     };
-    let path = Path { mixer, cost };
 
     let start = path.mixer.spectrum();
     let (state, error) = path.evolve(time, Matrix::from(start.vectors.columns(0, 1)));

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::{Measurement, Trial};
+use super::Trial;
+use super::ladder::{Ladder, Rung};
 use crate::claims::ClaimError;
 use crate::numerics::{Amplification, Decision};
 
@@ -47,7 +48,7 @@ pub(crate) struct Entry {
 pub(super) enum Body {
     /// Random cases; with an amplification, also a statement about whole protocols.
     Cases(Arc<Check>, Option<Amplification>),
-    Measurement(fn(u64) -> Result<Measurement, ClaimError>),
+    Ladder(Ladder, Rung),
 }
 
 /// A statement, with the code that draws cases of it and checks them.
@@ -127,6 +128,12 @@ impl Claim {
         matches!(self.body, Body::Cases(_, Some(_)))
     }
 
+    /// Whether it follows a quantity over a fixed list of sizes, so that its report has a
+    /// [`Measurement`](super::Measurement).
+    pub fn has_trend(&self) -> bool {
+        matches!(self.body, Body::Ladder(..))
+    }
+
     /// Checks one case that a property-testing library has chosen.
     ///
     /// Each discrete choice of the case, such as a dimension, takes the next byte of `choices`, or
@@ -136,15 +143,30 @@ impl Claim {
     /// # Errors
     /// If the claim is only measured, or the check itself fails.
     pub fn decide(&self, choices: &[u8], seed: u64) -> Result<Decision, ClaimError> {
+        self.require_cases()?;
         Ok(self.run(Trial::new(self.id(), seed, 0, false).replaying(choices))?.findings.decision)
     }
 
+    pub(super) fn require_cases(&self) -> Result<(), ClaimError> {
+        match self.status() {
+            Status::Measured => Err(ClaimError::NoCases { id: self.id().into() }),
+            _ => Ok(()),
+        }
+    }
+
     pub(super) fn run(&self, mut trial: Trial) -> Result<Trial, ClaimError> {
-        let Body::Cases(check, _) = &self.body else {
-            return Err(ClaimError::NoCases { id: self.id().into() });
-        };
-        check(&mut trial)?;
-        trial.finish();
+        match &self.body {
+            Body::Cases(check, _) => check(&mut trial)?,
+            Body::Ladder(ladder, rung) => {
+                let sizes = ladder.cases(true);
+                let size = sizes[(trial.case % sizes.len() as u64) as usize];
+                trial.note("N", size);
+                rung(&mut trial, size)?;
+            }
+        }
+        if self.status() != Status::Measured {
+            trial.finish();
+        }
         Ok(trial)
     }
 }
@@ -174,8 +196,8 @@ impl Entry {
         Claim { entry: self, body: Body::Cases(Arc::new(check), Some(amplification)) }
     }
 
-    pub fn measured_by(self, measure: fn(u64) -> Result<Measurement, ClaimError>) -> Claim {
-        Claim { entry: self, body: Body::Measurement(measure) }
+    pub fn on_ladder(self, ladder: Ladder, rung: Rung) -> Claim {
+        Claim { entry: self, body: Body::Ladder(ladder, rung) }
     }
 }
 

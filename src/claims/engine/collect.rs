@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::trial::{Findings, larger};
-use super::{Claim, ClaimReport, Counterexample, Trial, Verdict};
+use super::{Claim, ClaimReport, Counterexample, Status, Trial, Verdict};
 use crate::claims::ClaimError;
 use crate::claims::stability::Trajectory;
 use crate::numerics::{Amplification, Decision};
@@ -69,7 +69,7 @@ impl ClaimReport {
     }
 
     pub(super) fn concluded(self) -> Self {
-        let verdict = if self.measurement.is_some() {
+        let verdict = if self.status == Status::Measured {
             Verdict::Measured
         } else if self.violations > 0 {
             Verdict::Violated

@@ -105,7 +105,7 @@ impl Trial {
     /// Unless the number of variables is from 6 to 40.
     pub fn ec3(&mut self, name: &str, variables: usize) -> Result<Ec3, ClaimError> {
         let instance = Ec3::with_unique_solution(variables, self.rng.random())?;
-        self.note(name, instance.to_string().trim_end().replace('\n', " / "));
+        self.note_ec3(name, &instance);
         Ok(instance)
     }
 
@@ -118,6 +118,10 @@ impl Trial {
             let values: Vec<String> = values.iter().map(ToString::to_string).collect();
             self.note(name, values.join(", "));
         }
+    }
+
+    pub(crate) fn note_ec3(&mut self, name: &str, instance: &Ec3) {
+        self.note(name, instance.to_string().trim_end().replace('\n', " / "));
     }
 
     pub(crate) fn note_operator(&mut self, name: &str, operator: &Hermitian) {

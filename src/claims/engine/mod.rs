@@ -3,6 +3,7 @@
 mod claim;
 mod collect;
 mod generators;
+mod ladder;
 mod model_generators;
 mod report;
 mod run;
@@ -17,4 +18,5 @@ pub use trial::Trial;
 
 pub(super) use claim::Entry;
 pub(super) use generators::{random_state, toward};
+pub(super) use ladder::Ladder;
 pub(super) use trial::seeded;

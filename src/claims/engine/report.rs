@@ -88,7 +88,7 @@ pub struct ClaimReport {
     pub pooled_tests: Vec<String>,
     /// The trained protocols that the claim was checked on.
     pub protocols: Vec<ProtocolStability>,
-    /// For a measured claim, the data and fits.
+    /// For a claim that follows a quantity over sizes, the data and fits.
     pub measurement: Option<Measurement>,
 }
 

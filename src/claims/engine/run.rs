@@ -8,13 +8,15 @@ use rayon::prelude::*;
 use super::claim::Body;
 use super::statistics::Tally;
 use super::trial::Findings;
-use super::{Claim, ClaimReport, Counterexample, Report, Trial};
+use super::{Claim, ClaimReport, Counterexample, Report, Status, Trial};
 use crate::claims::ClaimError;
 use crate::claims::stability::{Trajectory, paper_trajectories};
 use crate::model::Protocol;
 
 /// Cases run in batches of this many, which bounds the memory and paces the progress.
 const BATCH: u64 = 256;
+/// The same for the instances of a ladder, which are large.
+const LADDER_BATCH: u64 = 16;
 /// The most cases tried while shrinking one counterexample.
 const SHRINK_ATTEMPTS: usize = 200;
 
@@ -36,6 +38,8 @@ pub struct Verifier {
     falsified: bool,
     experiments: bool,
     is_replay: bool,
+    is_full: bool,
+    is_serial: bool,
 }
 
 impl Default for Verifier {
@@ -56,6 +60,8 @@ impl Verifier {
             falsified: false,
             experiments: true,
             is_replay: false,
+            is_full: false,
+            is_serial: false,
         }
     }
 
@@ -64,7 +70,8 @@ impl Verifier {
         Self { seed, ..self }
     }
 
-    /// Sets the number of random cases for each claim. Measurements have a fixed size.
+    /// Sets the number of random cases for each claim. Those that follow a quantity over sizes have
+    /// their own number.
     pub fn cases(self, cases: u64) -> Self {
         Self { cases: 0..cases, is_replay: false, ..self }
     }
@@ -74,7 +81,7 @@ impl Verifier {
         Self { cases: case..case.saturating_add(1), is_replay: true, ..self }
     }
 
-    /// Whether each claim's wrong twin runs in its place, on random cases only.
+    /// Whether each claim's wrong twin runs in its place. The paper's experiments are then left out.
     pub fn falsified(self, falsified: bool) -> Self {
         Self { falsified, ..self }
     }
@@ -82,6 +89,17 @@ impl Verifier {
     /// Whether the stability claims also train the paper's experiments, which takes seconds.
     pub fn experiments(self, experiments: bool) -> Self {
         Self { experiments, ..self }
+    }
+
+    /// Whether the claims that follow a quantity over sizes go on to their largest, which takes minutes.
+    pub fn full(self, is_full: bool) -> Self {
+        Self { is_full, ..self }
+    }
+
+    /// Whether the cases run one by one on the calling thread, for a check that calls an interpreter or
+    /// other code that is tied to its thread. The report is the same.
+    pub fn serial(self, is_serial: bool) -> Self {
+        Self { is_serial, ..self }
     }
 
     /// Runs the claims in turn.
@@ -114,32 +132,22 @@ impl Verifier {
             };
             progress(0.0)?;
             let mut report = ClaimReport::empty(claim);
-            match claim.body {
-                Body::Cases(_, amplification) => {
-                    self.run_cases(claim, &mut report, &progress)?;
-                    if let Some(amplification) = amplification
-                        .filter(|_| self.experiments && !self.falsified && !self.is_replay)
-                    {
-                        let trajectories = trained.take().map_or_else(paper_trajectories, Ok)?;
-                        report.add_protocols(&trajectories, amplification)?;
-                        trained = Some(trajectories);
-                    }
-                }
-                Body::Measurement(_) if self.is_replay => {
-                    return Err(ClaimError::NoCases { id: claim.id().into() });
-                }
-                Body::Measurement(measure) => {
-                    let measurement = measure(self.seed)?;
-                    report.cases = measurement.fits.iter().map(|fit| fit.points.len() as u64).sum();
-                    report.measurement = Some(measurement);
-                }
+            self.run_cases(claim, &mut report, &progress)?;
+            if let Body::Cases(_, Some(amplification)) = claim.body
+                && self.experiments
+                && !(self.falsified || self.is_replay)
+            {
+                let trajectories = trained.take().map_or_else(paper_trajectories, Ok)?;
+                report.add_protocols(&trajectories, amplification)?;
+                trained = Some(trajectories);
             }
             reports.push(report.concluded());
         }
-        Ok(self.report(reports, self.falsified))
+        Ok(self.report(reports))
     }
 
-    /// Trains `protocol` with this seed, and checks forms of the stability theorem on it alone.
+    /// Trains `protocol` with this seed, and checks forms of the stability theorem on it alone. The
+    /// wrong twin here has each condition number 1% larger.
     ///
     /// # Errors
     /// If a claim is not such a form, or the protocol cannot be simulated.
@@ -154,18 +162,20 @@ impl Verifier {
             _ => Err(ClaimError::NotAboutProtocols { id: claim.id().into() }),
         };
         let amplifications: Vec<_> = claims.iter().map(amplification).collect::<Result<_, _>>()?;
-        let trajectory = [Trajectory::trained(name, protocol, self.seed)?];
+        let trajectory = Trajectory::trained(name, protocol, self.seed)?;
+        let trajectory = [if self.falsified { trajectory.falsified() } else { trajectory }];
         let mut reports = Vec::new();
         for (claim, amplification) in claims.iter().zip(amplifications) {
             let mut report = ClaimReport { cases: 1, ..ClaimReport::empty(claim) };
             report.add_protocols(&trajectory, amplification)?;
             reports.push(report.concluded());
         }
-        Ok(self.report(reports, false))
+        Ok(self.report(reports))
     }
 
-    fn report(&self, claims: Vec<ClaimReport>, falsified: bool) -> Report {
-        Report { format: 1, version: crate::VERSION, seed: self.seed, falsified, claims }
+    fn report(&self, claims: Vec<ClaimReport>) -> Report {
+        let Self { seed, falsified, .. } = *self;
+        Report { format: 1, version: crate::VERSION, seed, falsified, claims }
     }
 
     fn trial(&self, claim: &Claim, case: u64) -> Trial {
@@ -178,15 +188,21 @@ impl Verifier {
         report: &mut ClaimReport,
         progress: &dyn Fn(f64) -> Result<(), ClaimError>,
     ) -> Result<(), ClaimError> {
-        let mut pools = BTreeMap::<&str, Tally>::new();
-        for first in self.cases.clone().step_by(BATCH as usize) {
-            let batch = first..first.saturating_add(BATCH).min(self.cases.end);
-            let trials: Vec<_> = batch
-                .clone()
-                .into_par_iter()
-                .map(|case| claim.run(self.trial(claim, case)))
-                .collect();
-            for (case, trial) in batch.zip(trials) {
+        if self.is_replay {
+            claim.require_cases()?;
+        }
+        let ladder = match claim.body {
+            Body::Ladder(ladder, _) if !self.is_replay => Some(ladder),
+            _ => None,
+        };
+        let (cases, size) = ladder.map_or((self.cases.clone(), BATCH), |ladder| {
+            (0..ladder.cases(self.is_full).len() as u64, LADDER_BATCH)
+        });
+        let size = if self.is_serial { 1 } else { size };
+        let (mut pools, mut points) = (BTreeMap::<&str, Tally>::new(), Vec::new());
+        for first in cases.clone().step_by(size as usize) {
+            let batch = first..first.saturating_add(size).min(cases.end);
+            for (case, trial) in batch.clone().zip(self.run_batch(claim, batch)) {
                 let in_case = |cause| ClaimError::InCase {
                     id: claim.id().into(),
                     case,
@@ -197,12 +213,17 @@ impl Verifier {
                 report.add(findings.decision, || self.shrink(claim, case, choices, &findings));
                 report.cases += 1;
                 report.rechecked += u64::from(findings.rechecked);
+                points.extend(findings.points);
                 for (what, tally) in findings.tallies {
                     pools.entry(what).and_modify(|pool| *pool = pool.merge(tally)).or_insert(tally);
                 }
             }
-            progress(report.cases as f64 / (self.cases.end - self.cases.start) as f64)?;
+            progress(report.cases as f64 / (cases.end - cases.start) as f64)?;
         }
+        if claim.status() == Status::Measured {
+            report.cases = points.len() as u64;
+        }
+        report.measurement = ladder.map(|ladder| ladder.measurement(points));
         for (what, pool) in pools {
             let reason = format!("{what}: {pool}");
             report.pooled_tests.push(reason.clone());
@@ -213,6 +234,18 @@ impl Verifier {
             });
         }
         Ok(())
+    }
+
+    fn run_batch(&self, claim: &Claim, cases: Range<u64>) -> Vec<Result<Trial, ClaimError>> {
+        let run = |case| claim.run(self.trial(claim, case));
+        if self.is_serial {
+            return cases.map(run).collect();
+        }
+        // A ladder's last cases are its largest. Started first, they let the threads finish together.
+        let mut trials: Vec<_> =
+            Vec::from_iter(cases.rev()).into_par_iter().with_max_len(1).map(run).collect();
+        trials.reverse();
+        trials
     }
 
     /// Lowers each discrete choice in turn, for as long as the case keeps failing.
@@ -268,25 +301,47 @@ impl ClaimReport {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::claims::engine::{Entry, Fit, Measurement, Status, Verdict};
+    use crate::claims::engine::{Entry, Ladder, Verdict};
+    use crate::numerics::Estimate;
+
+    fn ladder(status: Status) -> [Claim; 1] {
+        let entry = Entry { id: "", statement: "", place: "", method: "", twin: None, status };
+        let ladder = Ladder {
+            sizes: &[(1, 9), (2, 9)],
+            larger: &[(4, 1)],
+            quantity: "",
+            variable: "N",
+            is_power_law: false,
+        };
+        [entry.on_ladder(ladder, |trial, size| {
+            let noise = trial.uniform(1.0..=2.0);
+            trial.plot("doubling", size, (size as f64).exp2());
+            trial.plot("noise", size, noise);
+            trial.at_most("N ≤ 3", Estimate::exact(size as f64), Estimate::exact(3.0));
+            Ok(())
+        })]
+    }
 
     #[test]
     fn a_measurement_gets_the_seed_and_counts_its_points() {
-        let entry = Entry {
-            id: "",
-            statement: "",
-            place: "",
-            method: "",
-            twin: None,
-            status: Status::Measured,
-        };
-        let claim = entry.measured_by(|seed| {
-            let fit = Fit::new("", (0..10).map(|n| (n.into(), 1.0)).collect());
-            Ok(Measurement { quantity: seed.to_string(), fits: vec![fit; 2] })
-        });
         // Setting the cases ends a replay, which a measurement would refuse.
-        let report = Verifier::new().seed(7).only_case(0).cases(1).run(&[claim]).unwrap();
-        assert_eq!((report.verdict(), report.claims[0].cases), (Verdict::Measured, 20));
-        assert_eq!(report.claims[0].measurement.as_ref().unwrap().quantity, "7");
+        let run =
+            |seed| Verifier::new().seed(seed).only_case(0).cases(1).run(&ladder(Status::Measured));
+        let [first, second] = [7, 8].map(|seed| run(seed).unwrap().claims.remove(0));
+        assert_eq!((first.verdict, first.cases), (Verdict::Measured, 36));
+        let [first, second] = [first, second].map(|report| report.measurement.unwrap().fits);
+        assert!(first[0] == second[0] && first[0].slope == 1.0 && first[1] != second[1]);
+    }
+
+    #[test]
+    fn a_violation_at_a_larger_size_replays_without_a_full_run() {
+        let run =
+            |verifier: Verifier| verifier.run(&ladder(Status::Tested)).unwrap().claims.remove(0);
+        assert_eq!(run(Verifier::new()).verdict, Verdict::Holds);
+        let full = run(Verifier::new().full(true));
+        assert_eq!((full.verdict, full.cases), (Verdict::Violated, 19));
+        assert_eq!(run(Verifier::new().full(true).serial(true)), full);
+        assert_eq!(run(Verifier::new().only_case(18)).counterexample, full.counterexample);
+        assert_eq!(full.counterexample.unwrap().instance, ["N = 4"]);
     }
 }

@@ -62,38 +62,48 @@ impl fmt::Display for Tally {
     }
 }
 
-/// A quantity against the number of variables `N`, for several mixers.
+/// A quantity against a size, in several series.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Measurement {
     /// What was measured.
     pub quantity: String,
-    /// One for each mixer.
+    /// What it was measured against: the number of variables `N`, or a distance.
+    pub variable: String,
+    /// One for each series.
     pub fits: Vec<Fit>,
 }
 
-/// The least-squares line `log₂ y = intercept + slope · N` through one value for each instance.
+/// The least-squares line `log₂ y = intercept + slope · N` through one value for each instance. A power
+/// law has `log₂ N` for `N`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Fit {
-    /// The mixer.
+    /// The series, such as a mixer.
     pub name: String,
     /// Pairs of `N` and the value, in ascending order of `N`.
     pub points: Vec<(f64, f64)>,
-    /// The line's value at `N = 0`.
+    /// The line's value at `N = 0`, or for a power law at `N = 1`.
     pub intercept: f64,
-    /// Bits gained for each variable.
+    /// Bits gained for each variable, or the exponent of a power law.
     pub slope: f64,
     /// A 95% interval for the slope, from Student's `t` and the scatter between instances.
     pub interval: [f64; 2],
+    /// Whether the line is drawn against `log₂ N`.
+    pub power_law: bool,
 }
 
 impl Fit {
     /// Requires positive values at two or more sizes, and at least ten points.
-    pub(crate) fn new(name: impl Into<String>, points: Vec<(f64, f64)>) -> Self {
+    pub(crate) fn new(
+        name: impl Into<String>,
+        mut points: Vec<(f64, f64)>,
+        power_law: bool,
+    ) -> Self {
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
         let count = points.len() as f64;
         let total = |term: &dyn Fn(f64, f64) -> f64| {
-            points.iter().map(|&(x, y)| term(x, y.log2())).sum::<f64>()
+            points.iter().map(|&(x, y)| term(abscissa(x, power_law), y.log2())).sum::<f64>()
         };
         let (mean_x, mean_y) = (total(&|x, _| x) / count, total(&|_, y| y) / count);
         let spread = total(&|x, _| (x - mean_x).powi(2));
@@ -110,8 +120,18 @@ impl Fit {
             slope,
             interval: [slope - margin, slope + margin],
             points,
+            power_law,
         }
     }
+
+    /// The fitted value at this size.
+    pub fn at(&self, size: f64) -> f64 {
+        (self.intercept + self.slope * abscissa(size, self.power_law)).exp2()
+    }
+}
+
+fn abscissa(size: f64, power_law: bool) -> f64 {
+    if power_law { size.log2() } else { size }
 }
 
 #[cfg(test)]
@@ -138,10 +158,14 @@ mod tests {
         // log₂ y = 3 − x/2 ± 1 at x = 1..=5: scatter 10/8, spread 20, and t = 2.306.
         let pair =
             |x: i32| [-1.0, 1.0].map(|noise| (x.into(), (3.0 - f64::from(x) / 2.0 + noise).exp2()));
-        let fit = Fit::new("", (1..=5).flat_map(pair).collect());
+        let fit = Fit::new("", (1..=5).flat_map(pair).collect(), false);
         assert!((fit.slope + 0.5).abs() + (fit.intercept - 3.0).abs() < 1e-12);
         for (end, sign) in fit.interval.into_iter().zip([-1.0, 1.0]) {
             assert!((sign * (end + 0.5) / (2.306 / 4.0) - 1.0).abs() < 0.003);
         }
+        let cubic =
+            Fit::new("", (1..=10).rev().map(|x| (x.into(), (x * x * x).into())).collect(), true);
+        assert!((cubic.slope - 3.0).abs() + (cubic.at(20.0) / 8000.0 - 1.0).abs() < 1e-12);
+        assert_eq!(cubic.points[0], (1.0, 1.0));
     }
 }

@@ -7,6 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use sha2::{Digest, Sha256};
 
+use super::ladder::Point;
 use super::statistics::Tally;
 use crate::numerics::rational::to_f64;
 use crate::numerics::{Decision, Enclosure, Estimate, Inequality, RBig};
@@ -31,13 +32,15 @@ pub(super) struct Findings {
     pub tolerance: Option<f64>,
     pub rechecked: bool,
     pub tallies: Vec<(&'static str, Tally)>,
+    pub points: Vec<Point>,
 }
 
 /// One case of a claim. A check draws the case from it, and records comparisons in it.
 ///
 /// Every draw has a name, under which it is printed if the case turns out to be a counterexample.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Trial {
+    pub(super) case: u64,
     pub(crate) rng: Pcg64,
     /// Gives the discrete choices, unless they are being replayed.
     fresh_choices: Option<Pcg64>,
@@ -63,9 +66,11 @@ impl Trial {
             tolerance: None,
             rechecked: false,
             tallies: Vec::new(),
+            points: Vec::new(),
         };
         let fresh_choices = Some(Pcg64::from_rng(&mut rng));
         Self {
+            case,
             rng,
             fresh_choices,
             choices: Vec::new(),
@@ -185,6 +190,11 @@ impl Trial {
         self.findings.tallies.push((what, tally));
     }
 
+    /// Adds a positive value to a trend of a [`Ladder`](super::Ladder).
+    pub(crate) fn plot(&mut self, series: &'static str, x: usize, y: f64) {
+        self.findings.points.push(Point { series, x: x as f64, y });
+    }
+
     /// Marks that the first precision could not decide, and a higher one was used.
     pub(crate) fn rechecked(&mut self) {
         self.findings.rechecked = true;
@@ -209,6 +219,15 @@ fn enclosed_ratio(left: &Enclosure, right: &Enclosure) -> Option<f64> {
 
 pub(super) fn larger(a: Option<f64>, b: Option<f64>) -> Option<f64> {
     a.into_iter().chain(b).reduce(f64::max)
+}
+
+#[cfg(test)]
+impl Trial {
+    /// The points of one series.
+    pub(crate) fn plotted(&self, series: &str) -> Vec<(f64, f64)> {
+        let own = self.findings.points.iter().filter(|point| point.series == series);
+        own.map(|point| (point.x, point.y)).collect()
+    }
 }
 
 #[cfg(test)]

@@ -101,7 +101,7 @@ pub fn feasible_set_claim() -> Claim {
 fn check_feasible_set(trial: &mut Trial) -> Result<(), ClaimError> {
     let (variables, clauses) = (trial.choose(3..=11), trial.choose(1..=6));
     let instance = Ec3::random(variables, clauses, trial.rng.random())?;
-    trial.note("instance", instance.to_string().trim_end().replace('\n', " / "));
+    trial.note_ec3("instance", &instance);
     let mut disjoint = instance.disjoint_clauses();
     disjoint.truncate(trial.choose(0..=3));
     trial.note_list("disjoint clauses, from 0", &disjoint);

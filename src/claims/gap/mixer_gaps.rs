@@ -2,18 +2,22 @@
 
 use rand::RngExt;
 use rand_pcg::Pcg64;
-use rayon::prelude::*;
 
+use super::ensembles::{levels, triples};
 use super::graph::HoppingGraph;
-use crate::claims::engine::{Entry, seeded};
+use crate::claims::engine::{Entry, Ladder};
 use crate::claims::lanczos::lowest;
-use crate::claims::{Claim, ClaimError, Fit, Measurement, Status};
+use crate::claims::{Claim, ClaimError, Status, Trial};
 use crate::numerics::CertifiedGap;
 use crate::problems::ec3::Ec3;
 
-/// Numbers of variables, each with its number of instances.
-const SIZES: [(usize, u64); 10] =
-    [(8, 6), (10, 6), (12, 6), (14, 4), (16, 2), (18, 4), (20, 3), (22, 2), (24, 1), (26, 1)];
+const LADDER: Ladder = Ladder {
+    sizes: &[(8, 6), (10, 6), (12, 6), (14, 4), (16, 2), (18, 4), (20, 3)],
+    larger: &[(16, 4), (18, 2), (20, 3), (22, 4), (24, 2), (26, 2)],
+    quantity: "minimum gap",
+    variable: "N",
+    is_power_law: false,
+};
 /// The transverse field needs all `2^N` states, so it stops here.
 const LARGEST_HYPERCUBE: usize = 16;
 /// The residual of each eigenpair, which bounds the error of its eigenvalue.
@@ -33,41 +37,18 @@ pub fn claim() -> Claim {
         twin: None,
         status: Status::Measured,
     }
-    .measured_by(|seed| measure(&SIZES, seed))
+    .on_ladder(LADDER, measure)
 }
 
-fn measure(sizes: &[(usize, u64)], seed: u64) -> Result<Measurement, ClaimError> {
-    // The largest come first, so that the threads finish together.
-    let instances =
-        sizes.iter().rev().flat_map(|&(n, count)| (0..count).rev().map(move |index| (n, index)));
-    let rows: Vec<(usize, [Option<f64>; 3])> = (instances
-        .collect::<Vec<_>>()
-        .into_par_iter()
-        .with_max_len(1))
-    .map(|(n, index)| Ok((n, gaps(n, &mut seeded("mixer-gaps", seed, 100 * n as u64 + index))?)))
-    .collect::<Result<_, ClaimError>>()?;
-    let fit = |(mixer, name): (usize, &str)| {
-        let points = rows.iter().rev().filter_map(|&(n, gaps)| Some((n as f64, gaps[mixer]?)));
-        Fit::new(name, points.collect())
-    };
-    let fits =
-        ["transverse field", "block-XY", "projector"].into_iter().enumerate().map(fit).collect();
-    Ok(Measurement { quantity: "minimum gap".into(), fits })
-}
-
-/// The transverse-field, block-XY and projector gaps of one instance.
-fn gaps(variables: usize, rng: &mut Pcg64) -> Result<[Option<f64>; 3], ClaimError> {
-    let instance = Ec3::with_unique_solution(variables, rng.random())?;
-    let disjoint = instance.disjoint_clauses();
-    let triples: Vec<[usize; 3]> =
-        disjoint.iter().map(|&clause| instance.clauses()[clause]).collect();
-    let table = instance.feasible_set(&disjoint)?.levels(&|_| {})?;
-    let mut local = |triples| Interpolation::new(&instance, triples).minimum_gap(rng);
-    Ok([
-        (variables <= LARGEST_HYPERCUBE).then(|| local(&[])).transpose()?,
-        Some(local(&triples)?),
-        Some(CertifiedGap::new(&table, 30).gap().to_f64()),
-    ])
+fn measure(trial: &mut Trial, variables: usize) -> Result<(), ClaimError> {
+    let instance = trial.ec3("instance", variables)?;
+    let hypercube = (variables <= LARGEST_HYPERCUBE).then_some(("transverse field", Vec::new()));
+    for (mixer, triples) in hypercube.into_iter().chain([("block-XY", triples(&instance))]) {
+        let gap = Interpolation::new(&instance, &triples).minimum_gap(&mut trial.rng)?;
+        trial.plot(mixer, variables, gap);
+    }
+    trial.plot("projector", variables, CertifiedGap::new(&levels(&instance)?, 30).gap().to_f64());
+    Ok(())
 }
 
 /// `H(s) = s C − (1 − s) B`, where `B` is the adjacency matrix of a hopping graph.
@@ -168,6 +149,7 @@ impl Bottom {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::claims::engine::seeded;
     use crate::numerics::{Hermitian, Matrix, SecularSolver};
 
     fn dense_minimum(interpolation: &Interpolation) -> f64 {
@@ -188,22 +170,18 @@ mod tests {
 
     #[test]
     fn each_mixer_gets_the_gap_of_its_own_interpolation() {
-        let measured = measure(&[(6, 5), (7, 5)], 3).unwrap();
-        assert!(measured.fits.iter().all(|fit| fit.points.len() == 10 && fit.points[9].0 == 7.0));
-        let rng = &mut seeded("mixer-gaps", 3, 601);
-        let instance = Ec3::with_unique_solution(6, rng.random()).unwrap();
-        let disjoint = instance.disjoint_clauses();
-        let triples: Vec<_> = disjoint.iter().map(|&clause| instance.clauses()[clause]).collect();
-        let table = instance.feasible_set(&disjoint).unwrap().levels(&|_| {}).unwrap();
-        let expected = [
-            dense_minimum(&Interpolation::new(&instance, &[])),
-            dense_minimum(&Interpolation::new(&instance, &triples)),
-            SecularSolver::new(&table).unwrap().minimum_gap().gap,
-        ];
-        for (fit, expected) in measured.fits.iter().zip(expected) {
+        let trial = &mut Trial::new("test", 3, 0, false);
+        let instance = trial.clone().ec3("", 6).unwrap();
+        measure(trial, 6).unwrap();
+        let table = levels(&instance).unwrap();
+        for (mixer, expected) in [
+            ("transverse field", dense_minimum(&Interpolation::new(&instance, &[]))),
+            ("block-XY", dense_minimum(&Interpolation::new(&instance, &triples(&instance)))),
+            ("projector", SecularSolver::new(&table).unwrap().minimum_gap().gap),
+        ] {
             // Each is the gap at some `s`, and neither search is coarser than the slack.
-            let found = fit.points[1].1;
-            assert!((found - expected).abs() <= SLACK * found + 3.0 * TOLERANCE, "{}", fit.name);
+            let found = trial.plotted(mixer)[0].1;
+            assert!((found - expected).abs() <= SLACK * found + 3.0 * TOLERANCE, "{mixer}");
         }
     }
 

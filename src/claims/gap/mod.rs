@@ -1,11 +1,16 @@
 //! Section S4 of the paper: the spectrum of the interpolation on an EC3 feasible set.
 
+pub(super) mod at_size;
 pub(super) mod bounds;
+mod ensembles;
 mod graph;
 pub(super) mod hopping;
 pub(super) mod mixer_gaps;
+mod path_sum;
 mod report;
 pub(super) mod secular;
+mod solver;
 pub(super) mod theorem;
+pub(super) mod tunnelling;
 
 pub use report::{DecimalBounds, GapReport, Sector};

@@ -55,6 +55,9 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
             eigenvalue,
         );
     }
+    for (&root, &eigenvalue) in roots.iter().zip(&dense).take(2) {
+        trial.equal("one of the two lowest", Estimate::exact(1.0) - s + s * root, eigenvalue);
+    }
     trial.identical("the number of eigenvalues", predicted.len(), dense.len());
     for (index, &root) in roots.iter().enumerate() {
         trial.identical(

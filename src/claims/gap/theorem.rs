@@ -2,6 +2,7 @@
 
 use dashu_base::BitTest;
 
+use super::ensembles::levels;
 use super::secular::whole_space;
 use crate::claims::engine::Entry;
 use crate::claims::{Claim, ClaimError, Status, Trial};
@@ -31,9 +32,8 @@ fn check_unique(trial: &mut Trial) -> Result<(), ClaimError> {
     let table = if trial.one_in(3) {
         let variables = trial.choose(6..=20);
         let instance = trial.ec3("instance", variables)?;
-        let disjoint = instance.disjoint_clauses();
-        trial.note_list("disjoint clauses, from 0", &disjoint);
-        instance.feasible_set(&disjoint)?.levels(&|_| {})?
+        trial.note_list("disjoint clauses, from 0", &instance.disjoint_clauses());
+        levels(&instance)?
     } else {
         trial.levels("levels", 1, 200)?
     };
@@ -84,8 +84,16 @@ pub(super) fn prefactor_floor(table: &LevelTable) -> Enclosure {
     Enclosure::exact((RBig::ONE - table.weight(0)) / highest)
 }
 
+/// `δ = √(r / (A₂ L))`.
+pub(super) fn delta(table: &LevelTable) -> Result<Enclosure, ClaimError> {
+    Ok(Enclosure::exact(table.weight(0)).checked_div(&table.a2())?.sqrt(64))
+}
+
 /// The two inequalities on `ratio = g / G`, each as its name and its sides.
-fn deviations(ratio: &Enclosure, delta: &Enclosure) -> [(&'static str, Enclosure, Enclosure); 2] {
+pub(super) fn deviations(
+    ratio: &Enclosure,
+    delta: &Enclosure,
+) -> [(&'static str, Enclosure, Enclosure); 2] {
     let [one, two, three] = [1, 2, 3].map(Enclosure::exact);
     [
         ("1 − g/G ≤ 3δ", &one - ratio, &three * delta),
@@ -95,7 +103,7 @@ fn deviations(ratio: &Enclosure, delta: &Enclosure) -> [(&'static str, Enclosure
 
 fn check_formula(trial: &mut Trial, table: &LevelTable) -> Result<(), ClaimError> {
     let formula = &table.gap_formula() * &Enclosure::exact(exactly(trial.stated(1.0, 1.03)));
-    let delta = Enclosure::exact(table.weight(0)).checked_div(&table.a2())?.sqrt(64);
+    let delta = delta(table)?;
     let deviations = |gap: &Enclosure| deviations(&gap.over(&formula), &delta);
     let mut certified = CertifiedGap::new(table, FIRST_BITS);
     if deviations(certified.gap())

@@ -250,31 +250,30 @@ impl Condition {
     }
 
     /// Turns the input by `angle` along its worst direction.
-    pub fn turned(&self, input: &[Complex64], angle: f64) -> Vec<Complex64> {
+    pub fn turn(&self, input: &mut [Complex64], angle: f64) {
         let (sin, cos) = angle.sin_cos();
+        let level = |position: usize| self.of_state[position] as usize;
         // The unit part of the input on a level, or on an empty level one state.
-        let part = |position: usize| {
-            let level = self.of_state[position] as usize;
-            let weight = self.weights[level];
-            if weight > 0.0 {
-                input[position] / weight.sqrt()
-            } else {
-                f64::from(position == self.smallest[level]).into()
-            }
+        let part = |position: usize, amplitude: Complex64| match self.weights[level(position)] {
+            0.0 => f64::from(position == self.smallest[level(position)]).into(),
+            weight => amplitude / weight.sqrt(),
         };
-        let direction = |position: usize| match &self.worst {
-            Worst::Across(change) => change[self.of_state[position] as usize] * part(position),
-            &Worst::Within(toward) if self.of_state[toward] == self.of_state[position] => {
-                let overlap = if self.weights[self.of_state[toward] as usize] > 0.0 {
-                    part(toward).conj()
-                } else {
-                    Complex64::ZERO
-                };
-                (f64::from(position == toward) - overlap * part(position))
-                    / (1.0 - overlap.norm_sqr()).sqrt()
+        let overlap = match self.worst {
+            Worst::Within(toward) if self.weights[level(toward)] > 0.0 => {
+                part(toward, input[toward]).conj()
             }
-            Worst::Within(_) => Complex64::ZERO,
+            _ => Complex64::ZERO,
         };
-        (0..input.len()).map(|position| cos * input[position] + sin * direction(position)).collect()
+        for (position, amplitude) in input.iter_mut().enumerate() {
+            let direction = match &self.worst {
+                Worst::Across(change) => change[level(position)] * part(position, *amplitude),
+                &Worst::Within(toward) if level(toward) == level(position) => {
+                    (f64::from(position == toward) - overlap * part(position, *amplitude))
+                        / (1.0 - overlap.norm_sqr()).sqrt()
+                }
+                Worst::Within(_) => Complex64::ZERO,
+            };
+            *amplitude = cos * *amplitude + sin * direction;
+        }
     }
 }

@@ -5,8 +5,12 @@ use crate::claims::engine::Entry;
 use crate::claims::{Claim, ClaimError, Status, Trial};
 use crate::model::{Angles, Cost, Mixer, Space, Stage};
 use crate::numerics::summation::{inner_product, sum};
-use crate::numerics::{Amplification, Complex64, EPS, Estimate, Matrix, operator_norm};
+use crate::numerics::{Amplification, Complex64, Decision, EPS, Estimate, Matrix, operator_norm};
 use crate::sim::{Settings, Simulator, State};
+
+/// A growth that is known less well than this share of `κ` confirms nothing.
+const COARSEST: f64 = 0.1;
+const WIDEST_ANGLE: f64 = 0.02;
 
 pub fn claim() -> Claim {
     Entry {
@@ -15,7 +19,8 @@ pub fn claim() -> Claim {
                     `κ`, and in one direction by just that",
         place: "Not in the paper; Theorem S3.1 bounds κ by 1 + B",
         method: "`κ` from the levels against the norm of the dense derivative, and against the \
-                 simulator's response to an input that is turned in the worst direction.",
+                 simulator's response to an input that is turned in the worst direction, from above and \
+                 from below within Taylor's remainder.",
         twin: Some("`κ` is 1% larger"),
         status: Status::Tested,
     }
@@ -30,7 +35,7 @@ pub(crate) struct Growth {
     /// The sine of the angle between the two outputs.
     response: Estimate,
     /// Bounds the part of the response that is not linear in the angle.
-    curvature: f64,
+    remainder: f64,
 }
 
 impl Growth {
@@ -43,36 +48,31 @@ impl Growth {
         if input.dimension() < 2 {
             return Ok(None);
         }
-        let (space, amplitudes) = (input.space(), input.amplitudes()?);
-        let condition = Condition::new(stage, space, &amplitudes, angles)?;
+        let condition = Condition::new(stage, input.space(), &input.amplitudes()?, angles)?;
         let output =
             |input: &State| Simulator::new(stage, input, Settings::default())?.state(angles);
-        let base = output(&State::from_amplitudes(space, amplitudes.clone())?)?;
+        let base = output(input)?;
         // Along a geodesic the projector has derivatives of norm 1 and 2, so ‖ψ″‖ ≤ 1 + 4B + B².
         let budget = Amplification::Chords.budget(&mixer_angles(stage, angles))?.upper();
         let bend = 1.0 + budget * (4.0 + budget);
-        // This balances the curvature against the rounding.
-        let angle = 2.0 * (base.error() / bend).sqrt().min(0.01);
-        let turned = condition.turned(&amplitudes, angle);
-        drop(amplitudes);
-        let moved = output(&State::from_amplitudes(space, turned)?)?;
-
-        let pairs = || base.chunks().zip(moved.chunks());
-        let overlaps: Vec<Complex64> = pairs().map(|(a, b)| inner_product(&a, &b)).collect();
-        let overlap =
-            Complex64::new(sum(overlaps.iter().map(|z| z.re)), sum(overlaps.iter().map(|z| z.im)));
-        let apart = |(a, b): (Vec<Complex64>, Vec<Complex64>)| {
-            sum(a.iter().zip(b).map(|(a, b)| (b - overlap * a).norm_sqr()))
+        // The least angle whose remainder is four times this rounding, so that a bound can be decided.
+        let against = |rounding: f64| -> Result<Self, ClaimError> {
+            let angle = (8.0 * rounding / bend).sqrt().min(WIDEST_ANGLE);
+            let mut amplitudes = input.amplitudes()?;
+            condition.turn(&mut amplitudes, angle);
+            let moved = output(&State::from_amplitudes(input.space(), amplitudes)?)?;
+            // The turned input is off by its own error and 8 ε.
+            let response =
+                sine(&base, &moved).widened((input.error() + 8.0 * EPS) * (1.0 + budget));
+            let remainder = 0.5 * bend * angle * angle;
+            Ok(Self { condition: condition.number, angle, response, remainder })
         };
-        // The turned input is off by 8 ε, and this sine by as much again.
-        let error = 2.0 * base.error() + moved.error() + 8.0 * EPS * (2.0 + budget);
-        let response = Estimate::new(sum(pairs().map(apart)).sqrt(), error);
-        Ok(Some(Self {
-            condition: condition.number,
-            angle,
-            response,
-            curvature: 0.5 * bend * angle * angle,
-        }))
+        let first = against(4.0 * base.error())?;
+        if 2.0 * first.response.error() <= first.remainder {
+            return Ok(Some(first));
+        }
+        // The turned input has no structure, so its run may be rounded more than the first.
+        against(first.response.error()).map(Some)
     }
 
     /// The measured factor by which the error grew.
@@ -80,31 +80,41 @@ impl Growth {
         self.response.value() / self.angle
     }
 
-    /// Records that the error grew by `condition`.
-    pub fn compare(&self, trial: &mut Trial, condition: Estimate) {
-        let expected = (condition * Estimate::exact(self.angle)).widened(self.curvature);
-        trial.equal(
-            "the response to the worst error, and κ times that error",
-            self.response,
-            expected,
-        );
+    /// The same with a condition number that is 1% too large.
+    pub fn falsified(self) -> Self {
+        Self { condition: self.condition * 1.01, ..self }
     }
 
-    /// Records that it grew by no more than `1 + B`.
-    pub fn bound(&self, trial: &mut Trial, budget: Estimate) {
-        let allowed = (Estimate::exact(1.0) + budget) * Estimate::exact(self.angle);
-        let short = (allowed - self.condition * self.angle).abs().upper();
-        if short > 4.0 * (self.response.error() + self.curvature) {
-            trial.bounded("the growth of the worst error", self.response, allowed);
-        } else {
-            // An idle mixer attains the bound, and so does a Grover step. Only equality can then be tested.
-            trial.equal(
-                "the worst error at the bound",
-                self.response,
-                allowed.widened(short + self.curvature),
-            );
+    /// Records that the error grew by the condition number. A finite turn does so only up to Taylor's
+    /// remainder, so this is two inequalities and no identity.
+    pub fn compare(&self, trial: &mut Trial, at_most: fn(&mut Trial, &str, Estimate, Estimate)) {
+        let (growth, remainder) = (self.response / self.angle, self.remainder / self.angle);
+        if growth.error() + remainder > COARSEST * self.condition.value().max(1.0) {
+            let reason = || format!("rounding hides the growth of the worst error: {growth}");
+            return trial.record(Decision::TooClose, reason);
         }
+        at_most(trial, "the growth ≤ κ + remainder", growth, self.condition + remainder);
+        at_most(trial, "the growth ≥ κ − remainder", self.condition, growth + remainder);
     }
+
+    /// Records that it grew by no more than `1 + B`, up to the same remainder. An idle mixer attains that,
+    /// and so does a Grover step.
+    pub fn bound(&self, trial: &mut Trial, budget: Estimate) {
+        let allowed = 1.0 + budget + self.remainder / self.angle;
+        trial.bounded("the growth of the worst error", self.response / self.angle, allowed);
+    }
+}
+
+/// The sine of the angle between two rays, which is itself rounded by 8 ε.
+fn sine(base: &State, moved: &State) -> Estimate {
+    let pairs = || base.chunks().zip(moved.chunks());
+    let overlaps: Vec<Complex64> = pairs().map(|(a, b)| inner_product(&a, &b)).collect();
+    let overlap =
+        Complex64::new(sum(overlaps.iter().map(|z| z.re)), sum(overlaps.iter().map(|z| z.im)));
+    let apart = |(a, b): (Vec<Complex64>, Vec<Complex64>)| {
+        sum(a.iter().zip(b).map(|(a, b)| (b - overlap * a).norm_sqr()))
+    };
+    Estimate::new(sum(pairs().map(apart)).sqrt(), 2.0 * base.error() + moved.error() + 8.0 * EPS)
 }
 
 /// The norm of the derivative, from the product rule on every amplitude.
@@ -170,13 +180,45 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
     if let Some(growth) =
         Growth::measure(&Stage::new(Mixer::Projector, [&cost], &cost, depth)?, &input, &angles)?
     {
-        let condition = growth.condition * Estimate::exact(trial.stated(1.0, 1.01));
-        growth.compare(trial, condition);
+        let growth = trial.stated(growth, growth.falsified());
+        growth.compare(trial, Trial::at_most);
         trial.equal(
             "κ and the norm of the dense derivative",
-            condition,
+            growth.condition,
             dense_condition(&input.amplitudes()?, &costs, &angles),
         );
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::claims::{ClaimReport, Verdict};
+
+    /// At `κ = 4`, with a remainder of four times the rounding.
+    fn verdict(growth: f64, rounding: f64) -> Verdict {
+        let (condition, response) = (Estimate::exact(4.0), Estimate::new(growth, rounding));
+        let growth = Growth { condition, angle: 1.0, response, remainder: 4.0 * rounding };
+        ClaimReport::of(1, move |trial| {
+            growth.compare(trial, Trial::at_most);
+            Ok(())
+        })
+        .verdict
+    }
+
+    #[test]
+    fn a_growth_that_rounding_hides_confirms_nothing() {
+        assert_eq!([0.07, 0.09].map(|x| verdict(4.0, x)), [Verdict::Holds, Verdict::Inconclusive]);
+    }
+
+    #[test]
+    fn a_growth_is_bounded_on_both_sides() {
+        for sign in [-1.0, 1.0] {
+            assert_eq!(
+                [2e-6, 4e-6, 6e-6].map(|off| verdict(4.0 + sign * off, 1e-6)),
+                [Verdict::Holds, Verdict::Inconclusive, Verdict::Violated]
+            );
+        }
+    }
 }

@@ -54,6 +54,7 @@ impl Trajectory {
             let ideal = Ideal::project(&evolved, stage.loss())?;
             let (error, accuracy) =
                 (ideal.distance(actual(before + 1))?, ideal.distance(&evolved)?);
+            drop(evolved);
             let moves_with_input = stage.mixer() == Mixer::Projector && reference == before;
             let growth = moves_with_input
                 .then(|| Growth::measure(stage, actual(before), angles))

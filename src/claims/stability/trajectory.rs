@@ -86,6 +86,12 @@ impl Step {
 }
 
 impl Trajectory {
+    /// The wrong twin of a trained run, on which the bounds are too loose to have one.
+    pub fn falsified(mut self) -> Self {
+        self.stages.iter_mut().for_each(|stage| stage.growth = stage.growth.map(Growth::falsified));
+        self
+    }
+
     /// Records the recurrence and the product bound at every stage.
     pub fn judge(
         &self,
@@ -106,7 +112,7 @@ impl Trajectory {
                 trial.bounded("the product bound", stage.error, bound);
             }
             if let Some(growth) = &stage.growth {
-                growth.compare(trial, growth.condition);
+                growth.compare(trial, Trial::bounded);
                 growth.bound(trial, budget);
             }
             let condition_number = stage.growth.map(|growth| growth.condition.value());

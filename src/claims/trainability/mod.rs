@@ -1,5 +1,6 @@
 //! Section S5 of the paper: Lie algebras, and the variance of the loss over random circuits.
 
+pub(super) mod at_size;
 pub(super) mod grover_algebra;
 pub(super) mod grover_variance;
 mod known_algebras;

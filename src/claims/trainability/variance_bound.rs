@@ -59,20 +59,40 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
     }
     trial.note_list("levels that the reference touches", &levels);
 
-    // Σ (λ − λ̄)² is the sum of (λ − μ)² over ordered pairs, divided by 2d.
-    let d = levels.len() as i64;
-    let pairs: i64 = levels.iter().flat_map(|a| levels.iter().map(move |b| (a - b).pow(2))).sum();
-    let variance = RBig::from(pairs) / RBig::from(2 * d * d * (d + 1));
+    let variance = exact_variance(&levels);
     let amplitudes: Vec<f64> = costs.iter().map(|cost| f64::from(levels.contains(cost))).collect();
     let values: Vec<f64> = costs.iter().map(|&cost| cost as f64).collect();
     let library = GroverMoments::new(&values, &UnitVector::from_real(&amplitudes)?)?.variance();
     trial.equal("the library's variance", library, Estimate::rounded(to_f64(&variance), 1.0));
 
-    let factorial = RBig::from((1..=locality).product::<usize>());
-    // For a cut, at the constant 12, this is 1 / (3N⁴).
-    let bound = (factorial / RBig::from(size * n.pow(locality as u32) as i64)).sqr()
-        / exactly(trial.stated(12.0, 11.5));
+    let bound = floor(n, locality, size) * RBig::from(12) / exactly(trial.stated(12.0, 11.5));
     let variance = Enclosure::exact(variance / RBig::from(norm * norm));
     trial.enclosed_at_most("the bound and the variance", &Enclosure::exact(bound), &variance);
     Ok(())
+}
+
+/// The Grover-mixer variance on these distinct levels.
+pub(super) fn exact_variance(levels: &[i64]) -> RBig {
+    // Σ (λ − λ̄)² is the sum of (λ − μ)² over ordered pairs, divided by 2d.
+    let d = levels.len() as i64;
+    let pairs: i64 = levels.iter().flat_map(|a| levels.iter().map(move |b| (a - b).pow(2))).sum();
+    RBig::from(pairs) / RBig::from(2 * d * d * (d + 1))
+}
+
+/// `(s!)² / (12 M² N^(2s))`.
+pub(super) fn floor(variables: usize, locality: usize, size: i64) -> RBig {
+    let factorial = RBig::from((1..=locality).product::<usize>());
+    (factorial / RBig::from(size * variables.pow(locality as u32) as i64)).sqr() / RBig::from(12)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// No generator presses on the bound for terms of several variables, so worked examples pin it.
+    #[test]
+    fn the_bound_matches_worked_examples() {
+        assert_eq!(floor(10, 2, 1), RBig::ONE / RBig::from(30_000));
+        assert_eq!(floor(10, 3, 5), RBig::from(3) / RBig::from(25_000_000));
+    }
 }

@@ -1,4 +1,15 @@
 //! Gap certificates: Coq files that prove where a table's minimum gap lies.
+//!
+//! ```
+//! use lpqaoa::formats::certificate::GapCertificate;
+//! use lpqaoa::numerics::LevelTable;
+//!
+//! // Grover's search for one state of 16 has the minimum gap 1/4.
+//! let certificate = GapCertificate::new(&LevelTable::new([(0, 1u8), (1, 15)])?)?;
+//! assert_eq!(certificate.gap().to_f64(), 0.25);
+//! assert!(certificate.to_string().contains("Qed."));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 use std::fmt;
 

@@ -3,6 +3,14 @@
 //!
 //! A reader drops a row or a column only for a reason that the file gives. Where two readings are
 //! plausible, it refuses the text and names the formats to choose from.
+//!
+//! ```
+//! use lpqaoa::formats::instances::parse_ec3;
+//!
+//! // The file counts variables from 1, and the library from 0.
+//! assert_eq!(parse_ec3("p ec3 5 2\n1 2 3\n3 4 5\n")?.clauses(), [[0, 1, 2], [2, 3, 4]]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod delimited;
 mod ec3;

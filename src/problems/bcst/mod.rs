@@ -1,4 +1,10 @@
 //! Block-constrained spin tiling: sites choose labels, under conflicts, quotas and an objective.
+//!
+//! ```
+//! // In the paper, each of five sites takes two of six labels.
+//! let space = lpqaoa::problems::bcst::Bcst::paper().space().clone();
+//! assert_eq!((space.variables(), space.dimension()), (30, 15u128.pow(5)));
+//! ```
 
 pub(crate) mod paper;
 mod quotas;

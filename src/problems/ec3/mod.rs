@@ -1,4 +1,14 @@
 //! Exact Cover 3: each clause asks that exactly one of its three variables be one.
+//!
+//! ```
+//! use lpqaoa::problems::ec3::Ec3;
+//!
+//! let instance = Ec3::new(5, vec![[0, 1, 2], [2, 3, 4]])?;
+//! let levels = instance.feasible_set(&[0])?.levels(&|_| {})?;
+//! // Either the shared variable is one, or one of the other two in each clause.
+//! assert_eq!((levels.states(), levels.solutions()), (&12u8.into(), &5u8.into()));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod count;
 mod elimination;

@@ -27,7 +27,7 @@ pub struct Arguments {
     #[arg(long, value_name = "K", conflicts_with_all = ["cases", "plot"], requires = "claims")]
     case: Option<u64>,
     /// Train this protocol and check the stability theorem on it, instead of on random cases
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["case", "falsified", "plot"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["case", "plot"])]
     protocol: Option<PathBuf>,
     /// Run each claim's deliberately wrong twin; every verdict should be `violated`
     #[arg(long, conflicts_with = "plot")]
@@ -35,7 +35,10 @@ pub struct Arguments {
     /// Leave out the slow parts: the paper's trained experiments, and measurements not named
     #[arg(long)]
     quick: bool,
-    /// Draw the measured claims with their fits
+    /// Take the claims that follow a quantity over sizes to their largest; this takes minutes
+    #[arg(long, conflicts_with_all = ["quick", "list", "protocol"])]
+    full: bool,
+    /// Draw the quantities that are followed over sizes, with their fits
     #[arg(long, value_name = "OUT.svg")]
     plot: Option<PathBuf>,
 }
@@ -46,10 +49,11 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
         return list(&claims, options).map(|()| Status::Done);
     }
     ensure!(
-        arguments.plot.is_none() || claims.iter().any(is_measured),
-        "--plot draws measured claims, and none is selected"
+        arguments.plot.is_none() || claims.iter().any(Claim::has_trend),
+        "--plot draws measured claims and those at size, and none is selected"
     );
-    let verifier = Verifier::new().seed(options.seed).cases(arguments.cases.get());
+    let verifier =
+        Verifier::new().seed(options.seed).cases(arguments.cases.get()).full(arguments.full);
     let verifier = verifier.falsified(arguments.falsified).experiments(!arguments.quick);
     let report = match (&arguments.protocol, arguments.case) {
         (Some(path), _) => run_on_protocol(&verifier, &claims, path, options)?,
@@ -70,10 +74,6 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
         Verdict::Violated => Status::Failed,
         _ => Status::Inconclusive,
     })
-}
-
-fn is_measured(claim: &Claim) -> bool {
-    claim.status() == claims::Status::Measured
 }
 
 fn select(arguments: &Arguments) -> anyhow::Result<Vec<Claim>> {

@@ -19,8 +19,10 @@ pub fn describe(report: &Report, protocol: Option<&Path>) -> String {
             ));
         }
         if let Some(measurement) = &claim.measurement {
-            let title = format!("{}: log2 of the {} against N", claim.id, measurement.quantity);
-            sections.push(format!("{title}\n{}", fit_table(&measurement.fits)));
+            let scale = if measurement.fits.iter().any(|fit| fit.power_law) { "log2 " } else { "" };
+            let (quantity, variable) = (&measurement.quantity, &measurement.variable);
+            let title = format!("{}: log2 of the {quantity} against {scale}{variable}", claim.id);
+            sections.push(format!("{title}\n{}", fit_table(variable, &measurement.fits)));
         }
         sections.extend(failure(report, claim, protocol));
     }
@@ -98,19 +100,21 @@ fn number(value: f64) -> String {
     }
 }
 
-fn fit_table(fits: &[Fit]) -> String {
+fn fit_table(variable: &str, fits: &[Fit]) -> String {
     let row = |fit: &Fit| {
         let [low, high] = fit.interval;
+        let [first, last] = [0, fit.points.len() - 1].map(|place| fit.points[place].0);
         vec![
             fit.name.clone(),
-            format!("{} to {}", fit.points[0].0, fit.points[fit.points.len() - 1].0),
+            format!("{first} to {last}"),
             fit.points.len().to_string(),
             format!("{:+.3}", fit.slope),
             format!("[{low:+.3}, {high:+.3}]"),
+            format!("{} to {}", number(fit.at(first)), number(fit.at(last))),
         ]
     };
     table(
-        &["mixer", "N", "instances", "slope", "95% interval"],
+        &["series", variable, "instances", "slope", "95% interval", "fitted values"],
         &fits.iter().map(row).collect::<Vec<_>>(),
     )
 }
