@@ -156,8 +156,11 @@ pub(crate) fn resume(
             Some(optimizer) => train(&simulator, space, optimizer, earlier + 1, options)?,
             None => (stage.starts()[0].clone(), Training::default()),
         };
-        let (evaluation, (reduction, dimension)) =
-            (simulator.evaluate(&angles)?, simulator.reduction(&angles)?);
+        let evaluation = match options.skips_gradients {
+            true => Evaluation { loss: simulator.loss(&angles)?, gradient: Vec::new() },
+            false => simulator.evaluate(&angles)?,
+        };
+        let (reduction, dimension) = simulator.reduction(&angles)?;
         states.push(Some(simulator.state(&angles)?));
         let loss_error = simulator.loss_error(&angles)?;
         stages.push(StageResult { angles, evaluation, loss_error, reduction, dimension, training });

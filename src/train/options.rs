@@ -28,6 +28,8 @@ pub struct RunOptions {
     pub(crate) seed: u64,
     pub(crate) settings: Settings,
     pub(crate) keep_states: bool,
+    /// Leaves each stage's reported gradient empty, which halves the work at given angles.
+    pub(crate) skips_gradients: bool,
     pub(crate) observer: Option<Observer>,
     /// A stage, counted from 1, and the ladder that it shares with runs at other depths.
     pub(crate) ladder: Option<(usize, Arc<Ladder>)>,

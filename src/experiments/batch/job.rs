@@ -140,15 +140,16 @@ impl Job {
         self.protocol.resource_units()
     }
 
+    /// An outcome holds no gradient.
+    fn options(&self, given: &RunOptions, settings: Settings) -> RunOptions {
+        RunOptions { seed: self.seed, settings, skips_gradients: true, ..given.clone() }
+    }
+
     pub(in crate::experiments) fn run_shared(
         &self,
         options: &RunOptions,
     ) -> Result<Run, TrainError> {
-        let options = options
-            .clone()
-            .with_seed(self.seed)
-            .with_settings(self.shared_settings)
-            .keeping_states();
+        let options = self.options(options, self.shared_settings).keeping_states();
         resume(&self.protocol.prefix(self.shared), &options, None)
     }
 
@@ -157,7 +158,7 @@ impl Job {
         shared: &Run,
         options: &RunOptions,
     ) -> Result<Outcome, TrainError> {
-        let options = options.clone().with_seed(self.seed).with_settings(self.settings);
+        let options = self.options(options, self.settings);
         let mut values = Vec::new();
         let run = match &self.task {
             Task::Train | Task::TrainWithWiderTargets => {

@@ -61,8 +61,7 @@ pub struct RowLayout {
     pub(in crate::sim::kernels) near: Vec<Sweep>,
     pub(in crate::sim::kernels) far: Vec<Sweep>,
     /// Whether a row is swept transposed: as many rows as there are lanes at a time, one in each
-    /// lane. The diagonal step then falls in the row pass and in the last group's pass by turns, which
-    /// saves each layer a pass and half of its transposes. Qubits would gain less than 5% by that.
+    /// lane.
     pub(in crate::sim::kernels) is_transposed: bool,
     /// Invariant: each stride covers a row and all groups before it, so no two rows overlap.
     pub(in crate::sim::kernels) groups: Vec<Group>,
@@ -195,6 +194,14 @@ impl RowLayout {
             self.groups.push(Group { sweeps, rows, stride, width });
             (higher, self.packs) = (rest, stride * rows);
         }
+    }
+
+    /// Whether the diagonal step can fall in the row pass and in the last group's pass by turns, which
+    /// saves each layer a pass and half of its transposes. On strips of qubits that are narrower than a
+    /// segment, it would lose as much in reading the tables.
+    pub(in crate::sim::kernels) fn alternates(&self) -> bool {
+        self.is_transposed
+            || self.groups.last().is_some_and(|last| last.width >= self.segment_packs)
     }
 
     pub(in crate::sim::kernels) fn is_mirrored_in(&self, pass: usize) -> bool {

@@ -29,6 +29,10 @@ pub struct Junction<'a> {
     pub beginning: Option<&'a mut MixerProgress>,
     /// How many sums the diagonal step takes.
     pub sums: usize,
+    /// Whether the diagonal step reads a computed table, whose tiles lie along the rows.
+    pub needs_rows: bool,
+    /// Whether only the sums are wanted, so that the vectors may be left in any state.
+    pub is_final: bool,
 }
 
 /// A mixer that is being applied.

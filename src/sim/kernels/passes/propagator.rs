@@ -14,7 +14,7 @@ use crate::sim::kernels::mixers::axis::QubitAngle;
 use crate::sim::kernels::simd::Real;
 use crate::sim::kernels::simd::wrap_exactly;
 use crate::sim::kernels::storage::buffer::Buffer;
-use crate::sim::kernels::storage::table::Table;
+use crate::sim::kernels::storage::table::{Storage, Table};
 
 struct Workspace<T> {
     psi: Buffer<T>,
@@ -123,13 +123,23 @@ impl<T: Real> Propagator<T> {
         self.chances.as_ref().map(|_| Tilt::new(mixers, sign, self.geometry.segment_shape()))
     }
 
+    fn junction<'a>(
+        &self,
+        ending: Option<&'a mut MixerProgress>,
+        beginning: Option<&'a mut MixerProgress>,
+        sums: usize,
+    ) -> Junction<'a> {
+        let needs_rows =
+            self.tables.iter().any(|table| matches!(table.storage, Storage::Computed(_)));
+        Junction { is_final: beginning.is_none(), ending, beginning, sums, needs_rows }
+    }
+
     /// Applies the layers to `psi`, and returns the last mixer, which has only begun.
     fn forward(&self, layers: &[Layer], work: &mut Workspace<T>) -> Option<MixerProgress> {
         let vectors = &mut Vectors { psi: &mut work.psi, lambda: None, scratch: &mut work.scratch };
         layers.iter().enumerate().fold(None, |mut previous, (position, layer)| {
             let mut next = layer.mixer(1.0);
-            let junction =
-                Junction { ending: previous.as_mut(), beginning: Some(&mut next), sums: 0 };
+            let junction = self.junction(previous.as_mut(), Some(&mut next), 0);
             self.geometry.advance(vectors, junction, |scale| {
                 let (phase, tilt) =
                     (self.phase(layer, 1.0, scale), self.tilt(layers, position, 1.0));
@@ -168,7 +178,7 @@ impl<T: Real> Propagator<T> {
             [table]
         });
         let (tables, loss) = other.as_ref().map_or((&self.tables[..], self.loss), |only| (only, 0));
-        let junction = Junction { ending: last.as_mut(), beginning: undoing.as_mut(), sums: 1 };
+        let junction = self.junction(last.as_mut(), undoing.as_mut(), 1);
         let value = self.geometry.advance(vectors, junction, |scale| {
             let scale = scale.norm();
             move |segment: Segment<T>, scratch: &mut Scratch<T>, sums: &mut [f64]| {
@@ -197,8 +207,7 @@ impl<T: Real> Propagator<T> {
         let (gamma, beta) = overlaps.split_at_mut(overlaps.len() / (phases + 1) * phases);
         for (position, layer) in layers.iter().enumerate().rev() {
             let mut next = layers[..position].last().map(Layer::undoing);
-            let junction =
-                Junction { ending: undoing.as_mut(), beginning: next.as_mut(), sums: phases + 2 };
+            let junction = self.junction(undoing.as_mut(), next.as_mut(), phases + 2);
             let sums = self.geometry.advance(vectors, junction, |scale| {
                 let (phase, tilt) =
                     (self.phase(layer, -1.0, scale), self.tilt(layers, position, -1.0));
@@ -235,7 +244,7 @@ impl<T: Real> Propagator<T> {
         let layers = self.layers(angles);
         let mut last = self.forward(&layers, &mut work);
         let vectors = &mut Vectors { psi: &mut work.psi, lambda: None, scratch: &mut work.scratch };
-        let junction = Junction { ending: last.as_mut(), beginning: None, sums: 0 };
+        let junction = Junction { is_final: false, ..self.junction(last.as_mut(), None, 0) };
         let tilt = self.tilt(&layers, layers.len(), 1.0);
         self.geometry.advance(vectors, junction, |_| {
             |mut segment: Segment<T>, _: &mut Scratch<T>, _: &mut [f64]| {

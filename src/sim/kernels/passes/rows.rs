@@ -68,13 +68,14 @@ struct Pass<'a, T> {
 pub fn advance<T: Real, F: Fn(Segment<T>, &mut Scratch<T>, &mut [f64]) + Sync>(
     layout: &RowLayout,
     Vectors { psi, lambda, scratch }: &mut Vectors<T>,
-    Junction { mut ending, mut beginning, sums }: Junction,
+    Junction { mut ending, mut beginning, sums, needs_rows, is_final }: Junction,
     diagonal: impl FnOnce(Complex64) -> F,
 ) -> Vec<f64> {
     let states = &Tiles::new(layout, psi, lambda.as_deref_mut());
     let done = ending.as_ref().map(|mixing| mixing.first_pass);
     let last = layout.groups.len();
-    let diagonal_pass = if layout.is_transposed && done != Some(last) { last } else { 0 };
+    let diagonal_pass =
+        if layout.alternates() && !needs_rows && done != Some(last) { last } else { 0 };
     let mut before = Share::default();
     if let Some(mixing) = &mut ending {
         for pass in (1..=last).filter(|&pass| Some(pass) != done && pass != diagonal_pass) {
@@ -93,7 +94,7 @@ pub fn advance<T: Real, F: Fn(Segment<T>, &mut Scratch<T>, &mut [f64]) + Sync>(
     });
     let pass = Pass { states, before, diagonal: Some(&diagonal), after, sums: 2 + sums };
     let mut totals = match diagonal_pass {
-        0 if layout.is_transposed => pass.over_transposed_rows(scratch),
+        0 if layout.is_transposed => pass.over_transposed_rows(scratch, is_final),
         0 => pass.over_rows(scratch),
         _ => pass.over_strips(diagonal_pass, scratch),
     };
@@ -101,6 +102,23 @@ pub fn advance<T: Real, F: Fn(Segment<T>, &mut Scratch<T>, &mut [f64]) + Sync>(
         mixing.into_iter().for_each(|mixing| mixing.overlap += overlap);
     }
     totals
+}
+
+/// Cuts contiguous packs, whose entries in the tables begin at `start`.
+fn segments<'a, T>(
+    layout: &RowLayout,
+    [psi, lambda]: [&'a mut [T]; 2],
+    start: usize,
+) -> impl Iterator<Item = Segment<'a, T>> {
+    let (simd, length) = (layout.simd, layout.lanes * layout.segment_packs);
+    let mut lambdas = lambda.chunks_mut(2 * length);
+    let pieces = psi.chunks_mut(2 * length).zip((start..).step_by(length));
+    pieces.map(move |(psi, start)| Segment {
+        simd,
+        psi,
+        lambda: lambdas.next().unwrap_or_default(),
+        start,
+    })
 }
 
 impl<T: Real> Pass<'_, T> {
@@ -149,13 +167,10 @@ impl<T: Real> Pass<'_, T> {
         scratch: &mut Scratch<T>,
         totals: &mut [f64],
     ) {
-        let (&RowLayout { simd, lanes, segment_packs, .. }, ahead) =
-            (self.states.layout(), &mut ahead);
+        let (layout, ahead) = (self.states.layout(), &mut ahead);
+        let simd = layout.simd;
         totals[0] += self.before.far.apply(&mut Strip::of_packs(simd, psi, lambda), ahead);
-        let mut lambdas = lambda.chunks_mut(2 * lanes * segment_packs);
-        let starts = (start..).step_by(lanes * segment_packs);
-        for (psi, start) in psi.chunks_mut(2 * lanes * segment_packs).zip(starts) {
-            let lambda = lambdas.next().unwrap_or_default();
+        for Segment { psi, lambda, start, .. } in segments(layout, [psi, lambda], start) {
             totals[0] += self.before.near.apply(&mut Strip::of_packs(simd, psi, lambda), ahead);
             if let Some(step) = self.diagonal {
                 step(Segment { simd, psi, lambda, start }, scratch, &mut totals[2..]);
@@ -166,7 +181,7 @@ impl<T: Real> Pass<'_, T> {
     }
 
     /// Takes as many rows as there are lanes at a time, as one row of packs.
-    fn over_transposed_rows(&self, scratch: &mut Scratch<T>) -> Vec<f64> {
+    fn over_transposed_rows(&self, scratch: &mut Scratch<T>, is_final: bool) -> Vec<f64> {
         let layout = self.states.layout();
         let RowLayout { simd, lanes, row_length, rows, .. } = *layout;
         let (swept, stored) = (2 * lanes * row_length, 2 * lanes * lanes * layout.row_packs);
@@ -213,7 +228,7 @@ impl<T: Real> Pass<'_, T> {
             let states = [&mut psi[..swept], &mut lambda[..swept * (vectors - 1)]];
             let start = layout.transposed_start() + own.start * row_length;
             self.through_packs(states, start, self.rows_ahead(own.end, lanes), scratch, totals);
-            for (vector, space) in spaces.chunks_mut(room).enumerate() {
+            for (vector, space) in spaces.chunks_mut(room).enumerate().filter(|_| !is_final) {
                 refold(space, false);
                 copy(space, vector, false, false);
                 if layout.fold.is_some() {
@@ -239,46 +254,55 @@ impl<T: Real> Pass<'_, T> {
             let corner = corner(tile % tiles);
             self.states.prefetcher(corner, group.rows, Some(group), group.width, self.sweeps())
         };
+        let diagonal = |strip: &mut Strip<T>, tile, scratch: &mut Scratch<T>, sums: &mut [f64]| {
+            let (Some(step), (first, pack)) = (self.diagonal, corner(tile)) else { return };
+            for row in 0..group.rows {
+                let start = (first + row * rows_below) * layout.row_length + pack * layout.lanes;
+                segments(layout, strip.row(row), start).for_each(|each| step(each, scratch, sums));
+            }
+        };
         if layout.is_mirrored_in(pass) {
-            return self.for_each_tile(tiles / 2, scratch, &|tile, _, totals| {
+            return self.for_each_tile(tiles / 2, scratch, &|tile, scratch, totals| {
+                let (opposite, ones) = (tiles - 1 - tile, tile.count_ones());
                 // SAFETY: the strips of a group's tiles are disjoint, each tile runs once, and a tile of
                 // the second half is no task of its own.
-                let [near, far] = &mut [tile, tiles - 1 - tile]
+                let [near, far] = &mut [tile, opposite]
                     .map(|tile| unsafe { self.states.strip(group, corner(tile)) });
-                totals[0] += self.before.far.apply(near, &mut ahead(tiles - 1 - tile));
-                totals[0] += self.before.far.apply(far, &mut ahead(tile + 1));
-                totals[0] += self.flip_all(near, far, tile.count_ones());
+                let [near_ahead, far_ahead] = &mut [tile + 1, tiles + opposite - 1].map(ahead);
+                totals[0] += self.before.far.apply(near, near_ahead);
+                totals[0] += self.before.far.apply(far, far_ahead);
+                totals[0] += self.flip_all(&self.before, near, far, ones);
+                diagonal(near, tile, scratch, &mut totals[2..]);
+                totals[1] += self.after.far.apply(near, near_ahead);
+                diagonal(far, opposite, scratch, &mut totals[2..]);
+                totals[1] += self.after.far.apply(far, far_ahead);
+                totals[1] += self.flip_all(&self.after, near, far, ones);
             });
         }
         self.for_each_tile(tiles, scratch, &|tile, scratch, totals| {
-            let ((first, pack), ahead) = (corner(tile), &mut ahead(tile + 1));
+            let ahead = &mut ahead(tile + 1);
             // SAFETY: the strips of a group's tiles are disjoint, and each tile runs once.
-            let strip = &mut unsafe { self.states.strip(group, (first, pack)) };
+            let strip = &mut unsafe { self.states.strip(group, corner(tile)) };
             totals[0] += self.before.far.apply(strip, ahead);
-            if let Some(step) = self.diagonal {
-                for row in 0..group.rows {
-                    let start =
-                        (first + row * rows_below) * layout.row_length + pack * layout.lanes;
-                    let [psi, lambda] = strip.row(row);
-                    step(
-                        Segment { simd: layout.simd, psi, lambda, start },
-                        scratch,
-                        &mut totals[2..],
-                    );
-                }
-            }
+            diagonal(strip, tile, scratch, &mut totals[2..]);
             totals[1] += self.after.far.apply(strip, ahead);
         })
     }
 
     /// Turns the qubit that the spin flip removes. `ones` counts those in the first index of `near`.
-    fn flip_all<'s>(&self, near: &mut Strip<'s, T>, far: &mut Strip<'s, T>, ones: u32) -> f64 {
-        let (layout, Some((tangent, weight))) = (self.states.layout(), self.before.mirror) else {
+    fn flip_all<'s>(
+        &self,
+        share: &Share,
+        near: &mut Strip<'s, T>,
+        far: &mut Strip<'s, T>,
+        ones: u32,
+    ) -> f64 {
+        let (layout, Some((tangent, weight))) = (self.states.layout(), share.mirror) else {
             return 0.0;
         };
         let (tangent, stored) = (T::from_f64(tangent), layout.axes.len() as u32);
         weight
-            * match self.before.far.has_adjoint {
+            * match share.far.has_adjoint {
                 true => {
                     layout.simd.run(MirrorQubit::<T, true> { near, far, tangent, stored, ones })
                 }

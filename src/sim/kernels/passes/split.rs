@@ -60,7 +60,7 @@ impl<T: Real> SplitBlock<T> {
     pub fn advance<F: Fn(Segment<T>, &mut Scratch<T>, &mut [f64]) + Sync>(
         &self,
         vectors: &mut Vectors<T>,
-        Junction { mut ending, beginning, sums }: Junction,
+        Junction { mut ending, beginning, sums, is_final, .. }: Junction,
         diagonal: impl FnOnce(Complex64) -> F,
     ) -> Vec<f64> {
         if let Some(mixing) = &mut ending {
@@ -80,7 +80,13 @@ impl<T: Real> SplitBlock<T> {
         let tiles: Vec<_> = layout.tiles.iter().map(claim).collect();
         let stored = ending.map_or(0, |mixing| 1 + usize::from(mixing.has_adjoint));
         sum_over_tiles(tiles, layout.threaded, sums, vectors.scratch, &|tile, scratch, totals| {
-            self.through_tile(tile, (stored, beginning.is_some()), &diagonal, scratch, totals);
+            self.through_tile(
+                tile,
+                (stored, beginning.is_some(), is_final),
+                &diagonal,
+                scratch,
+                totals,
+            );
         })
     }
 
@@ -100,11 +106,11 @@ impl<T: Real> SplitBlock<T> {
     }
 
     /// Fetches the first `stored` vectors and undoes their rotations, takes the diagonal step, and
-    /// stores all again.
+    /// stores all again unless that step was the final one.
     fn through_tile(
         &self,
         (tile, mut squares): (Tile, [Vec<&mut [T]>; 2]),
-        (stored, rotates): (usize, bool),
+        (stored, rotates, is_final): (usize, bool, bool),
         diagonal: DiagonalStep<T>,
         scratch: &mut Scratch<T>,
         totals: &mut [f64],
@@ -137,7 +143,9 @@ impl<T: Real> SplitBlock<T> {
                 totals,
             );
         }
-        for (columns, squares) in buffer[..both].chunks_mut(length).zip(&mut squares) {
+        for (columns, squares) in
+            buffer[..both].chunks_mut(length).zip(&mut squares).filter(|_| !is_final)
+        {
             if rotates {
                 simd.run(Recouple { simd, columns, spectrum, inverse: false });
             }
