@@ -17,3 +17,5 @@ mod protocol_files;
 mod public_formats;
 mod samples;
 mod support;
+#[cfg(feature = "cli")]
+mod tutorial;

@@ -38,6 +38,13 @@ fn probability_text(entry: &Value, key: &str, digits: usize) -> String {
     }
 }
 
+fn loss_text(stage: &Value) -> String {
+    match (real(&stage["loss"]), real(&stage["loss_error"])) {
+        (loss, error) if loss.abs() < error => format!("0 ± {:.0e}", 4.0 * error),
+        (loss, _) => shell::number(loss, 12),
+    }
+}
+
 fn certified_table(enclosures: &Value) -> String {
     let stages = list(&enclosures["stages"]).iter().zip(1..);
     let losses = stages.map(|(stage, number)| (format!("loss of stage {number}"), &stage["loss"]));
@@ -65,7 +72,7 @@ fn stage_table(protocol: &Protocol, stages: &[Value]) -> String {
             text(&result["reduction"]),
             text(&result["dimension"]),
             text(&result["evaluations"]),
-            shell::number(real(&result["loss"]), 12),
+            loss_text(result),
             format!("{:.1e}", slopes.map(|slope| slope * slope).sum::<f64>().sqrt()),
         ]
     });

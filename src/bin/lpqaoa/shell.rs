@@ -105,12 +105,14 @@ pub fn progress_bar(length: u64) -> ProgressBar {
 
 /// A number to this many significant digits, with an exponent if it is very large or small.
 pub fn number(value: f64, digits: usize) -> String {
-    let exponent = value.abs().log10().floor();
+    // Rounding can carry into the next power of ten.
+    let scientific = format!("{value:.*e}", digits - 1);
+    let exponent = scientific.split_once('e').and_then(|(_, e)| e.parse().ok()).unwrap_or(f64::NAN);
     match value {
         0.0 => "0".into(),
         _ if (-4.0..digits as f64).contains(&exponent) => {
             format!("{value:.*}", (digits as f64 - 1.0 - exponent) as usize)
         }
-        _ => format!("{value:.*e}", digits - 1),
+        _ => scientific,
     }
 }
