@@ -151,7 +151,9 @@ def _constrained_quadratic(model: Any) -> Program:
         kind = model.vartype(v).name
         if kind == "SPIN":
             raise ValueError(f"{v!r} is a spin; call the model's `spin_to_binary` first")
-        variables.append(Variable(str(v), kind != "REAL", model.lower_bound(v), model.upper_bound(v)))
+        variables.append(
+            Variable(str(v), kind != "REAL", model.lower_bound(v), model.upper_bound(v))
+        )
     for label, constraint in model.constraints.items():
         if constraint.lhs.is_soft():
             raise ValueError(f"the constraint {label!r} is soft, which is not supported")
@@ -176,7 +178,9 @@ def _docplex(model: Any) -> Program:
         own = expression if expression.is_quad_expr() else expression.to_linear_expr()
         found: Terms = [((numbers[v.index],), weight) for v, weight in own.iter_terms()]
         if own.is_quad_expr():
-            found += [((numbers[a.index], numbers[b.index]), w) for a, b, w in own.iter_quad_triplets()]
+            found += [
+                ((numbers[a.index], numbers[b.index]), w) for a, b, w in own.iter_quad_triplets()
+            ]
         return [(product, sign * weight) for product, weight in [*found, ((), own.get_constant())]]
 
     def rows() -> Iterator[Row]:

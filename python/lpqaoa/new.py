@@ -75,7 +75,9 @@ def bcst(
 ) -> Protocol:
     """The paper's three stages, on a ring of `sites`, a graph file or a NetworkX graph."""
     counts = {"cardinalities": _counts(cardinalities), "quotas": _counts(quotas)}
-    return _on_graph("bcst", graph, format, counts | {"sites": sites, "labels": labels}, depth, seed)
+    return _on_graph(
+        "bcst", graph, format, counts | {"sites": sites, "labels": labels}, depth, seed
+    )
 
 
 def sbm(
@@ -168,7 +170,7 @@ def program(
     penalty: float | None = None,
     depth: _Counts = (),
 ) -> Protocol:
-    """Stages an LP, MPS, CNF or WCNF file, a docplex `Model` or a dimod `ConstrainedQuadraticModel`.
+    """Stages an LP, MPS, CNF or WCNF file, a docplex `Model` or a constrained dimod model.
 
     Each of `stages` names the constraints of one stage. `blocks=[]` makes no blocks.
     """

@@ -29,7 +29,8 @@ fn convert(value: &Bound<'_, PyAny>, path: &dyn Fn() -> String, depth: usize) ->
     } else if value.is_instance_of::<PyBool>() {
         Ok(value.is_truthy()?.into())
     } else if value.is_instance_of::<PyInt>() {
-        let whole = value.extract::<i64>().map(Value::from).or(value.extract::<u64>().map(Value::from));
+        let whole =
+            value.extract::<i64>().map(Value::from).or(value.extract::<u64>().map(Value::from));
         whole.or_else(|_| number(value.extract().unwrap_or(f64::INFINITY)))
     } else if value.is_instance_of::<PyFloat>() {
         number(value.extract()?)

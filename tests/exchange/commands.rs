@@ -203,6 +203,8 @@ fn a_counted_probability_far_below_rounding_keeps_its_digits() {
         assert!((found - 0.5f64.powi(100)).abs() <= error && error < 1e-6 * found, "{entry}");
     }
     let shown = lpqaoa(folder.path(), "run rare.toml --top 1 --plot run.svg", 0).0;
-    assert_eq!(shown.matches("7.8886").count(), 3, "{shown}");
+    // The one feasible state is optimal, so the approximation ratio is a fourth.
+    assert_eq!(shown.matches("7.8886").count(), 4, "{shown}");
+    assert!(shown.contains("RTS99                5.83775e30"), "{shown}");
     assert!(!shown.contains("below"), "{shown}");
 }

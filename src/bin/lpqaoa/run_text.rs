@@ -121,7 +121,7 @@ fn figures(report: &Value) -> String {
         ("its rounding error", is_resolved.then(|| format!("at most {:.0e}", 1.5 * error))),
         ("by uniform chance", given(&target["chance"], &digits(4))),
         ("approximation ratio", given(&report["approximation_ratio"], &digits(6))),
-        ("RTS99", is_resolved.then(|| real(&report["rts99"]).to_string())),
+        ("RTS99", is_resolved.then(|| shots_text(real(&report["rts99"])))),
         ("resource units", given(&report["resource_units"], &text)),
         ("total cost", given(&report["total_cost"], &digits(6)).filter(|_| is_resolved)),
     ];
@@ -187,4 +187,9 @@ pub fn describe(protocol: &Protocol, report: &Value) -> String {
         }),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join("\n")
+}
+
+/// In full, unless the rounding of the probability could reach its last digits.
+fn shots_text(shots: f64) -> String {
+    if shots < 1e9 || shots.is_infinite() { shots.to_string() } else { shell::number(shots, 6) }
 }

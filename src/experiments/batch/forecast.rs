@@ -12,6 +12,8 @@ const FIXED_MIXER_PACE: f64 = 14e-9;
 const PROJECTOR_PACE: f64 = 4e-9;
 /// Seconds for each state to prepare a stage and find the target.
 const SETUP_PACE: f64 = 1e-7;
+/// A guess counts as confirmed by this much work, so that the overhead of a tiny job does not scale a large one.
+const TRUSTED_SECONDS: f64 = 1.0;
 
 /// The seconds of a job's training, and of the rest of it.
 pub type Parts = [f64; 2];
@@ -106,9 +108,8 @@ impl Forecast {
             let accounts = || self.0.values().map(|accounts| accounts[part]);
             let [guessed, measured] =
                 accounts().fold([0.0; 2], |sum, a| [sum[0] + a.guessed, sum[1] + a.measured]);
-            let factor = |own: Account| match (own.guessed, guessed) {
-                (0.0, 0.0) => 1.0,
-                (0.0, _) => measured / guessed,
+            let factor = |own: Account| match own.guessed {
+                0.0 => (measured + TRUSTED_SECONDS) / (guessed + TRUSTED_SECONDS),
                 _ => own.measured / own.guessed,
             };
             accounts().map(|own| own.left.max(0.0) * factor(own)).sum::<f64>()
@@ -128,7 +129,8 @@ mod tests {
         forecast.plan("dense", [10.0, 1.0], 1.0);
         assert_eq!(forecast.seconds_left(), None);
         forecast.measure("reduced", [64.0, 1.0], [1.0, 3.0]);
-        assert_eq!(forecast.seconds_left(), Some(810.0 / 64.0 + 9.0));
+        let training = 800.0 / 64.0 + 10.0 * (2.0 / 65.0);
+        assert_eq!(forecast.seconds_left(), Some(training + 8.0));
         forecast.measure("dense", [1.0, 1.0], [2.0, 1.0]);
         assert_eq!(forecast.seconds_left(), Some(800.0 / 64.0 + 6.0 + 21.0));
     }

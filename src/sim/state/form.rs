@@ -16,6 +16,9 @@ use crate::sim::census::{
 /// The most states that are visited to rank them, which takes about a minute.
 const MOST_RANKED: u128 = 1 << 32;
 
+/// The probability of each level, and its part of the mean of a cost.
+type Shares = BTreeMap<u64, (f64, f64)>;
+
 /// What a chain of projector stages began from.
 #[derive(Default)]
 pub struct Origin {
@@ -123,19 +126,19 @@ impl Form {
         })
     }
 
-    /// The probability of each level of other keys, and its part of the mean of a cost without a constant.
+    /// The shares of the levels of other keys, for a cost without a constant.
     /// `None` if all keys together have too many levels.
     pub fn distribution(
         &self,
         space: &Space,
         keys: &Keys,
         cost: Option<&Cost>,
-    ) -> Result<Option<BTreeMap<u64, (f64, f64)>>, SimError> {
+    ) -> Result<Option<Shares>, SimError> {
         let Some(joint) = self.keys.clone().with(keys.costs()) else { return Ok(None) };
         let loss = cost.map(Loss::expectation);
         let method = self.method(space, &joint, loss.as_ref())?;
         let census = self.census(space, &method, &joint, loss.as_ref())?;
-        let (theirs, mut shares) = (joint.translation(keys), BTreeMap::<u64, (f64, f64)>::new());
+        let (theirs, mut shares) = (joint.translation(keys), Shares::new());
         for (place, (&level, mass)) in census.levels.iter().zip(&census.masses).enumerate() {
             let gain = self.gains.at(level % self.keys.levels(), census.value(place)).norm_sqr();
             let share = shares.entry(theirs(level)).or_default();

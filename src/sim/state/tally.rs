@@ -33,7 +33,7 @@ pub struct Tally {
     /// The probability that all are.
     pub feasible: f64,
     /// The mean of a score that falls linearly from 1 at the lowest feasible value to 0 at the highest.
-    /// An infeasible state scores 0.
+    /// It is 1 if those two are equal. An infeasible state scores 0.
     pub score: f64,
     /// Equal parts of the span, each with its feasible probability and the highest value that has any.
     /// They mean nothing unless the ranking asks for them.
@@ -189,7 +189,8 @@ mod tests {
             let met = |over: &[f64]| {
                 (0..masses.len()).filter(|&i| over[i] == 0.0).map(|i| masses[i]).sum()
             };
-            let score = feasible().map(|i| masses[i] * (high - values[i]) / (high - low)).sum();
+            let merit = |value| if value == low { 1.0 } else { (high - value) / (high - low) };
+            let score = feasible().map(|i| masses[i] * merit(values[i])).sum();
             let all = feasible().map(|i| masses[i]).sum();
             for own in &runs {
                 let span = own.optimum().unwrap().span;
