@@ -163,6 +163,9 @@ def _constrained_quadratic(model: Any) -> Program:
 
 
 def _docplex(model: Any) -> Program:
+    # docplex adds what defines a function such as `abs` or `max` only when it is resolved.
+    for part in [model.objective_expr, *model.iter_constraints()]:
+        part.resolve()
     for count, what in [
         (model.number_of_sos, "SOS constraints"),
         (model.number_of_lazy_constraints, "lazy constraints"),
@@ -174,7 +177,6 @@ def _docplex(model: Any) -> Program:
     numbers = {variable.index: number for number, variable in enumerate(model.iter_variables())}
 
     def terms(expression: Any, sign: int = 1) -> Terms:
-        # A function such as `abs` or `max` stands for a variable that the model defines.
         own = expression if expression.is_quad_expr() else expression.to_linear_expr()
         found: Terms = [((numbers[v.index],), weight) for v, weight in own.iter_terms()]
         if own.is_quad_expr():

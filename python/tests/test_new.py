@@ -139,6 +139,8 @@ def docplex_with(add):
         (lambda: docplex_with(lambda m, *x: m.add_sos1(x)), ValueError, "SOS"),
         (lambda: docplex_with(lambda m, a, b: m.add_indicator(a, b <= 0)), ValueError, "Indicator"),
         (lambda: docplex_with(lambda m, a, b: m.minimize(m.abs(a - b))), ValueError, "SOS"),
+        (lambda: docplex_with(lambda m, a, b: m.add(1 + m.abs(a - b) <= 1)), ValueError, "SOS"),
+        (lambda: docplex_with(lambda m, a, b: m.add(m.max(a, b) <= 0)), ValueError, "Indicator"),
     ],
 )
 def test_what_cannot_be_taken_is_refused_by_name(call, kind, cause):
