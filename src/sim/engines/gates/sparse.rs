@@ -3,11 +3,15 @@
 use num_complex::Complex64;
 
 use super::chebyshev;
+use crate::parallel;
 use crate::sim::kernels::wrap_exactly;
 
+/// The rows that are worth a thread of their own.
+const GRAIN: usize = 512;
+
 pub struct Sparse {
-    /// Where each row's entries end.
-    ends: Vec<usize>,
+    /// Where each row's entries start, and the last one's end.
+    starts: Vec<usize>,
     columns: Vec<u32>,
     entries: Vec<f64>,
     /// The middle of the spectrum, which is taken off the diagonal, and half its range.
@@ -19,35 +23,31 @@ impl Sparse {
     pub fn new(rows: impl Iterator<Item = Vec<(u32, f64)>>, [lowest, highest]: [f64; 2]) -> Self {
         let (middle, radius) = (0.5 * (highest + lowest), 0.5 * (highest - lowest).max(1.0));
         let mut matrix =
-            Self { ends: Vec::new(), columns: Vec::new(), entries: Vec::new(), middle, radius };
+            Self { starts: vec![0], columns: Vec::new(), entries: Vec::new(), middle, radius };
         for (row, own) in rows.zip(0..) {
             for (column, entry) in row.into_iter().chain([(own, -middle)]) {
                 matrix.columns.push(column);
                 matrix.entries.push(entry);
             }
-            matrix.ends.push(matrix.columns.len());
+            matrix.starts.push(matrix.columns.len());
         }
         matrix
     }
 
-    fn products<'a>(&'a self, vector: &'a [Complex64]) -> impl Iterator<Item = Complex64> + 'a {
-        self.ends.iter().scan(0, move |start, &end| {
-            let row = std::mem::replace(start, end)..end;
-            let pairs = self.columns[row.clone()].iter().zip(&self.entries[row]);
-            // Two sums, so that one addition need not wait for the last.
-            let (a, b) = pairs
-                .fold((Complex64::ZERO, Complex64::ZERO), |(a, b), (&column, entry)| {
-                    (b, a + entry * vector[column as usize])
-                });
-            Some(a + b)
-        })
+    /// One entry of the product with a vector.
+    fn product(&self, row: usize, vector: &[Complex64]) -> Complex64 {
+        let row = self.starts[row]..self.starts[row + 1];
+        let pairs = self.columns[row.clone()].iter().zip(&self.entries[row]);
+        // Two sums, so that one addition need not wait for the last.
+        let (a, b) = pairs.fold((Complex64::ZERO, Complex64::ZERO), |(a, b), (&column, entry)| {
+            (b, a + entry * vector[column as usize])
+        });
+        a + b
     }
 
     pub fn evolve(&self, beta: f64, state: &mut [Complex64]) {
-        let add = |sum: &mut [Complex64], factor: f64, vector: &[Complex64]| {
-            sum.iter_mut()
-                .zip(self.products(vector))
-                .for_each(|(sum, product)| *sum += factor * product);
+        let add = |sums: &mut [Complex64], factor: f64, vector: &[Complex64]| {
+            parallel::for_each(sums, GRAIN, |row, sum| *sum += factor * self.product(row, vector));
         };
         let beta = wrap_exactly(beta);
         chebyshev::evolve(&add, self.radius, beta, state);
@@ -57,6 +57,6 @@ impl Sparse {
 
     /// `Im⟨λ|G|ψ⟩`. The shift adds nothing, since `⟨λ|ψ⟩` is real.
     pub fn overlap(&self, lambda: &[Complex64], psi: &[Complex64]) -> f64 {
-        lambda.iter().zip(self.products(psi)).map(|(y, product)| (y.conj() * product).im).sum()
+        lambda.iter().enumerate().map(|(row, y)| (y.conj() * self.product(row, psi)).im).sum()
     }
 }
