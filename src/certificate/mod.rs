@@ -18,7 +18,7 @@ use search::{Evidence, MAX_SAMPLES};
 const MARGINS: [u8; 5] = [18, 12, 9, 6, 3];
 
 /// The most work of elimination that is left to Coq: about two minutes, and a few gigabytes.
-const MAX_COQ_WORK: f64 = 1e10;
+const MAX_COQ_WORK: f64 = 2.5e9;
 
 /// Significant digits that are enough to print a bound exactly.
 pub(crate) const DIGITS: u16 = 23;

@@ -13,52 +13,77 @@ use crate::numerics::UBig;
 
 type Factor = Vec<Option<usize>>;
 
-/// `X^lowest` times the polynomial with these coefficients, of which there is at least one.
-#[derive(Clone)]
-struct Polynomial {
-    lowest: usize,
-    coefficients: Vec<UBig>,
+/// An exact count. A machine integer is many times faster, and serves wherever all the states fit in it.
+trait Count: Clone + PartialEq + Send + Sync + Into<UBig> {
+    const ZERO: Self;
+    const ONE: Self;
+    fn add_product(&mut self, a: &Self, b: &Self);
 }
 
-impl Polynomial {
+impl Count for u128 {
+    const ZERO: Self = 0;
+    const ONE: Self = 1;
+    fn add_product(&mut self, a: &Self, b: &Self) {
+        *self = self.wrapping_add(a.wrapping_mul(*b));
+    }
+}
+
+impl Count for UBig {
+    const ZERO: Self = Self::ZERO;
+    const ONE: Self = Self::ONE;
+    fn add_product(&mut self, a: &Self, b: &Self) {
+        *self += a * b;
+    }
+}
+
+/// `X^lowest` times the polynomial with these coefficients, of which there is at least one.
+struct Polynomial<C> {
+    lowest: usize,
+    coefficients: Vec<C>,
+}
+
+impl<C: Count> Polynomial<C> {
     fn monomial(lowest: usize) -> Self {
-        Self { lowest, coefficients: vec![UBig::ONE] }
+        Self { lowest, coefficients: vec![C::ONE] }
     }
 
-    fn end(&self) -> usize {
-        self.lowest + self.coefficients.len()
-    }
-
-    fn plus(self, other: Self) -> Self {
-        let (mut sum, other) =
-            if self.lowest <= other.lowest { (self, other) } else { (other, self) };
-        sum.coefficients.resize(sum.end().max(other.end()) - sum.lowest, UBig::ZERO);
-        let overlap = &mut sum.coefficients[other.lowest - sum.lowest..];
-        overlap.iter_mut().zip(other.coefficients).for_each(|(sum, term)| *sum += term);
-        sum
-    }
-
-    fn times(self, other: &Self) -> Self {
-        let mut product = vec![UBig::ZERO; self.coefficients.len() + other.coefficients.len() - 1];
-        for (shift, a) in self.coefficients.iter().enumerate().filter(|(_, a)| !a.is_zero()) {
-            product[shift..].iter_mut().zip(&other.coefficients).for_each(|(sum, b)| *sum += a * b);
+    fn sum_of_products(pairs: &[(Self, &Self)]) -> Self {
+        let start = |(a, b): &(Self, &Self)| a.lowest + b.lowest;
+        let end = |pair: &(Self, &Self)| {
+            start(pair) + pair.0.coefficients.len() + pair.1.coefficients.len() - 1
+        };
+        let lowest = pairs.iter().map(start).min().unwrap_or(0);
+        let mut coefficients = vec![C::ZERO; pairs.iter().map(end).max().unwrap_or(1) - lowest];
+        for pair in pairs {
+            let terms = (start(pair) - lowest..).zip(&pair.0.coefficients);
+            for (shift, a) in terms.filter(|(_, a)| **a != C::ZERO) {
+                let sums = coefficients[shift..].iter_mut().zip(&pair.1.coefficients);
+                sums.for_each(|(sum, b)| sum.add_product(a, b));
+            }
         }
-        Self { lowest: self.lowest + other.lowest, coefficients: product }
+        Self { lowest, coefficients }
+    }
+
+    fn product<'a>(polynomials: impl Iterator<Item = &'a Self>) -> Self
+    where
+        C: 'a,
+    {
+        polynomials.fold(Self::monomial(0), |a, b| Self::sum_of_products(&[(a, b)]))
     }
 }
 
 /// A polynomial for each joint choice of the factors in `scope`; the first varies fastest.
-struct Table {
+struct Table<C> {
     scope: Vec<usize>,
-    entries: Vec<Polynomial>,
+    entries: Vec<Polynomial<C>>,
 }
 
-impl Table {
+impl<C: Count> Table<C> {
     /// `entry` is given the choice of each factor in `scope`.
     fn new(
         factors: &[Factor],
         scope: Vec<usize>,
-        entry: impl Fn(&[usize]) -> Polynomial + Sync,
+        entry: impl Fn(&[usize]) -> Polynomial<C> + Sync,
     ) -> Self {
         let at = |mut index: usize| {
             let choose = |&factor: &usize| {
@@ -72,7 +97,7 @@ impl Table {
         Self { entries: (0..size).into_par_iter().with_min_len(64).map(at).collect(), scope }
     }
 
-    fn at(&self, factors: &[Factor], choice: impl Fn(usize) -> usize) -> &Polynomial {
+    fn at(&self, factors: &[Factor], choice: impl Fn(usize) -> usize) -> &Polynomial<C> {
         let digit = |index, &factor: &usize| index * factors[factor].len() + choice(factor);
         &self.entries[self.scope.iter().rev().fold(0, digit)]
     }
@@ -85,34 +110,48 @@ pub(super) fn histogram(
     order: &Order,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Vec<UBig> {
+    let eliminate = if order.fits_u128 { eliminate::<u128> } else { eliminate::<UBig> };
+    eliminate(instance, factors, scopes, order, progress)
+}
+
+fn eliminate<C: Count>(
+    instance: &Ec3,
+    factors: &[Factor],
+    scopes: &[Vec<usize>],
+    order: &Order,
+    progress: &(dyn Fn(f64) + Sync),
+) -> Vec<UBig> {
     let clause_table = |(clause, scope): (&[usize; 3], &Vec<usize>)| {
         Table::new(factors, scope.clone(), |choices| {
             let ones = scope.iter().zip(choices).filter_map(|(&f, &choice)| factors[f][choice]);
             Polynomial::monomial(ones.filter(|one| clause.contains(one)).count().abs_diff(1).pow(2))
         })
     };
-    let mut tables: Vec<Table> = instance.clauses.iter().zip(scopes).map(clause_table).collect();
+    let mut tables =
+        Vec::<Table<C>>::from_iter(instance.clauses.iter().zip(scopes).map(clause_table));
     for (step, &factor) in order.factors.iter().enumerate() {
-        let bucket: Vec<Table> = tables.extract_if(.., |t| t.scope.contains(&factor)).collect();
+        let mut bucket = Vec::from_iter(tables.extract_if(.., |t| t.scope.contains(&factor)));
+        bucket.sort_by_key(|table| table.entries[0].coefficients.len());
         tables.push(sum_out(factors, factor, &bucket));
         progress((step + 1) as f64 / order.factors.len() as f64);
     }
-    let total = product(tables.iter().map(|table| &table.entries[0]));
-    std::iter::repeat_n(UBig::ZERO, total.lowest).chain(total.coefficients).collect()
+    let total = Polynomial::product(tables.iter().map(|table| &table.entries[0]));
+    let counts = total.coefficients.into_iter().map(Into::into);
+    std::iter::repeat_n(UBig::ZERO, total.lowest).chain(counts).collect()
 }
 
-fn sum_out(factors: &[Factor], factor: usize, bucket: &[Table]) -> Table {
+/// The longest polynomials should come last in the `bucket`, where they are multiplied only once.
+fn sum_out<C: Count>(factors: &[Factor], factor: usize, bucket: &[Table<C>]) -> Table<C> {
     let others = bucket.iter().flat_map(|table| &table.scope).filter(|&&other| other != factor);
     let scope = Vec::from_iter(BTreeSet::from_iter(others.copied()));
+    let one = Polynomial::monomial(0);
     Table::new(factors, scope.clone(), |choices| {
         let given = |own: usize| {
             let choice = |other| scope.binary_search(&other).map_or(own, |place| choices[place]);
-            product(bucket.iter().map(|table| table.at(factors, choice)))
+            let mut entries = bucket.iter().map(|table| table.at(factors, choice));
+            let last = entries.next_back().unwrap_or(&one);
+            (Polynomial::product(entries), last)
         };
-        (1..factors[factor].len()).map(given).fold(given(0), Polynomial::plus)
+        Polynomial::sum_of_products(&Vec::from_iter((0..factors[factor].len()).map(given)))
     })
-}
-
-fn product<'a>(polynomials: impl Iterator<Item = &'a Polynomial>) -> Polynomial {
-    polynomials.fold(Polynomial::monomial(0), Polynomial::times)
 }

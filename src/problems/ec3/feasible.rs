@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::order::Order;
 use super::{Ec3, Ec3Error, count, elimination};
+use crate::memory;
 use crate::numerics::rational::{Rounding, to_decimal};
 use crate::numerics::{LevelTable, RBig, UBig};
 
@@ -14,8 +15,8 @@ const VISITS_PER_SECOND: u64 = 500_000_000;
 
 /// Up to this many states, visiting them takes less time than looking for an order.
 const FEW_VISITS: u64 = 10_000_000;
-/// The most work that an elimination does: about as long as the most visits take.
-const MAX_WORK: f64 = 2e10;
+/// The most work that an elimination does, which takes a few minutes.
+const MAX_WORK: f64 = 2e11;
 
 /// The set `F` of assignments that satisfy `m` disjoint clauses. It has `3ᵐ 2^(N − 3m)` states.
 #[derive(Clone, Debug)]
@@ -83,13 +84,16 @@ impl FeasibleSet<'_> {
     pub fn levels(&self, progress: &(dyn Fn(f64) + Sync)) -> Result<LevelTable, Ec3Error> {
         let visits = self.visits();
         let order = (visits > UBig::from(FEW_VISITS)).then(|| self.order()).flatten();
-        match order.filter(|order| order.work < visits.to_f64().value().min(MAX_WORK)) {
-            Some(order) => self.levels_along(&order, progress),
-            None => self.table(self.histogram(progress)?.into_iter().map(UBig::from)),
+        let is_better = |order: &&Order| order.work < visits.to_f64().value().min(MAX_WORK);
+        // Without disjoint clauses, the polynomials can be twice as long as the estimate takes them.
+        let fits = |order: &&Order| memory::check(2.0 * order.bytes, String::new).is_ok();
+        match order.as_ref().filter(is_better).filter(fits) {
+            Some(order) => self.levels_along(order, progress),
+            None => self.table(self.visited(order, progress)?.into_iter().map(UBig::from)),
         }
     }
 
-    /// A good order of elimination, unless all that are found need too much memory.
+    /// A good order of elimination, unless all that are found are far too wide.
     pub(crate) fn order(&self) -> Option<Order> {
         Order::find(&self.factors.iter().map(Vec::len).collect::<Vec<_>>(), &self.scopes())
     }
@@ -137,13 +141,29 @@ impl FeasibleSet<'_> {
 
     /// The number of states at each cost, with the idle variables held at zero.
     pub(crate) fn histogram(&self, progress: &(dyn Fn(f64) + Sync)) -> Result<Vec<u64>, Ec3Error> {
+        self.visited(None, progress)
+    }
+
+    /// A refusal tells what the `declined` order would need.
+    fn visited(
+        &self,
+        declined: Option<Order>,
+        progress: &(dyn Fn(f64) + Sync),
+    ) -> Result<Vec<u64>, Ec3Error> {
         let visits = self.visits();
         if visits > UBig::from(MAX_VISITS) {
+            let needs = |Order { width, bytes, work, .. }| {
+                let gibibytes = 2.0 * bytes / f64::from(1 << 30);
+                format!(
+                    ": that has a width of {width}, and takes up to {gibibytes:.1} GiB and {work:.0e} steps"
+                )
+            };
             let visits = RBig::from(visits);
             return Err(Ec3Error::TooManyStates {
                 states: to_decimal(&visits, 3, Rounding::Nearest),
                 duration: duration(visits / RBig::from(VISITS_PER_SECOND)),
                 limit: MAX_VISITS as f64,
+                needs: declined.map(needs).unwrap_or_default(),
             });
         }
         Ok(count::histogram(self.instance, &self.factors, progress))
@@ -178,10 +198,27 @@ mod tests {
             let set = instance.feasible_set(&disjoint).unwrap();
             let visited = set.table(set.histogram(&|_| {}).unwrap().into_iter().map(UBig::from));
             let order = set.order().unwrap();
-            assert_eq!(set.levels_along(&order, &|_| {}), visited, "seed {seed}");
+            for fits_u128 in [true, false] {
+                let order = Order { fits_u128, ..order.clone() };
+                assert_eq!(set.levels_along(&order, &|_| {}), visited, "seed {seed}");
+            }
             let mut listed = set.variables_along(&order);
             listed.sort_unstable();
             assert!(listed.into_iter().eq(0..variables), "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn counts_sum_to_the_states_on_both_sides_of_the_largest_machine_integer() {
+        for variables in [127, 128, 129, 200] {
+            let chain = (0..variables - 2).map(|first| [first, first + 1, first + 2]);
+            let instance = Ec3::new(variables, chain.collect()).unwrap();
+            let set = instance.feasible_set(&[]).unwrap();
+            assert_eq!(set.order().unwrap().fits_u128, variables < 128);
+            let levels = set.levels(&|_| {}).unwrap();
+            // The solutions have a one at every third place.
+            assert_eq!(*levels.solutions(), UBig::from(3u8));
+            assert_eq!(*levels.states(), UBig::ONE << variables);
         }
     }
 }

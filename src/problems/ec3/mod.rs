@@ -52,10 +52,10 @@ pub enum Ec3Error {
     #[error(
         "counting the levels means visiting {states} states, which would take about {duration} on \
          one core; the limit is {limit:e} states. The clauses are also too entangled to sum the \
-         variables out one by one. Choose more disjoint clauses, or give the levels as a table"
+         variables out one by one{needs}. Choose more disjoint clauses, or give the levels as a table"
     )]
     #[non_exhaustive]
-    TooManyStates { states: String, duration: String, limit: f64 },
+    TooManyStates { states: String, duration: String, limit: f64, needs: String },
     #[error(transparent)]
     Levels(#[from] NumericsError),
 }
