@@ -15,9 +15,9 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 from qokit_loader import load_qokit
+from workloads import Coupling, spin_glass
 
 Array = NDArray[Any]
-Coupling = tuple[float, tuple[int, ...]]
 Loss = Callable[[Array], float]
 Gradient = Callable[[Array], tuple[float, Array]]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -286,3 +286,10 @@ ADAPTERS: dict[str, Callable[[Ising], Adapter]] = {
     "qiskit-aer": aer,
     "qulacs": qulacs,
 }
+
+
+def warmed_up(name: str) -> Callable[[Ising], Adapter]:
+    """An adapter that has done its imports and its compiling."""
+    for function in filter(None, ADAPTERS[name](Ising(6, spin_glass(6)))):
+        function(np.ones(4))
+    return ADAPTERS[name]

@@ -1,77 +1,30 @@
-"""Times whole runs that count or stream their levels, and a tensor contraction of the same counts.
+"""Whole runs that count or stream their levels, and a tensor contraction of the same counts."""
 
-Run it as `benches/peers counting`. `U` is one gradient of the 24-qubit spin glass with a field.
-"""
-
-import itertools
-import json
-import os
-import subprocess
-import tempfile
-import time
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-import tomllib
-from mixers import ours, spin_glass
-
-from compare import BETA, GAMMA
-
-Protocol = dict[str, Any]
-Edges = list[tuple[int, int]]
-BINARY = Path(os.environ.get("CARGO_TARGET_DIR", "target")) / "release" / "lpqaoa"
-
-
-def cubic_graph(vertices: int) -> Edges:
-    """By the pairing model."""
-    random = np.random.default_rng(1)
-    while True:
-        ends = np.sort((random.permutation(3 * vertices) // 3).reshape(-1, 2)).tolist()
-        edges = sorted({(a, b) for a, b in ends if a != b})
-        if len(edges) == len(ends):
-            return edges
+from ours import Command, Protocol, Timer, built, saved, whole_run
+from rounds import Call, Clock, Table, interleaved, require_agreement
+from workloads import (
+    BETA,
+    GAMMA,
+    Coupling,
+    at_fixed_angles,
+    cubic_graph,
+    glass_stage,
+    new,
+    one_stage,
+    planted_ec3,
+    spin_glass,
+)
 
 
-def projector_stage(qubits: int, terms: list[dict[str, Any]]) -> Protocol:
-    stage = {"mixer": "projector", "phases": ["c"], "loss": "c", "gamma": GAMMA, "beta": BETA}
-    parts = {"costs": {"c": {"terms": terms}}, "stages": [stage], "target": {"minimize": "c"}}
-    return {"format": 1, "space": {"qubits": qubits}} | parts
+def projector_stage(qubits: int, couplings: list[Coupling]) -> Protocol:
+    return one_stage(qubits, couplings, mixer="projector") | {"target": {"minimize": "c"}}
 
 
-def on_cubic_graph(vertices: int) -> Protocol:
-    return projector_stage(vertices, [{"weight": 0.5, "z": edge} for edge in cubic_graph(vertices)])
-
-
-def new(arguments: str) -> Protocol:
-    made = subprocess.run([BINARY, "new", *arguments.split()], capture_output=True, check=True)
-    return tomllib.loads(made.stdout.decode())
-
-
-def at_fixed_angles(protocol: Protocol, stages: int) -> Protocol:
-    def fixed(stage: dict[str, Any]) -> dict[str, Any]:
-        ramp = np.linspace(0.1, 0.9, stage["depth"])
-        return stage | {"gamma": ramp.tolist(), "beta": (0.2 * ramp[::-1]).tolist()}
-
-    return protocol | {"stages": [fixed(stage) for stage in protocol["stages"][:stages]]}
-
-
-def whole_run(work: str, protocol: Protocol, unit: float) -> Any:
-    with tempfile.NamedTemporaryFile("w", suffix=".json") as file, tempfile.TemporaryFile() as out:
-        json.dump(protocol, file)
-        file.flush()
-        start = time.perf_counter()
-        child = subprocess.Popen([BINARY, "run", file.name, "--json"], stdout=out)
-        _, status, usage = os.wait4(child.pid, 0)
-        seconds = time.perf_counter() - start
-        if status != 0:
-            raise RuntimeError(f"`lpqaoa run` failed on: {work}")
-        out.seek(0)
-        report = json.load(out)
-    ways = ", ".join(f"{stage['reduction']} ({stage['dimension']})" for stage in report["stages"])
-    figures = f"{seconds:.3g} s | {seconds / unit:.2g} U | {usage.ru_maxrss / 1024:.0f} MiB"
-    print(f"| {work} | {ways} | {figures} |", flush=True)
-    return report
+def gap(file: str) -> Command:
+    return Command([built("lpqaoa"), "gap", file, "--json"])
 
 
 def contracted_shares(vertices: int) -> Any:
@@ -79,7 +32,7 @@ def contracted_shares(vertices: int) -> Any:
     import cotengra
     import quimb.tensor
 
-    edges = cubic_graph(vertices)
+    edges = [edge for _, edge in cubic_graph(vertices)]
 
     def network(root: complex) -> Any:
         edge = np.array([[root, 1], [1, root]], dtype=complex)
@@ -95,43 +48,48 @@ def contracted_shares(vertices: int) -> Any:
     return np.fft.irfft(np.array(sums) / 2.0**vertices, len(edges) + 1)
 
 
-def beside_quimb(vertices: int, unit: float) -> None:
-    contracted_shares(10)
-    start = time.perf_counter()
-    shares = contracted_shares(vertices)
-    seconds, edges = time.perf_counter() - start, 3 * vertices // 2
-    # A Fourier transform is accurate only in absolute terms, so the two are compared in a loss.
-    costs, state = np.arange(edges + 1) - edges / 2, np.ones(edges + 1, dtype=complex)
+def loss_from(shares: Any) -> float:
+    """A Fourier transform is accurate only in absolute terms, so shares are compared in a loss."""
+    costs, state = np.arange(len(shares)) - (len(shares) - 1) / 2, np.ones(len(shares), complex)
     for gamma, beta in zip(GAMMA, BETA, strict=True):
         state *= np.exp(-1j * gamma * costs)
         state = np.exp(-1j * beta) * state + (1 - np.exp(-1j * beta)) * (shares @ state)
-    report = whole_run(
-        f"Projector stage, 3-regular, N = {vertices}", on_cubic_graph(vertices), unit
-    )
-    difference = abs(shares @ (costs * np.abs(state) ** 2) - report["stages"][0]["loss"])
-    work = f"Its level weights alone, by quimb and cotengra | the loss agrees to {difference:.0e}"
-    print(f"| {work} | {seconds:.3g} s | {seconds / unit:.2g} U | |", flush=True)
+    return float(shares @ (costs * np.abs(state) ** 2))
 
 
-def main() -> None:
-    unit = ours(spin_glass(24))["gradient_seconds"]
-    print(
-        f"U = {unit:.3g} s\n\n| Work | Reductions | Time | In U | Memory |\n|---|---|---|---|---|"
+def table() -> Table:
+    contracted_shares(10)
+    large, contraction = (
+        whole_run(projector_stage(100, cubic_graph(100))),
+        Call(contracted_shares, 100),
     )
-    whole_run("Projector stage, 3-regular, N = 30", on_cubic_graph(30), unit)
-    trained = new("ec3 --variables 100 --clauses 62 --depth 4,100")
-    whole_run("EC3, N = 100, trained at depths 4 and 100", trained, unit)
-    signs = np.random.default_rng(1).choice([-0.5, 0.5], size=(32, 32))
-    terms = [{"weight": signs[pair], "z": pair} for pair in itertools.combinations(range(32), 2)]
-    whole_run("Projector stage, all pairs, N = 32", projector_stage(32, terms), unit)
+    ec3 = {variables: saved(planted_ec3(variables), ".ec3") for variables in (100, 150)}
+    clocks: dict[str, Clock] = {
+        "U": Timer(glass_stage(24)).clock(),
+        "Projector stage, 3-regular graph, N = 30": whole_run(projector_stage(30, cubic_graph(30))),
+        "The same, N = 100": large,
+        "Its level weights alone, by quimb with cotengra": contraction,
+        "`gap`, planted EC3 with 0.62 N clauses, N = 100": gap(ec3[100]),
+        "The same, N = 150": gap(ec3[150]),
+        "Two stages on that N = 100 instance, trained at depths 4 and 100": whole_run(
+            new("ec3", ec3[100], "--depth", "4,100")
+        ),
+        "Projector stage, all-pairs spin glass, N = 32": whole_run(
+            projector_stage(32, spin_glass(32, False))
+        ),
+    }
     for sites in (6, 7):
-        protocol = at_fixed_angles(new(f"bcst --sites {sites}"), 3)
-        whole_run(f"BCST, {sites} sites, fixed angles", protocol, unit)
-    timing = ours(at_fixed_angles(new("bcst --sites 6"), 1))["gradient_seconds"]
-    print(f"| BCST, 6 sites, a gradient of stage 1 | | {timing:.3g} s | {timing / unit:.2g} U | |")
-    # Last, since a child's peak memory starts from that of this process.
-    beside_quimb(100, unit)
-
-
-if __name__ == "__main__":
-    main()
+        bcst = new("bcst", "--sites", str(sites))
+        clocks[f"BCST, {sites} sites, three stages at fixed angles"] = whole_run(
+            at_fixed_angles(bcst, 3)
+        )
+        first = Timer(at_fixed_angles(bcst, 1))
+        work = f"One gradient of its first stage, on {first.stage['dimension']:,} cells"
+        clocks[work] = first.clock()
+    times = interleaved(clocks, 3)
+    require_agreement("quimb", loss_from(contraction.result), large.report()["stages"][0]["loss"])
+    rows = [["Work", "Time", "In U", "Memory"]]
+    for work, clock in clocks.items():
+        memory = f"{clock.mebibytes:,.0f} MiB" if isinstance(clock, Command) else ""
+        rows.append([work, str(times[work]), times[work].over(times["U"]), memory])
+    return rows

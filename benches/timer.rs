@@ -1,18 +1,23 @@
-//! Times the last stage of protocol files, for `benches/peers`: `timer [VARIANT FILE]...`.
+//! Times the last stage of protocol files: `timer [VARIANT FILE]...`.
 //!
 //! A variant is `auto`, `unreduced` or `dense`, optionally followed by `,f32` and by the name of an
 //! instruction set. The variant `stream` times one read-and-write pass over as many amplitudes instead.
 //! Prints one line of JSON for each pair.
+//!
+//! `timer --serve VARIANT FILE` is for the interleaved rounds of `benches/peers`. It describes the stage, and
+//! then answers each line `setup`, `loss`, `gradient` or `stream` with the mean seconds of that work.
 
 mod timing;
 
 use std::error::Error;
+use std::time::Instant;
 
 use lpqaoa::formats::read_protocol;
+use lpqaoa::model::Space;
 use lpqaoa::sim::{Engine, Precision, Settings, Simd, Simulator};
 use lpqaoa::train::{RunOptions, run};
 use rayon::prelude::*;
-use serde_json::{Value, json};
+use serde_json::json;
 use timing::best_seconds;
 
 fn settings(variant: &str) -> Result<Settings, String> {
@@ -27,42 +32,73 @@ fn settings(variant: &str) -> Result<Settings, String> {
     })
 }
 
-fn measure(variant: &str, file: &str) -> Result<Value, Box<dyn Error>> {
+/// A pass that only reads and writes one vector of a space.
+fn stream(space: &Space) -> impl FnMut() + use<> {
+    let mut numbers = vec![1.0f64; 2 * space.dimension() as usize];
+    move || {
+        numbers.par_chunks_mut(1 << 15).for_each(|chunk| chunk.iter_mut().for_each(|x| *x = -*x))
+    }
+}
+
+/// The mean of as many timings as begin within the `LEAST_SECONDS` of `rounds.py`.
+fn mean_seconds<T>(mut work: impl FnMut() -> T) -> f64 {
+    let (began, mut count) = (Instant::now(), 0.0);
+    while count == 0.0 || began.elapsed().as_secs_f64() < 0.3 {
+        std::hint::black_box(work());
+        count += 1.0;
+    }
+    began.elapsed().as_secs_f64() / count
+}
+
+fn measure(variant: &str, file: &str, serves: bool) -> Result<(), Box<dyn Error>> {
     let protocol = read_protocol(file)?;
     if variant == "stream" {
-        let mut numbers = vec![1.0f64; 2 * protocol.space().dimension() as usize];
-        let pass = || {
-            numbers
-                .par_chunks_mut(1 << 15)
-                .for_each(|chunk| chunk.iter_mut().for_each(|x| *x = -*x))
-        };
-        return Ok(json!({ "pass_seconds": best_seconds(pass) }));
+        println!("{}", json!({ "pass_seconds": best_seconds(stream(protocol.space())) }));
+        return Ok(());
     }
     let (last, earlier) = protocol.stages().split_last().ok_or("no stage")?;
     let frozen = run(&protocol.clone().with_stages(earlier.to_vec())?, &RunOptions::default())?;
     let (angles, settings) =
         (last.starts().first().ok_or("the last stage has no angles")?, settings(variant)?);
     let prepare = || Simulator::new(last, frozen.state(), settings);
-    let (setup_seconds, simulator) = (best_seconds(prepare), prepare()?);
-    let (reduction, dimension) = simulator.reduction(angles)?;
-    let evaluation = simulator.evaluate(angles)?;
-    Ok(json!({
+    let simulator = prepare()?;
+    let (loss, gradient) = (|| simulator.loss(angles), || simulator.evaluate(angles));
+    let ((reduction, dimension), evaluation) = (simulator.reduction(angles)?, gradient()?);
+    let mut report = json!({
         "reduction": reduction,
         "dimension": dimension,
         "simd": Simd::default().name(),
-        "setup_seconds": setup_seconds,
-        "loss_seconds": best_seconds(|| simulator.loss(angles)),
-        "gradient_seconds": best_seconds(|| simulator.evaluate(angles)),
         "loss": evaluation.loss(),
         "gradient": evaluation.gradient(),
-    }))
+    });
+    if !serves {
+        report["setup_seconds"] = best_seconds(prepare).into();
+        report["loss_seconds"] = best_seconds(loss).into();
+        report["gradient_seconds"] = best_seconds(gradient).into();
+    }
+    println!("{report}");
+    for request in serves.then(|| std::io::stdin().lines()).into_iter().flatten() {
+        let seconds = match request?.as_str() {
+            "setup" => mean_seconds(prepare),
+            "loss" => mean_seconds(loss),
+            "gradient" => mean_seconds(gradient),
+            "stream" => {
+                let mut pass = stream(protocol.space());
+                pass();
+                mean_seconds(pass)
+            }
+            other => return Err(format!("unknown work `{other}`").into()),
+        };
+        println!("{seconds}");
+    }
+    Ok(())
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let arguments: Vec<String> =
-        std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    let (flags, arguments): (Vec<_>, Vec<_>) =
+        std::env::args().skip(1).partition(|word| word.starts_with("--"));
     for [variant, file] in arguments.as_chunks().0 {
-        println!("{}", measure(variant, file)?);
+        measure(variant, file, flags.iter().any(|flag| flag == "--serve"))?;
     }
     Ok(())
 }
