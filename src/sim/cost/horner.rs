@@ -87,6 +87,20 @@ impl Node {
         let (inner, room) =
             if top.len() == 1 { (&mut spare[..], room) } else { room.split_at_mut(length) };
         for (position, (part, node)) in parts.iter().enumerate() {
+            if position == 0 && part.support() == 0 {
+                node.fill(lower, coefficients, &mut values[..length], room);
+                (1..top.len()).for_each(|digit| values.copy_within(..length, digit * length));
+                continue;
+            }
+            if let (1.., &Self::Constant(index)) = (position, node) {
+                for (values, &word) in values.chunks_exact_mut(length).zip(top) {
+                    let term = part.value(word) * coefficients[index];
+                    if term != 0.0 {
+                        values.iter_mut().for_each(|value| *value += term);
+                    }
+                }
+                continue;
+            }
             node.fill(lower, coefficients, inner, room);
             for (values, &word) in values.chunks_exact_mut(length).zip(top) {
                 let pairs = values.iter_mut().zip(&*inner);

@@ -86,6 +86,29 @@ impl Graph {
         }
     }
 
+    /// Sets the bits of each key, from state `start` on, to the sum of its neighbours' labels. States that
+    /// differ only below a factor have consecutive neighbours along it, which are read together.
+    fn sum_neighbours(&self, start: usize, cells: &[u32], labels: &[u64], keys: &mut [f64]) {
+        let sums: &mut [u64] = bytemuck::cast_slice_mut(keys);
+        sums.fill(0);
+        for &(stride, ref neighbours) in &self.0 {
+            let (mut digit, mut room) =
+                (start / stride % neighbours.len(), stride - start % stride);
+            let mut done = 0;
+            while done < sums.len() {
+                let length = room.min(sums.len() - done);
+                for &other in &neighbours[digit] {
+                    let theirs = &cells[start + done - digit * stride + other as usize * stride..];
+                    for (sum, &cell) in sums[done..][..length].iter_mut().zip(theirs) {
+                        *sum = sum.wrapping_add(labels[cell as usize]);
+                    }
+                }
+                digit = if digit + 1 == neighbours.len() { 0 } else { digit + 1 };
+                (done, room) = (done + length, stride);
+            }
+        }
+    }
+
     /// Colour refinement. A state's neighbours are summed under random 64-bit labels, drawn afresh
     /// each round; that two unlike neighbourhoods agree in the last round has a chance below 1e-12 for 4,000
     /// cells, which grows as their square.
@@ -95,15 +118,10 @@ impl Graph {
         let batch = (partition.cells.len() / 32).clamp(64, CHUNK);
         loop {
             let labels: Vec<u64> = (0..partition.count()).map(|_| random.next_u64()).collect();
-            let signature = |state: usize| {
-                let mut sum = 0u64;
-                self.for_each_neighbour(state, |b| {
-                    sum = sum.wrapping_add(labels[partition.cells[b] as usize])
-                });
-                f64::from_bits(sum)
-            };
             let finer = partition.split(batch, most, &|start, keys| {
-                parallel::for_each(keys, 1024, |i, key| *key = signature(start + i));
+                parallel::for_chunks(keys, 2048, |first, keys| {
+                    self.sum_neighbours(start + first, &partition.cells, &labels, keys);
+                });
             })?;
             if finer.count() == partition.count() {
                 return Some(partition);
