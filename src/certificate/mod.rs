@@ -17,8 +17,9 @@ use search::{Evidence, MAX_SAMPLES};
 /// The relative margins that are tried, as negative powers of ten. A flat gap needs many samples.
 const MARGINS: [u8; 5] = [18, 12, 9, 6, 3];
 
-/// The most work of elimination that is left to Coq: about two minutes, and a few gigabytes.
+/// The largest elimination that is left to Coq, where it takes about two minutes and a few gigabytes.
 const MAX_COQ_WORK: f64 = 2.5e9;
+const MAX_COQ_BYTES: f64 = 5e8;
 
 /// Significant digits that are enough to print a bound exactly.
 pub(crate) const DIGITS: u16 = 23;
@@ -129,7 +130,8 @@ impl GapCertificate {
     /// # Errors
     /// If that would take Coq more than about two minutes, or the levels are not the table's.
     pub fn with_clauses(&self, feasible: &FeasibleSet<'_>) -> Result<Self, CertificateError> {
-        let order = feasible.order().filter(|order| order.work <= MAX_COQ_WORK);
+        let order = (feasible.order_in_big_integers())
+            .filter(|order| order.work <= MAX_COQ_WORK && order.bytes <= MAX_COQ_BYTES);
         let order = order.ok_or(CertificateError::TooEntangled)?;
         if !feasible.levels_along(&order, &|_| {}).is_ok_and(|levels| levels == self.table) {
             return Err(CertificateError::OtherLevels);

@@ -94,8 +94,17 @@ impl FeasibleSet<'_> {
     }
 
     /// A good order of elimination, unless all that are found are far too wide.
-    pub(crate) fn order(&self) -> Option<Order> {
-        Order::find(&self.factors.iter().map(Vec::len).collect::<Vec<_>>(), &self.scopes())
+    fn order(&self) -> Option<Order> {
+        Order::find(&self.choices(), &self.scopes(), self.visits() <= UBig::from(u128::MAX))
+    }
+
+    /// The same, for a count that has only big integers.
+    pub(crate) fn order_in_big_integers(&self) -> Option<Order> {
+        Order::find(&self.choices(), &self.scopes(), false)
+    }
+
+    fn choices(&self) -> Vec<usize> {
+        self.factors.iter().map(Vec::len).collect()
     }
 
     /// The levels, by elimination along one of this set's orders.
@@ -198,9 +207,8 @@ mod tests {
             let set = instance.feasible_set(&disjoint).unwrap();
             let visited = set.table(set.histogram(&|_| {}).unwrap().into_iter().map(UBig::from));
             let order = set.order().unwrap();
-            for fits_u128 in [true, false] {
-                let order = Order { fits_u128, ..order.clone() };
-                assert_eq!(set.levels_along(&order, &|_| {}), visited, "seed {seed}");
+            for order in [&order, &set.order_in_big_integers().unwrap()] {
+                assert_eq!(set.levels_along(order, &|_| {}), visited, "seed {seed}");
             }
             let mut listed = set.variables_along(&order);
             listed.sort_unstable();

@@ -21,23 +21,29 @@ pub(crate) struct Order {
     /// Roughly the multiplications of machine integers, which take about a nanosecond each.
     pub work: f64,
     /// Roughly the most memory that the tables take at one time.
-    pub(super) bytes: f64,
+    pub bytes: f64,
     /// The most factors in one table.
     pub(super) width: usize,
-    /// Whether the number of states is below `2¹²⁸`, and so every count.
+    /// Whether it is costed for counts below `2¹²⁸`, or for big integers.
     pub(super) fits_u128: bool,
 }
 
 impl Order {
     /// The cheapest of some greedy orders, improved, unless all are far too wide. Factor `f` has
     /// `choices[f]` values, and `scopes` lists the factors that each clause touches.
-    pub(super) fn find(choices: &[usize], scopes: &[Vec<usize>]) -> Option<Self> {
+    pub(super) fn find(choices: &[usize], scopes: &[Vec<usize>], fits_u128: bool) -> Option<Self> {
         let mut neighbours = vec![BTreeSet::new(); choices.len()];
         for scope in scopes {
             connect(&mut neighbours, scope);
         }
-        let attempt =
-            |seed| Some(Self::new(choices, scopes, least_fill(choices, neighbours.clone(), seed)?));
+        let attempt = |seed| {
+            Some(Self::new(
+                choices,
+                scopes,
+                least_fill(choices, neighbours.clone(), seed)?,
+                fits_u128,
+            ))
+        };
         let attempts = (4096 / choices.len().max(1)).clamp(1, 64) as u64;
         let greedy = (0..attempts).filter_map(attempt).min_by(|a, b| a.work.total_cmp(&b.work))?;
         Some(greedy.improved(choices, scopes))
@@ -52,7 +58,7 @@ impl Order {
             let mut factors = self.factors.clone();
             let moved = factors.remove(rng.random_range(0..count));
             factors.insert(rng.random_range(0..count), moved);
-            let other = Self::new(choices, scopes, factors);
+            let other = Self::new(choices, scopes, factors, self.fits_u128);
             if other.work <= self.work {
                 self = other;
             }
@@ -62,9 +68,7 @@ impl Order {
     }
 
     /// Follows the elimination with each table reduced to its scope and its number of clauses.
-    fn new(choices: &[usize], scopes: &[Vec<usize>], factors: Vec<usize>) -> Self {
-        let fits_u128 =
-            choices.iter().try_fold(1u128, |all, &own| all.checked_mul(own as u128)).is_some();
+    fn new(choices: &[usize], scopes: &[Vec<usize>], factors: Vec<usize>, fits_u128: bool) -> Self {
         // A clause adds about 2 to the degree of an entry, and up to 3 bits to its coefficients.
         let digits = |clauses: f64| if fits_u128 { 1.0 } else { (1.0 + clauses / 40.0).floor() };
         let words = |clauses: f64| (2.0 * clauses + 1.0) * digits(clauses);
