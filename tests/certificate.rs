@@ -110,8 +110,8 @@ fn levels_are_counted_far_past_the_states_that_can_be_visited() {
 fn the_command_carries_the_clauses_or_says_why_not() {
     let folder = tempfile::tempdir().unwrap();
     let (input, output) = (folder.path().join("instance.ec3"), folder.path().join("gap.v"));
-    for (clauses, format) in [(20, 2), (300, 1)] {
-        std::fs::write(&input, Ec3::planted(30, clauses, 0).unwrap().0.to_string()).unwrap();
+    for (clauses, format) in [(20, 2), (600, 1)] {
+        std::fs::write(&input, Ec3::planted(39, clauses, 0).unwrap().0.to_string()).unwrap();
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_lpqaoa"));
         let done =
             command.arg("gap").arg(&input).arg("--certificate").arg(&output).output().unwrap();

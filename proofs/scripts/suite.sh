@@ -51,7 +51,7 @@ plant_one_ulp() {
     for entry in "$root"/*; do [[ -e $1/${entry##*/} ]] || ln -s "$entry" "$1"; done
     echo '//! Empty.' >"$1/src/lib.rs"
     sed -i 's/\.max(TINY)/.max(TINY.next_up())/' "$1/src/numerics/estimate.rs"
-    sed -i 's/^    high + low$/    f64::next_up(high + low)/' "$1/src/numerics/summation.rs"
+    sed -i 's/^        self.0 + self.1$/        f64::next_up(self.0 + self.1)/' "$1/src/numerics/summation.rs"
     sed -i 's/(EPS \* value)/(EPS * value).next_down()/' "$1/src/numerics/distance.rs"
 }
 
