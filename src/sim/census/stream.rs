@@ -1,6 +1,5 @@
 //! Level weights by visiting every state once.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use num_complex::Complex64;
@@ -141,23 +140,26 @@ pub fn streamed(
         }
         Ok(sums)
     };
-    let mut totals = BTreeMap::<u64, [f64; 2]>::new();
+    let mut totals = FxHashMap::<u64, [f64; 2]>::default();
     by_shares(tiles, share, |sums| {
+        // A map's order of iteration would crowd a smaller map with the same hash.
+        totals.reserve(sums.len().saturating_sub(totals.len()));
         for (level, sums) in sums {
             let totals = totals.entry(level).or_default().iter_mut();
             totals.zip(sums).for_each(|(total, sum)| *total += sum.total());
         }
     })?;
-    totals.retain(|_, [mass, _]| *mass > 0.0);
+    let mut totals = Vec::from_iter(totals.into_iter().filter(|(_, [mass, _])| *mass > 0.0));
+    totals.sort_unstable_by_key(|&(level, _)| level);
     let scale = if read.is_none() { states as f64 } else { 1.0 };
     Ok(Census {
         values: Vec::new(),
-        levels: totals.keys().copied().collect(),
-        masses: totals.values().map(|[mass, _]| mass / scale).collect(),
+        levels: totals.iter().map(|&(level, _)| level).collect(),
+        masses: totals.iter().map(|(_, [mass, _])| mass / scale).collect(),
         moments: totals
-            .values()
+            .iter()
             .filter(|_| loss.is_some())
-            .map(|[_, moment]| moment / scale)
+            .map(|(_, [_, moment])| moment / scale)
             .collect(),
     })
 }

@@ -114,8 +114,9 @@ impl Graph {
     /// cells, which grows as their square.
     fn refine(&self, mut partition: Partition, most: usize) -> Option<Partition> {
         let mut random = Pcg64::seed_from_u64(0);
-        // Most searches fail, and show it on the first few states.
-        let batch = (partition.cells.len() / 32).clamp(64, CHUNK);
+        // Most searches fail, and show it on the first few states. But each batch wakes the threads anew.
+        let states = partition.cells.len();
+        let batch = (states / 32).clamp(64, CHUNK).max(states / 1024);
         loop {
             let labels: Vec<u64> = (0..partition.count()).map(|_| random.next_u64()).collect();
             let finer = partition.split(batch, most, &|start, keys| {
