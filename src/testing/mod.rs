@@ -4,7 +4,15 @@
 //! shrink toward small dimensions, few terms and ordinary scales.
 //!
 //! ```
-#![doc = include_str!("../../examples/naive_distance.rs")]
+//! use lpqaoa::numerics::phase_distance;
+//! use lpqaoa::testing::{Nearby, any};
+//!
+//! let mut runner = proptest::test_runner::TestRunner::deterministic();
+//! let symmetric = runner.run(&any(), |Nearby(u, v)| {
+//!     proptest::prop_assert!(phase_distance(&u, &v)?.agrees_with(phase_distance(&v, &u)?));
+//!     Ok(())
+//! });
+//! assert!(symmetric.is_ok());
 //! ```
 
 mod comparisons;

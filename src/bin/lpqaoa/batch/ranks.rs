@@ -63,8 +63,9 @@ impl Ranks {
             Ok(Err(error)) => (crate::shell::Status::BadInput as i32, format!("{error:#}")),
             Err(_) => (101, "it panicked".into()),
         };
-        // A failure to write must not stand in the way of the abort.
-        let _ = writeln!(std::io::stderr(), "error on rank {}: {cause}", self.rank);
+        // One write, which no other rank's output can split. Its failure must not stop the abort.
+        let line = format!("error on rank {}: {cause}\n", self.rank);
+        let _ = std::io::stderr().write_all(line.as_bytes());
         self.universe.world().abort(status)
     }
 }
