@@ -69,15 +69,20 @@ impl<'a, T: Real> Tiles<'a, T> {
         self.pointers.map(|first| if first.is_null() { first } else { first.wrapping_add(offset) })
     }
 
+    /// A row of `ψ`, which is vector 0, or of `λ`, which is empty on the way forward.
+    ///
     /// # Safety
-    /// The row must exist, and nothing else may reach it while the slices live.
-    pub unsafe fn row(&self, row: usize) -> [&'a mut [T]; 2] {
-        let length = 2 * self.layout.lanes * self.layout.row_packs;
-        self.at_pack(self.layout.row_start(row)).map(|first| match first.is_null() {
-            true => &mut [][..],
+    /// `start` must be the first pack of a row, and nothing else may reach it while the slice lives.
+    #[inline(always)]
+    pub unsafe fn row(&self, start: usize, vector: usize) -> &'a mut [T] {
+        let (first, length) = (self.at_pack(start)[vector], self.layout.row_packs);
+        match first.is_null() {
+            true => &mut [],
             // SAFETY: the layout keeps each row inside the state; the caller grants exclusive use.
-            false => unsafe { std::slice::from_raw_parts_mut(first, length) },
-        })
+            false => unsafe {
+                std::slice::from_raw_parts_mut(first, 2 * self.layout.lanes * length)
+            },
+        }
     }
 
     /// # Safety

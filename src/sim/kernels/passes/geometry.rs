@@ -6,8 +6,8 @@ use num_complex::Complex64;
 
 use super::mixing::{Junction, Vectors};
 use super::packing::{self, Input, Source};
-use super::phase::{Scratch, Segment};
 use super::rows;
+use super::segment::{Scratch, Segment};
 use super::split::{self, SplitBlock};
 use crate::sim::kernels::layouts::rows::{Flip, RowLayout, are_qubits};
 use crate::sim::kernels::layouts::split::SplitLayout;

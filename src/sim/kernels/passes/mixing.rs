@@ -6,7 +6,7 @@
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::phase::{Scratch, Segment};
+use super::segment::{Scratch, Segment};
 use crate::sim::kernels::mixers::axis::{QubitAngle, Step, Sweep};
 use crate::sim::kernels::simd::{Prefetcher, Real};
 use crate::sim::kernels::storage::buffer::Buffer;

@@ -2,12 +2,12 @@
 
 use num_complex::Complex64;
 
-use super::phase::{Assign, Segment};
+use super::segment::Segment;
 use crate::parallel;
 use crate::sim::kernels::layouts::fold::fold_weight;
 use crate::sim::kernels::layouts::rows::RowLayout;
 use crate::sim::kernels::mixers::axis::{Axis, gauged_product};
-use crate::sim::kernels::simd::Real;
+use crate::sim::kernels::simd::{ComplexLanes, Kernel, Pack, Real, Vector};
 use crate::sim::kernels::storage::buffer::Buffer;
 
 /// Fills a slice with amplitudes from a position on.
@@ -105,6 +105,25 @@ pub fn reader<T: Real>(
                 *value = get(stored, lanes, column) * columns[column] * rows[row];
             }
             (start, values) = (start + now.len(), later);
+        }
+    }
+}
+
+/// Sets the segment to `factor` times `source`.
+struct Assign<'s, T> {
+    psi: &'s mut [T],
+    source: &'s [T],
+    factor: Complex64,
+}
+
+impl<T: Real> Kernel<T> for Assign<'_, T> {
+    type Output = ();
+    #[inline(always)]
+    fn run<V: Vector<T>>(self) {
+        let factor = Pack::<V>::splat(self.factor);
+        let sources = self.source.chunks_exact(2 * V::LANES);
+        for (psi, source) in self.psi.chunks_exact_mut(2 * V::LANES).zip(sources) {
+            Pack::load(source).times(factor).store(psi);
         }
     }
 }

@@ -1,64 +1,19 @@
-//! The diagonal work on a segment of amplitudes: phases, their derivatives, and the loss.
+//! The phases on a segment of amplitudes, and their derivatives.
+
+use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
+use super::segment::{Scratch, Segment};
 use crate::sim::kernels::simd::{
-    ComplexLanes, Kernel, LARGEST_ANGLE, MAX_LANES, Pack, Real, Simd, Vector, cis, unit_circle,
-    wrap_exactly, wrap_quickly,
+    ComplexLanes, Kernel, LARGEST_ANGLE, MAX_LANES, Pack, Real, Simd, Turn, TurnRate, Vector, cis,
+    cis_of_turns, fetch_after, unit_circle, wrap_exactly,
 };
-use crate::sim::kernels::storage::buffer::Buffer;
 use crate::sim::kernels::storage::strip::Sum;
-use crate::sim::kernels::storage::table::{Storage, Table, TileCache};
+use crate::sim::kernels::storage::table::{Slice, Storage, Table};
 
-/// Consecutive amplitudes, few enough for the first-level cache.
-pub struct Segment<'a, T> {
-    pub simd: Simd,
-    pub psi: &'a mut [T],
-    /// Empty on the way forward.
-    pub lambda: &'a mut [T],
-    /// The first amplitude's entry in the tables.
-    pub start: usize,
-}
-
-/// One thread's working memory, grown on demand.
-pub struct Scratch<T> {
-    columns: Buffer<T>,
-    narrow: Buffer<T>,
-    wide: Buffer<f64>,
-    tiles: Vec<TileCache>,
-}
-
-impl<T: Real> Default for Scratch<T> {
-    fn default() -> Self {
-        let (columns, narrow) = (Buffer::default(), Buffer::default());
-        Self { columns, narrow, wide: Buffer::default(), tiles: Vec::new() }
-    }
-}
-
-fn at_least<T: Real>(buffer: &mut Buffer<T>, length: usize) -> &mut [T] {
-    if buffer.len() < length {
-        *buffer = Buffer::zeroed(length);
-    }
-    &mut buffer[..length]
-}
-
-impl<T: Real> Scratch<T> {
-    /// Lends at least `length` numbers, which may hold anything.
-    pub fn take_columns(&mut self, length: usize) -> Buffer<T> {
-        at_least(&mut self.columns, length);
-        std::mem::take(&mut self.columns)
-    }
-
-    pub fn return_columns(&mut self, columns: Buffer<T>) {
-        self.columns = columns;
-    }
-
-    /// Room for one `T` and one `f64` an amplitude, and a cache for each table.
-    fn split(&mut self, count: usize, tables: usize) -> (&mut [T], &mut [f64], &mut [TileCache]) {
-        self.tiles.resize_with(tables, TileCache::default);
-        (at_least(&mut self.narrow, count), at_least(&mut self.wide, count), &mut self.tiles)
-    }
-}
+/// With more lanes, computing a vector of factors is faster than fetching them one by one.
+const MOST_LOOKUP_LANES: usize = 8;
 
 /// The diagonal `scale · exp(−i Σ γ_a C_a)`.
 pub struct Phase<'a, T: Real> {
@@ -67,9 +22,45 @@ pub struct Phase<'a, T: Real> {
     members: &'a [usize],
     gamma: Vec<f64>,
     scale: Complex64,
-    /// The factor of each level, if there is one phase with few levels; else empty.
-    factors: Vec<[T; 2]>,
+    factors: Factors<T>,
     is_huge: bool,
+}
+
+/// How the factor of each amplitude is found.
+enum Factors<T> {
+    /// By its level, if there is one phase with few levels.
+    Listed(Vec<[T; 2]>),
+    /// From its angle, in double precision.
+    Radians,
+    /// From its angle in fixed point, in single precision. `common` is the angle of the scale and of the
+    /// lattices' offsets, and `size` the scale's size. A phase has a rate if its table is a lattice.
+    Turns { common: Turn, size: T, rates: Vec<Option<TurnRate>> },
+}
+
+impl<T: Real> Factors<T> {
+    fn listed(simd: Simd, angles: &[f64], scale: Complex64) -> Self {
+        let mut points = vec![Complex64::ZERO; angles.len()];
+        unit_circle(simd, angles, &mut points);
+        let scaled = points.into_iter().map(|point| point * scale);
+        Self::Listed(scaled.map(|z| [T::from_f64(z.re), T::from_f64(z.im)]).collect())
+    }
+
+    fn turns<'a>(
+        phases: impl Iterator<Item = (&'a Table, f64)>,
+        scale: Complex64,
+        is_huge: bool,
+    ) -> Self {
+        let mut common = Turn::new(scale.arg() / TAU);
+        let rate = |(table, gamma): (&Table, f64)| match table.storage {
+            Storage::Lattice { offset, step, .. } if !is_huge => {
+                common += Turn::new(-gamma * offset / TAU);
+                Some(TurnRate::new(-gamma * step / TAU))
+            }
+            _ => None,
+        };
+        let rates = phases.map(rate).collect();
+        Self::Turns { common, size: T::from_f64(scale.norm()), rates }
+    }
 }
 
 impl<'a, T: Real> Phase<'a, T> {
@@ -80,27 +71,20 @@ impl<'a, T: Real> Phase<'a, T> {
         gamma: Vec<f64>,
         scale: Complex64,
     ) -> Self {
+        let phases = members.iter().map(|&member| &tables[member]).zip(gamma.iter().copied());
+        let reach: f64 = phases.clone().map(|(table, gamma)| table.bound * gamma.abs()).sum();
+        let is_huge = reach >= LARGEST_ANGLE;
         let factors = match (members, &tables[members[0]].storage) {
             ([_], &Storage::Lattice { ref levels, offset, step, .. })
-                if 8 * levels.codes.len() <= states =>
+                if 8 * levels.codes.len() <= states && simd.lanes::<T>() <= MOST_LOOKUP_LANES =>
             {
-                let angles: Vec<f64> = levels
-                    .codes
-                    .iter()
-                    .map(|&code| -gamma[0] * (offset + step * f64::from(code)))
-                    .collect();
-                let mut turns = vec![Complex64::ZERO; angles.len()];
-                unit_circle(simd, &angles, &mut turns);
-                turns
-                    .into_iter()
-                    .map(|turn| turn * scale)
-                    .map(|z| [T::from_f64(z.re), T::from_f64(z.im)])
-                    .collect()
+                let angle = |&code: &u16| -gamma[0] * (offset + step * f64::from(code));
+                Factors::listed(simd, &levels.codes.iter().map(angle).collect::<Vec<_>>(), scale)
             }
-            _ => Vec::new(),
+            _ if T::IS_DOUBLE => Factors::Radians,
+            _ => Factors::turns(phases, scale, is_huge),
         };
-        let reach: f64 = members.iter().zip(&gamma).map(|(&m, g)| tables[m].bound * g.abs()).sum();
-        Self { tables, members, gamma, scale, factors, is_huge: reach >= LARGEST_ANGLE }
+        Self { tables, members, gamma, scale, factors, is_huge }
     }
 
     /// Multiplies the segment, and its adjoint if it has one.
@@ -128,61 +112,88 @@ impl<T: Real, const ADJOINT: bool> Kernel<T> for Multiply<'_, '_, T, ADJOINT> {
     #[inline(always)]
     fn run<V: Vector<T>>(self) {
         let Self { phase, segment, scratch } = self;
-        let count = segment.psi.len() / 2;
-        let (narrow, angles, tiles) = scratch.split(count, phase.tables.len());
-        if let (Storage::Lattice { codes, levels, .. }, false) =
-            (&phase.tables[phase.members[0]].storage, phase.factors.is_empty())
-        {
-            let (factors, ranks) = (&phase.factors[..], levels.ranks.as_ref().unwrap_or(codes));
-            let codes = ranks[segment.start..][..count].chunks_exact(V::LANES);
-            multiply::<T, V, _, ADJOINT>(
-                segment,
-                codes,
-                #[inline(always)]
-                |codes| {
-                    let mut pairs = [[T::zeroed(); 2]; MAX_LANES];
-                    for lane in 0..V::LANES {
-                        // SAFETY: `factors` has an entry for each level, and every rank is a level.
-                        pairs[lane] = unsafe { *factors.get_unchecked(usize::from(codes[lane])) };
-                    }
-                    let Pack { re: low, im: high } = Pack::<V>::load(pairs.as_flattened());
-                    Pack { re: V::alternate::<0>(low, high), im: V::alternate::<1>(low, high) }
-                },
-            );
-            return;
-        }
-        angles.fill(0.0);
-        for (&member, &gamma) in phase.members.iter().zip(&phase.gamma) {
-            let values = phase.tables[member].slice(segment.start, count, &mut tiles[member]);
-            values.zip(angles, |angle, value| *angle -= gamma * value);
-        }
-        if phase.is_huge {
-            angles.iter_mut().for_each(|angle| *angle = wrap_exactly(*angle));
-        }
-        if !T::IS_DOUBLE {
-            for (wrapped, &angle) in narrow.iter_mut().zip(&*angles) {
-                *wrapped = T::from_f64(wrap_quickly(angle));
+        let (start, count) = (segment.start, segment.psi.len() / 2);
+        let (angles, tiles) = scratch.split(count, phase.tables.len());
+        let phases = phase.members.iter().zip(&phase.gamma);
+        match (&phase.factors, &phase.tables[phase.members[0]].storage) {
+            (Factors::Listed(factors), Storage::Lattice { codes, levels, .. })
+                if V::LANES <= MOST_LOOKUP_LANES =>
+            {
+                let ranks = fetch_after(&levels.ranks.as_ref().unwrap_or(codes)[start..][..count]);
+                multiply::<T, V, _, ADJOINT>(
+                    segment,
+                    ranks,
+                    #[inline(always)]
+                    |ranks| {
+                        let mut pairs = [[T::zeroed(); 2]; MAX_LANES];
+                        for lane in 0..V::LANES {
+                            // SAFETY: `factors` has an entry for each level, and every rank is a level.
+                            pairs[lane] =
+                                unsafe { *factors.get_unchecked(usize::from(ranks[lane])) };
+                        }
+                        let Pack { re: low, im: high } = Pack::<V>::load(pairs.as_flattened());
+                        Pack { re: V::alternate::<0>(low, high), im: V::alternate::<1>(low, high) }
+                    },
+                );
             }
+            (Factors::Radians, _) if T::IS_DOUBLE => {
+                angles.fill(0.0);
+                for (&member, &gamma) in phases {
+                    let values = phase.tables[member].slice(start, count, &mut tiles[member]);
+                    values.zip(angles, |angle, value| *angle -= gamma * value);
+                }
+                if phase.is_huge {
+                    angles.iter_mut().for_each(|angle| *angle = wrap_exactly(*angle));
+                }
+                let scale = Pack::splat(phase.scale);
+                multiply::<T, V, T, ADJOINT>(
+                    segment,
+                    bytemuck::cast_slice(angles),
+                    #[inline(always)]
+                    |angles| cis(V::load(angles)).times(scale),
+                );
+            }
+            (Factors::Turns { common, size, rates }, _) if !T::IS_DOUBLE => {
+                let turns: &mut [Turn] = &mut bytemuck::cast_slice_mut(angles)[..count];
+                turns.fill(*common);
+                for ((&member, &gamma), &rate) in phases.zip(rates) {
+                    let values = phase.tables[member].slice(start, count, &mut tiles[member]);
+                    let per_unit = -gamma / TAU;
+                    match (values, rate) {
+                        (Slice::Lattice { codes, .. }, Some(rate)) => {
+                            for (turn, &code) in turns.iter_mut().zip(codes) {
+                                *turn += rate.times(code);
+                            }
+                        }
+                        _ if phase.is_huge => values.zip(turns, |turn, value| {
+                            *turn += Turn::new(wrap_exactly(-gamma * value) / TAU)
+                        }),
+                        _ => values.zip(turns, |turn, value| *turn += Turn::new(per_unit * value)),
+                    }
+                }
+                let size = V::splat(*size);
+                multiply::<T, V, _, ADJOINT>(
+                    segment,
+                    turns,
+                    #[inline(always)]
+                    |turns| cis_of_turns::<T, V>(turns).scaled(size),
+                );
+            }
+            _ => unreachable!("the factors were chosen for this precision and these tables"),
         }
-        let angles = if T::IS_DOUBLE { bytemuck::cast_slice(angles) } else { &narrow[..count] };
-        let scale = Pack::splat(phase.scale);
-        multiply::<T, V, _, ADJOINT>(
-            segment,
-            angles.chunks_exact(V::LANES),
-            #[inline(always)]
-            |angles| cis(V::load(angles)).times(scale),
-        );
     }
 }
 
 #[inline(always)]
 fn multiply<T: Real, V: Vector<T>, S, const ADJOINT: bool>(
     segment: &mut Segment<T>,
-    sources: std::slice::ChunksExact<S>,
+    sources: &[S],
     factor: impl Fn(&[S]) -> Pack<V>,
 ) {
     let mut lambdas = segment.lambda.chunks_exact_mut(2 * V::LANES);
-    for (psi, source) in segment.psi.chunks_exact_mut(2 * V::LANES).zip(sources) {
+    for (psi, source) in
+        segment.psi.chunks_exact_mut(2 * V::LANES).zip(sources.chunks_exact(V::LANES))
+    {
         let factor = factor(source);
         Pack::load(psi).times(factor).store(psi);
         if ADJOINT && let Some(lambda) = lambdas.next() {
@@ -204,7 +215,7 @@ impl<T: Real> Kernel<T> for Overlaps<'_, T> {
     fn run<V: Vector<T>>(self) {
         let Self { phase, segment, scratch, sums } = self;
         let count = segment.psi.len() / 2;
-        let (_, _, tiles) = scratch.split(count, phase.tables.len());
+        let (_, tiles) = scratch.split(count, phase.tables.len());
         let (psi, lambda): (&[Pack<V>], &[Pack<V>]) =
             (bytemuck::cast_slice(segment.psi), bytemuck::cast_slice(segment.lambda));
         for (&member, total) in phase.members.iter().zip(sums) {
@@ -218,65 +229,6 @@ impl<T: Real> Kernel<T> for Overlaps<'_, T> {
                 },
             );
             *total += phase.scale.norm_sqr() * table.unit() * sum.total();
-        }
-    }
-}
-
-/// A table's observable, measured on a state that lacks the factor `scale`. If the segment has
-/// an adjoint, `ψ` is normalized and `λ` becomes the observable times `ψ`, in the table's unit.
-pub struct Measure<'s, 'a, T> {
-    pub tables: &'s [Table],
-    pub loss: usize,
-    pub scale: f64,
-    pub segment: Segment<'a, T>,
-    pub scratch: &'s mut Scratch<T>,
-}
-
-impl<T: Real> Kernel<T> for Measure<'_, '_, T> {
-    type Output = f64;
-    #[inline(always)]
-    fn run<V: Vector<T>>(self) -> f64 {
-        let Self { tables, loss, scale, segment, scratch } = self;
-        let (count, unit) = (segment.psi.len() / 2, tables[loss].unit());
-        let (_, _, tiles) = scratch.split(count, tables.len());
-        let values = tables[loss].slice(segment.start, count, &mut tiles[loss]);
-        let psi: &mut [Pack<V>] = bytemuck::cast_slice_mut(segment.psi);
-        let lambda: &mut [Pack<V>] = if segment.lambda.is_empty() {
-            &mut []
-        } else {
-            bytemuck::cast_slice_mut(segment.lambda)
-        };
-        let (scale, mut sum) = (V::splat(T::from_f64(scale)), Sum::new());
-        values.for_each_vector(
-            unit.recip(),
-            #[inline(always)]
-            |index, values: V| {
-                let normalized = psi[index].scaled(scale);
-                sum.add(values * normalized.dot_plus(normalized, V::zeroed()));
-                if let Some(lambda) = lambda.get_mut(index) {
-                    (psi[index], *lambda) = (normalized, normalized.scaled(values));
-                }
-            },
-        );
-        unit * sum.total()
-    }
-}
-
-/// Sets the segment to `factor` times `source`.
-pub struct Assign<'s, T> {
-    pub psi: &'s mut [T],
-    pub source: &'s [T],
-    pub factor: Complex64,
-}
-
-impl<T: Real> Kernel<T> for Assign<'_, T> {
-    type Output = ();
-    #[inline(always)]
-    fn run<V: Vector<T>>(self) {
-        let factor = Pack::<V>::splat(self.factor);
-        let sources = self.source.chunks_exact(2 * V::LANES);
-        for (psi, source) in self.psi.chunks_exact_mut(2 * V::LANES).zip(sources) {
-            Pack::load(source).times(factor).store(psi);
         }
     }
 }

@@ -5,8 +5,10 @@ use std::sync::{Mutex, PoisonError};
 use num_complex::Complex64;
 
 use super::geometry::{Geometry, Reader};
+use super::measure::Measure;
 use super::mixing::{Junction, MixerProgress, Vectors};
-use super::phase::{Measure, Phase, Scratch, Segment};
+use super::phase::Phase;
+use super::segment::{Scratch, Segment};
 use super::tilt::{Euler, SMALLEST_COSINE, Tilt};
 use crate::model::Angles;
 use crate::numerics::summation::sum;

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use super::mixing::{
     DiagonalStep, Junction, MixerProgress, Steps, TileWork, Vectors, sum_over_tiles,
 };
-use super::phase::{Scratch, Segment};
+use super::segment::{Scratch, Segment};
 use crate::sim::kernels::layouts::fold::Refold;
 use crate::sim::kernels::layouts::rows::RowLayout;
 use crate::sim::kernels::layouts::tiles::Tiles;
@@ -152,7 +152,8 @@ impl<T: Real> Pass<'_, T> {
         let layout = self.states.layout();
         self.for_each_tile(layout.rows, scratch, &|row, scratch, totals| {
             // SAFETY: each row is one tile, and each tile runs once.
-            let states = unsafe { self.states.row(row) };
+            let states =
+                [0, 1].map(|vector| unsafe { self.states.row(layout.row_start(row), vector) });
             let (start, ahead) = (row * layout.row_length, self.rows_ahead(row + 1, 1));
             self.through_packs(states, start, ahead, scratch, totals);
         })
@@ -191,13 +192,19 @@ impl<T: Real> Pass<'_, T> {
         let tiles = layout.swept_rows().div_ceil(lanes);
         self.for_each_tile(tiles, scratch, &|tile, scratch, totals| {
             let own = tile * lanes..layout.swept_rows().min((tile + 1) * lanes);
+            let mut starts = [[0; MAX_LANES]; 2];
+            for (lane, row) in own.clone().enumerate() {
+                starts[0][lane] = layout.row_start(row);
+                if layout.fold.is_some() {
+                    starts[1][lane] = layout.row_start(rows - 1 - row);
+                }
+            }
             let copy = |columns: &mut [T], vector: usize, is_opposite: bool, gather: bool| {
                 let mut slices: [&mut [T]; MAX_LANES] = Default::default();
-                for (slice, row) in slices.iter_mut().zip(own.clone()) {
+                let starts = &starts[usize::from(is_opposite)][..own.len()];
+                for (slice, &start) in slices.iter_mut().zip(starts) {
                     // SAFETY: a row and its opposite belong to one tile, which holds one side at a time.
-                    let mut both =
-                        unsafe { self.states.row(if is_opposite { rows - 1 - row } else { row }) };
-                    *slice = std::mem::take(&mut both[vector]);
+                    *slice = unsafe { self.states.row(start, vector) };
                 }
                 let (rows, columns) = (&mut slices[..own.len()], &mut columns[..stored]);
                 match gather {

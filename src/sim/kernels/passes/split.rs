@@ -7,7 +7,7 @@ use num_complex::Complex64;
 
 use super::mixing::{DiagonalStep, Junction, MixerProgress, Vectors, sum_over_tiles};
 use super::packing::{Source, get, put};
-use super::phase::{Scratch, Segment};
+use super::segment::{Scratch, Segment};
 use crate::parallel;
 use crate::sim::kernels::layouts::split::{SplitLayout, Tile};
 use crate::sim::kernels::mixers::blocks::Recouple;

@@ -7,7 +7,7 @@
 use num_complex::Complex64;
 
 use super::packing::put;
-use super::phase::Segment;
+use super::segment::Segment;
 use crate::sim::kernels::mixers::axis::QubitAngle;
 use crate::sim::kernels::simd::{ComplexLanes, Kernel, Pack, Real, Vector};
 use crate::sim::kernels::storage::buffer::Buffer;

@@ -6,12 +6,14 @@ mod dispatch;
 mod neon;
 mod prefetch;
 mod trig;
+mod turns;
 mod vector;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
 pub use complex::{ComplexLanes, Pack};
 pub use dispatch::Simd;
-pub use prefetch::Prefetcher;
-pub use trig::{LARGEST_ANGLE, cis, unit_circle, wrap_exactly, wrap_quickly};
+pub use prefetch::{Prefetcher, fetch_after};
+pub use trig::{LARGEST_ANGLE, cis, unit_circle, wrap_exactly};
+pub use turns::{Turn, TurnRate, cis_of_turns};
 pub use vector::{Kernel, MAX_LANES, Real, Vector, dot};

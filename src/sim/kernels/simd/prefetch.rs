@@ -63,6 +63,14 @@ impl Prefetcher {
     }
 }
 
+/// Asks for as much memory as `values` take, from their end on, and passes them through.
+#[inline(always)]
+pub fn fetch_after<E>(values: &[E]) -> &[E] {
+    let end = values.as_ptr_range().end.addr();
+    (0..size_of_val(values)).step_by(LINE).for_each(|offset| fetch(end + offset));
+    values
+}
+
 #[inline(always)]
 #[allow(unused_variables, reason = "only x86-64 has a stable prefetch")]
 fn fetch(address: usize) {

@@ -12,7 +12,7 @@ use super::vector::{Kernel, Real, Vector};
 pub const LARGEST_ANGLE: f64 = (1u64 << 45) as f64;
 
 /// Adding and subtracting this rounds to a whole number.
-const ROUNDER: f64 = (3u64 << 51) as f64;
+pub const ROUNDER: f64 = (3u64 << 51) as f64;
 /// `π` less its nearest `f64`.
 const PI_TAIL: f64 = 1.224_646_799_147_353_2e-16;
 
@@ -33,14 +33,7 @@ pub fn wrap_exactly(angle: f64) -> f64 {
     if angle.abs() <= PI { angle } else { angle.sin().atan2(angle.cos()) }
 }
 
-/// The same to within `2ε` for angles below [`LARGEST_ANGLE`], in a form that vectorizes.
-#[inline(always)]
-pub fn wrap_quickly(angle: f64) -> f64 {
-    let turns = ROUNDER - (angle * (1.0 / TAU) + ROUNDER);
-    turns.mul_add(2.0 * PI_TAIL, turns.mul_add(TAU, angle))
-}
-
-/// `exp(iθ)` to within `4ε`. In `f32`, `θ` must already lie in `[−π, π]`.
+/// `exp(iθ)` in `f64`, to within `4ε`.
 ///
 /// Sums the series at `θ/2` and doubles, which needs no integer lanes for the quadrant.
 #[inline(always)]
@@ -53,12 +46,9 @@ pub fn cis<T: Real, V: Vector<T>>(angle: V) -> Pack<V> {
         let (sin, cos) = angle.lane(0).into().sin_cos();
         return Pack { re: constant(cos), im: constant(sin) };
     }
-    let mut half = angle * constant(0.5);
-    if T::IS_DOUBLE {
-        let turns = angle.times_plus(constant(1.0 / TAU), constant(ROUNDER)) - constant(ROUNDER);
-        half = turns.times_from(constant(PI_TAIL), turns.times_from(constant(PI), half));
-    }
-    let pairs = if T::IS_DOUBLE { 10 } else { 6 };
+    let turns = angle.times_plus(constant(1.0 / TAU), constant(ROUNDER)) - constant(ROUNDER);
+    let half = turns.times_from(constant(PI), angle * constant(0.5));
+    let (half, pairs) = (turns.times_from(constant(PI_TAIL), half), TAYLOR.len() / 2 - 1);
     let square = half * half;
     let mut sin: V = constant(TAYLOR[2 * pairs + 1]);
     let mut cos = square.times_plus(constant(TAYLOR[2 * pairs + 2]), constant(TAYLOR[2 * pairs]));

@@ -37,6 +37,7 @@ pub trait Real:
 {
     const IS_DOUBLE: bool;
     fn from_f64(value: f64) -> Self;
+    fn from_i32(value: i32) -> Self;
 }
 
 /// `LANES` numbers of type `T`, laid out as an array.
@@ -146,6 +147,10 @@ macro_rules! real {
             const IS_DOUBLE: bool = size_of::<$real>() == 8;
             #[inline(always)]
             fn from_f64(value: f64) -> Self {
+                value as $real
+            }
+            #[inline(always)]
+            fn from_i32(value: i32) -> Self {
                 value as $real
             }
         }

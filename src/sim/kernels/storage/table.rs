@@ -1,6 +1,6 @@
 //! A cost's values in the forms that the kernels read.
 
-use crate::sim::kernels::simd::{MAX_LANES, Real, Vector};
+use crate::sim::kernels::simd::{MAX_LANES, Real, Vector, fetch_after};
 
 /// Computes a cost's values a tile at a time.
 pub trait ValueSource: Send + Sync {
@@ -136,6 +136,9 @@ impl Table {
         f64::from_bits(self.bound.max(1e-300).to_bits() & f64::INFINITY.to_bits())
     }
 
+    /// The values of a segment. Those that follow are fetched, since a strip reads its rows in too many
+    /// short runs for the processor to foresee.
+    #[inline(always)]
     pub(in crate::sim::kernels) fn slice<'a>(
         &'a self,
         start: usize,
@@ -144,9 +147,9 @@ impl Table {
     ) -> Slice<'a> {
         match &self.storage {
             &Storage::Lattice { ref codes, offset, step, .. } => {
-                Slice::Lattice { codes: &codes[start..][..count], offset, step }
+                Slice::Lattice { codes: fetch_after(&codes[start..][..count]), offset, step }
             }
-            Storage::Values(values) => Slice::Values(&values[start..][..count]),
+            Storage::Values(values) => Slice::Values(fetch_after(&values[start..][..count])),
             Storage::Computed(source) => {
                 let length = source.tile_length();
                 if cache.tile.replace(start / length) != Some(start / length) {

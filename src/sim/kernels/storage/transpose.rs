@@ -54,7 +54,8 @@ fn exchange<T, V: Vector<T>, const MASK: usize>(square: &mut [V; MAX_LANES]) {
     for pair in 0..if MASK < V::LANES { V::LANES / 2 } else { 0 } {
         let index = pair / MASK * 2 * MASK + pair % MASK;
         let (low, high) = (square[index], square[index + MASK]);
-        square[index] = V::interleave::<MASK, false>(low, high);
-        square[index + MASK] = V::interleave::<MASK, true>(low, high);
+        // Left to itself, the compiler merges the rounds into twice as many shuffles.
+        square[index] = V::interleave::<MASK, false>(low, high).pinned();
+        square[index + MASK] = V::interleave::<MASK, true>(low, high).pinned();
     }
 }
