@@ -3,7 +3,7 @@
 //! Each step of a layer is unitary, so the errors of the steps add. The bounds are tested against
 //! the certified engine, not proved.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
 use super::Precision;
 use super::engines::{Evolution, Task};
@@ -58,6 +58,11 @@ pub fn state_error(
     let products = (phases.len() + 4) as f64 * EPS;
     let costs: Vec<f64> =
         phases.iter().map(|cost| cost.summation_error() + products * cost.size()).collect();
+    // In single precision each phase's angle is also rounded to fixed point, by less than three units.
+    let fixed_point = match precision {
+        Precision::F64 => 0.0,
+        Precision::F32 => 3.0 * phases.len() as f64 * TAU / 2f64.powi(32),
+    };
     let scaling = if task.stage.mixer_scale() == 1.0 { 0.0 } else { EPS * task.mixing.norm() };
     // A quotient takes two products with a matrix of up to 400 rows, or on a large space a series.
     let may_be_sparse =
@@ -79,8 +84,8 @@ pub fn state_error(
                 own.sum::<f64>() + EPS * quotient
             }
         };
-        error +=
-            (phase + mixer + scaling * beta.abs() + 16.0 * precision.epsilon()) * (1.0 + error);
+        error += (phase + fixed_point + mixer + scaling * beta.abs() + 16.0 * precision.epsilon())
+            * (1.0 + error);
     }
     // No computed state is that far from a unit vector, and the bound must stay finite.
     error.min(1e100)

@@ -111,6 +111,38 @@ fn sweeps_apply_their_mixers_on_one_thread_and_on_several() {
     }
 }
 
+/// Whole costs and angles that are powers of two have exact products, so their size may cost no accuracy.
+/// The phases take 16 ε by the simulator's bound, and the input and the output one each.
+#[test]
+fn single_precision_phases_are_accurate_at_every_size() {
+    let (axes, mut random) = ([Axis::Block { size: 6, ones: 2 }; 3], Pcg64::seed_from_u64(2));
+    let mut codes = |top| (0..3375).map(|_| random.random_range(0..=top)).collect::<Vec<u16>>();
+    let codes = [codes(u16::MAX), codes(9), codes(u16::MAX)];
+    let table = |which: usize| match which {
+        2 => Table::values(codes[2].iter().map(|&code| 3.0 * f64::from(code) - 1e5).collect()),
+        _ => Table::lattice(codes[which].clone(), -1e5, 3.0),
+    };
+    for (simd, phases) in Simd::available()
+        .into_iter()
+        .flat_map(|simd| [&[0][..], &[1], &[2], &[0, 1, 2]].map(|phases| (simd, phases)))
+    {
+        for gamma in [-900, -20, 0, 6, 8, 10, 20, 27, 40, 800].map(|power| 2f64.powi(power)) {
+            let geometry = Geometry::<f32>::new(&axes, Flip::Unused, simd, &|_, _| 1.0, None);
+            let tables = (0..3).map(table).collect();
+            let propagator = Propagator::new(geometry, tables, phases.to_vec(), 0, None);
+            let angles = Angles::new(&vec![gamma; phases.len()], &[0.0]).unwrap();
+            let mut output = vec![Complex64::ZERO; 3375];
+            propagator.output(&angles)(0, &mut output);
+            for (state, found) in output.into_iter().enumerate() {
+                let cost = |&which: &usize| 3.0 * f64::from(codes[which][state]) - 1e5;
+                let expected = Complex64::cis(-gamma * phases.iter().map(cost).sum::<f64>());
+                let miss = (found - expected).norm() / f64::from(f32::EPSILON);
+                assert!(miss <= 18.0, "{miss} ε at γ = {gamma}, {phases:?}, {simd:?}");
+            }
+        }
+    }
+}
+
 /// What the passes' safety rests on.
 #[test]
 fn rows_lie_apart_and_inside_the_state() {

@@ -15,6 +15,9 @@ use crate::sim::kernels::storage::table::{Slice, Storage, Table};
 /// With more lanes, computing a vector of factors is faster than fetching them one by one.
 const MOST_LOOKUP_LANES: usize = 8;
 
+/// Dividing a larger angle by `2π` in `f64` would lose about as much as the rounding of an `f32` does.
+const LARGEST_IN_TURNS: f64 = (1 << 26) as f64;
+
 /// The diagonal `scale · exp(−i Σ γ_a C_a)`.
 pub struct Phase<'a, T: Real> {
     tables: &'a [Table],
@@ -23,6 +26,7 @@ pub struct Phase<'a, T: Real> {
     gamma: Vec<f64>,
     scale: Complex64,
     factors: Factors<T>,
+    /// Whether angles must be reduced by [`wrap_exactly`].
     is_huge: bool,
 }
 
@@ -73,7 +77,7 @@ impl<'a, T: Real> Phase<'a, T> {
     ) -> Self {
         let phases = members.iter().map(|&member| &tables[member]).zip(gamma.iter().copied());
         let reach: f64 = phases.clone().map(|(table, gamma)| table.bound * gamma.abs()).sum();
-        let is_huge = reach >= LARGEST_ANGLE;
+        let is_huge = reach >= if T::IS_DOUBLE { LARGEST_ANGLE } else { LARGEST_IN_TURNS };
         let factors = match (members, &tables[members[0]].storage) {
             ([_], &Storage::Lattice { ref levels, offset, step, .. })
                 if 8 * levels.codes.len() <= states && simd.lanes::<T>() <= MOST_LOOKUP_LANES =>

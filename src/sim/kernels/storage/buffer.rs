@@ -21,12 +21,15 @@ impl<T: Real> Buffer<T> {
     }
 
     /// A large buffer starts `lines` cache lines into a page, so that two of them walked in step do
-    /// not fight over cache sets.
+    /// not fight over cache sets. One of several huge pages is given whole ones, at both its ends.
     pub fn staggered(length: usize, lines: usize) -> Self {
-        let is_large = length * size_of::<T>() >= 4 * PAGE;
-        let (alignment, shift) = if is_large { (PAGE, lines * LINE) } else { (LINE, 0) };
-        let mut storage: Vec<T> =
-            bytemuck::zeroed_vec(length + (alignment + shift) / size_of::<T>());
+        let (alignment, shift) = match length * size_of::<T>() {
+            bytes if bytes >= 2 * HUGE_PAGE => (HUGE_PAGE, lines * LINE),
+            bytes if bytes >= 4 * PAGE => (PAGE, lines * LINE),
+            _ => (LINE, 0),
+        };
+        let bytes = (shift + length * size_of::<T>()).next_multiple_of(alignment) + alignment;
+        let mut storage: Vec<T> = bytemuck::zeroed_vec(bytes / size_of::<T>());
         advise_huge_pages(&mut storage);
         let address = storage.as_ptr().addr();
         let start = (address.next_multiple_of(alignment) - address + shift) / size_of::<T>();
