@@ -297,6 +297,15 @@ mod tests {
     }
 
     #[test]
+    fn an_average_that_is_no_double_is_kept_whole() {
+        let swap =
+            |entry: f64| Matrix::from_row_slice(2, 2, &[0.0, 1.0, entry, 0.0].map(Complex64::from));
+        let difference =
+            Hermitian::part_of(&swap(1.0 + EPS)).minus(&Hermitian::part_of(&swap(1.0)));
+        assert_eq!(difference.matrix, swap(1.0).scale(0.5 * EPS));
+    }
+
+    #[test]
     fn a_norm_keeps_its_digits_where_its_square_would_leave_the_range() {
         for scale in [-900, 0, 900].map(|exponent| 2f64.powi(exponent)) {
             let rank_one = [3.0, 4.0, 0.0, 0.0].map(|entry| Complex64::from(entry * scale));

@@ -116,6 +116,29 @@ fn lowest_of_upper_envelope([a0, a1]: [RBig; 2], [b0, b1]: [RBig; 2]) -> RBig {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::numerics::UBig;
+
+    /// With few bits the enclosures are wide enough that the wrong end of one would show.
+    #[test]
+    fn coarse_samples_stay_below_the_sum_and_the_line_that_fine_roots_give() {
+        for (bits, excited) in (1..6).flat_map(|bits| (1..20u32).map(move |count| (bits, count))) {
+            let counts = [1, excited, 3 * excited].map(UBig::from);
+            let table = LevelTable::new(counts.into_iter().enumerate()).unwrap();
+            let (sampler, fine) = (Sampler::new(&table, bits), ExactSecular::new(&table, 100));
+            let mut left = sampler.start();
+            for _ in 0..4 {
+                left = sampler.between(&left, &sampler.end());
+                let Sample { s, sum, line: [at_zero, at_one], .. } = &left;
+                let odds = s / (RBig::ONE - s);
+                let [m, p] = [Side::Below, Side::Above].map(|side| fine.root(side, &odds, None));
+                assert!(*sum <= s * (p.upper() - m.lower()), "{bits} bits, {excited}, s = {s}");
+                assert!(
+                    at_zero + s * (at_one - at_zero) <= s * m.upper(),
+                    "{bits} bits, {excited}"
+                );
+            }
+        }
+    }
 
     #[test]
     fn the_envelope_is_lowest_at_an_end_or_where_the_lines_cross() {
