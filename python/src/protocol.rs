@@ -164,7 +164,8 @@ pub struct Circuit {
 
 /// The protocol's circuit. Stages without fixed angles are trained first.
 #[pyfunction]
-#[pyo3(signature = (protocol, *, trotter = None, measure = false, seed = 0, qasm = 3, ordered = false))]
+#[pyo3(signature = (protocol, *, trotter = None, measure = false, seed = 0, qasm = 3, ordered = false, definitions = false))]
+#[allow(clippy::too_many_arguments, reason = "they are the command's options")]
 pub fn export(
     py: Python<'_>,
     protocol: &Protocol,
@@ -173,6 +174,7 @@ pub fn export(
     seed: u64,
     qasm: u8,
     ordered: bool,
+    definitions: bool,
 ) -> Result<Circuit> {
     if ordered && trotter.is_some() {
         let conflict = "`ordered` and `trotter` are two circuits for the XY mixer; choose one";
@@ -181,6 +183,7 @@ pub fn export(
     let exporter = Exporter::default().with_qasm_version(qasm)?;
     let exporter = trotter.into_iter().try_fold(exporter, Exporter::with_trotter_steps)?;
     let exporter = if ordered { exporter.with_ordered_xy() } else { exporter };
+    let exporter = if definitions { exporter.with_definitions() } else { exporter };
     let exporter = if measure { exporter.with_measurement() } else { exporter };
     let protocol = protocol.0.clone();
     work(py, move |interrupt| {

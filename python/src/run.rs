@@ -75,7 +75,7 @@ impl Run {
     /// A worst-case bound on the rounding error of that probability.
     #[getter]
     fn success_probability_error(&self) -> Option<f64> {
-        Some(self.0.success_estimate()?.error())
+        self.0.success_probability_error()
     }
 
     /// A worst-case bound on the error in norm of the final state, up to a global phase.

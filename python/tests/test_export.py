@@ -78,6 +78,14 @@ def test_one_gate_a_pair_errs_in_second_order_and_within_its_bound():
         lpqaoa.export(protocols[0], ordered=True, trotter=2)
 
 
+def test_version_2_defines_gates_only_on_request():
+    protocol = one_block(4, 2, {"mixer": "projector", "beta": [0.3, 2.0]})
+    plain, defined = (lpqaoa.export(protocol, qasm=2, definitions=d).qasm for d in (False, True))
+    assert "\ngate " in defined and "\ngate " not in plain
+    theirs = Statevector(qasm2.loads(defined, strict=True)).data
+    assert lpqaoa.phase_distance(theirs, full_state(protocol)).value < TOLERANCE
+
+
 def test_version_2_gives_the_state_up_to_a_phase():
     protocol = one_block(4, 2, {"mixer": "projector", "beta": [0.3, 2.0]})
     theirs = Statevector(qasm2.loads(lpqaoa.export(protocol, qasm=2).qasm, strict=True)).data

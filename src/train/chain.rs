@@ -98,9 +98,13 @@ impl Run {
         self.success_probability.map(|probability| probability.value())
     }
 
-    /// The same with a bound on its rounding error, of the kind of [`State::error`]. Where levels are
-    /// counted, the bound falls with the probability, however small that is.
-    pub fn success_estimate(&self) -> Option<Estimate> {
+    /// A bound on its rounding error, of the kind of [`State::error`]. Where levels are counted, the
+    /// bound falls with the probability, however small that is.
+    pub fn success_probability_error(&self) -> Option<f64> {
+        self.success_estimate().map(Estimate::error)
+    }
+
+    pub(crate) fn success_estimate(&self) -> Option<Estimate> {
         self.success_probability
     }
 
