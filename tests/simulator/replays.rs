@@ -13,12 +13,8 @@ fn reproduce(arguments: &str) -> Vec<Value> {
 /// A mismatch would be exit status 1.
 #[test]
 fn a_run_of_each_kind_gives_its_stored_result() {
-    for choice in [
-        "bcst --only lp,lp2-separate,lp2-combined,xy-combined,no-feasibility,uniform-projector",
-        "bcst-standard --depths 0,4",
-        "two-level-budget",
-        "sbm --only lp,stage1",
-    ] {
+    for choice in ["bcst", "bcst-standard --depths 0,4", "two-level-budget", "sbm --only lp,stage1"]
+    {
         let rows = reproduce(&format!("{choice} --replay --runs 1"));
         assert!(rows.iter().all(|row| row["runs"] != 0), "{choice}");
     }

@@ -8,6 +8,7 @@ use crate::claims::engine::{Entry, Ladder};
 use crate::claims::{Claim, ClaimError, Status, Trial};
 use crate::numerics::{CertifiedGap, Enclosure, LevelTable, UBig};
 
+/// It ends where the levels of instances with a unique solution can often no longer be counted.
 const LADDER: Ladder = Ladder {
     sizes: &[(20, 3), (30, 3), (40, 3), (50, 3), (60, 2)],
     larger: &[(60, 2), (70, 4), (80, 4), (90, 4), (100, 4), (110, 4), (120, 4)],
@@ -15,8 +16,6 @@ const LADDER: Ladder = Ladder {
     variable: "N",
     is_power_law: false,
 };
-/// A unique solution takes more clauses, and beyond this their levels can often not be counted.
-const LARGEST_UNIQUE: usize = 120;
 
 pub fn claim() -> Claim {
     Entry {
@@ -37,14 +36,11 @@ fn check(trial: &mut Trial, variables: usize) -> Result<(), ClaimError> {
     let instance = near_threshold(variables, &mut trial.rng)?;
     trial.note_ec3("at the threshold", &instance);
     compare(trial, variables, &levels(&instance)?, ["at the threshold", "δ at the threshold"])?;
-    if variables <= LARGEST_UNIQUE {
-        let instance = barely_unique(variables, &mut trial.rng)?;
-        trial.note_ec3("with one solution", &instance);
-        let table = levels(&instance)?;
-        trial.identical("the solutions, counted and searched for", table.solutions(), &UBig::ONE);
-        compare(trial, variables, &table, ["one solution", "δ with one solution"])?;
-    }
-    Ok(())
+    let instance = barely_unique(variables, &mut trial.rng)?;
+    trial.note_ec3("with one solution", &instance);
+    let table = levels(&instance)?;
+    trial.identical("the solutions, counted and searched for", table.solutions(), &UBig::ONE);
+    compare(trial, variables, &table, ["one solution", "δ with one solution"])
 }
 
 fn compare(

@@ -85,8 +85,7 @@ impl FeasibleSet<'_> {
         let visits = self.visits();
         let order = (visits > UBig::from(FEW_VISITS)).then(|| self.order()).flatten();
         let is_better = |order: &&Order| order.work < visits.to_f64().value().min(MAX_WORK);
-        // Without disjoint clauses, the polynomials can be twice as long as the estimate takes them.
-        let fits = |order: &&Order| memory::check(2.0 * order.bytes, String::new).is_ok();
+        let fits = |order: &&Order| memory::check(order.most_bytes(), String::new).is_ok();
         match order.as_ref().filter(is_better).filter(fits) {
             Some(order) => self.levels_along(order, progress),
             None => self.table(self.visited(order, progress)?.into_iter().map(UBig::from)),
@@ -161,8 +160,8 @@ impl FeasibleSet<'_> {
     ) -> Result<Vec<u64>, Ec3Error> {
         let visits = self.visits();
         if visits > UBig::from(MAX_VISITS) {
-            let needs = |Order { width, bytes, work, .. }| {
-                let gibibytes = 2.0 * bytes / f64::from(1 << 30);
+            let needs = |order @ Order { width, work, .. }| {
+                let gibibytes = order.most_bytes() / f64::from(1 << 30);
                 format!(
                     ": that has a width of {width}, and takes up to {gibibytes:.1} GiB and {work:.0e} steps"
                 )

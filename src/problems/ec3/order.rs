@@ -29,6 +29,11 @@ pub(crate) struct Order {
 }
 
 impl Order {
+    /// Without disjoint clauses, the polynomials can be twice as long as the estimate takes them.
+    pub(super) fn most_bytes(&self) -> f64 {
+        2.0 * self.bytes
+    }
+
     /// The cheapest of some greedy orders, improved, unless all are far too wide. Factor `f` has
     /// `choices[f]` values, and `scopes` lists the factors that each clause touches.
     pub(super) fn find(choices: &[usize], scopes: &[Vec<usize>], fits_u128: bool) -> Option<Self> {

@@ -32,7 +32,7 @@ impl Candidate {
             }
             _ => {
                 let allowed =
-                    condition.table()?.into_iter().enumerate().filter(|(_, holds)| *holds);
+                    condition.table.as_ref()?.iter().enumerate().filter(|(_, holds)| **holds);
                 let words: Vec<u128> = allowed.map(|(entry, _)| condition.word(entry)).collect();
                 (words.len() <= MOST_WORDS).then_some(Kept::Words(words))?
             }

@@ -19,6 +19,8 @@ pub struct Condition {
     pub upper: RBig,
     /// The bits of the sum, ascending.
     pub bits: Vec<usize>,
+    /// Whether it holds at each [`Condition::word`], if it has few bits.
+    pub table: Option<Vec<bool>>,
 }
 
 impl Condition {
@@ -41,14 +43,16 @@ impl Condition {
         let mut bits: Vec<usize> = sum.terms().flat_map(|(product, _)| product).copied().collect();
         bits.sort_unstable();
         bits.dedup();
-        let own = Self { name: row.name.clone(), sum, lower, upper, bits };
-        (own.lower <= own.upper && own.table().is_none_or(|table| table.contains(&true)))
+        let entries = (bits.len() <= TABLE_BITS).then(|| 0..1 << bits.len());
+        let mut own = Self { name: row.name.clone(), sum, lower, upper, bits, table: None };
+        own.table = entries.map(|all| all.map(|entry| own.holds(own.word(entry))).collect());
+        (own.lower <= own.upper && own.table.as_ref().is_none_or(|table| table.contains(&true)))
             .then_some(own)
     }
 
     pub fn always_holds(&self) -> bool {
         self.sum.range() == [self.lower.clone(), self.upper.clone()]
-            || self.table().is_some_and(|table| !table.contains(&false))
+            || self.table.as_ref().is_some_and(|table| !table.contains(&false))
     }
 
     /// Its bits as a set.
@@ -66,12 +70,6 @@ impl Condition {
     /// The word in which `bits[k]` is bit `k` of `entry`, and the others are 0.
     pub fn word(&self, entry: usize) -> u128 {
         self.bits.iter().zip(0..).fold(0, |word, (bit, k)| word | (entry as u128 >> k & 1) << bit)
-    }
-
-    /// Whether it holds at each [`Condition::word`], if it has few bits.
-    pub fn table(&self) -> Option<Vec<bool>> {
-        let entries = (self.bits.len() <= TABLE_BITS).then(|| 0..1 << self.bits.len())?;
-        Some(entries.map(|entry| self.holds(self.word(entry))).collect())
     }
 
     /// The fewest and the most ones that it allows, if it only counts them.

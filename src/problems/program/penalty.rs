@@ -52,9 +52,9 @@ impl Penalty {
         weight: &RBig,
         condition: &Condition,
     ) -> Result<(), ProgramError> {
-        let Condition { name, sum, lower, upper, bits } = condition;
-        if let Some(table) = condition.table() {
-            for (entry, coefficient) in moebius(&table).into_iter().enumerate() {
+        let Condition { name, sum, lower, upper, bits, table } = condition;
+        if let Some(table) = table {
+            for (entry, coefficient) in moebius(table).into_iter().enumerate() {
                 let product = bits.iter().enumerate().filter(|(k, _)| entry >> k & 1 == 1);
                 self.polynomial.add(product.map(|(_, &bit)| bit).collect(), weight * coefficient);
             }
