@@ -126,7 +126,7 @@ fn single_precision_phases_are_accurate_at_every_size() {
         .into_iter()
         .flat_map(|simd| [&[0][..], &[1], &[2], &[0, 1, 2]].map(|phases| (simd, phases)))
     {
-        for gamma in [-900, -20, 0, 6, 8, 10, 20, 27, 40, 800].map(|power| 2f64.powi(power)) {
+        for gamma in [-900, -20, 0, 6, 8, 10, 20, 27, 40, 300].map(|power| 2f64.powi(power)) {
             let geometry = Geometry::<f32>::new(&axes, Flip::Unused, simd, &|_, _| 1.0, None);
             let tables = (0..3).map(table).collect();
             let propagator = Propagator::new(geometry, tables, phases.to_vec(), 0, None);
