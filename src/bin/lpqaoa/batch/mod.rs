@@ -79,11 +79,14 @@ fn versions<'a>(experiments: &[Experiment], outcomes: &'a Outcomes) -> BTreeMap<
 
 /// A sentence on those counts, unless this version has made every run.
 fn provenance(versions: &BTreeMap<&str, usize>) -> Option<String> {
-    let counts =
-        Vec::from_iter(versions.iter().map(|(version, runs)| format!("{runs} from {version}")));
-    versions.keys().any(|&version| version != lpqaoa::VERSION).then(|| {
-        format!("Not all runs were trained by this version of lpqaoa, and versions can train differently: {}.", counts.join(", "))
-    })
+    let counts = Vec::from_iter(versions.iter().map(|(&version, runs)| match version {
+        shipped::VERSION => format!("{runs} shipped"),
+        _ => format!("{runs} from {version}"),
+    }));
+    versions
+        .keys()
+        .any(|&version| version != lpqaoa::VERSION)
+        .then(|| format!("Runs: {}. Versions of lpqaoa can train differently.", counts.join(", ")))
 }
 
 /// Runs those of `selected` that are neither stored nor among the `known`, then reports on all.

@@ -18,6 +18,8 @@ use crate::shell::Status;
 
 const SHIPPED: &str = include_str!("../../../../data/paper-runs.jsonl");
 const FORMAT: u64 = 1;
+/// What a shipped run has in place of the version that trained it.
+pub const VERSION: &str = "the shipped runs";
 
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
@@ -46,8 +48,7 @@ fn parse(text: &str) -> anyhow::Result<Outcomes> {
                     stages.iter().map(|name| known.get(name).cloned()).collect::<Option<_>>();
                 let stages =
                     stages.with_context(|| format!("line {number}: a stage is missing"))?;
-                outcomes
-                    .insert(run, Outcome { values, stages, version: "the shipped runs".into() });
+                outcomes.insert(run, Outcome { values, stages, version: VERSION.into() });
             }
         }
     }
