@@ -41,13 +41,49 @@ macro_rules! unrolled {
     )*};
 }
 
-/// A fibre that has been summed, and is yet to be mapped.
+/// The sums `s_a` of a fibre.
 #[derive(Clone, Copy)]
-struct Summed<'s, V, const SIZE: usize> {
-    fibre: Fibre<'s, Pack<V>>,
-    sums: [Pack<V>; SIZE],
+struct Sums<V, const SIZE: usize> {
+    each: [Pack<V>; SIZE],
     /// `Σx`, which is half of `Σs`.
     total: Pack<V>,
+}
+
+impl<V, const SIZE: usize> Sums<V, SIZE> {
+    #[inline(always)]
+    fn zero<T: Real>() -> Self
+    where
+        V: Vector<T>,
+    {
+        Self { each: [Pack::zero(); SIZE], total: Pack::zero() }
+    }
+
+    /// Takes in the amplitude of one state. They must come in ascending order.
+    #[inline(always)]
+    fn add<T: Real>(&mut self, state: usize, value: Pack<V>, one: V)
+    where
+        V: Vector<T>,
+    {
+        let ([a, b], Self { each, total }) = (PAIRS[state], self);
+        each[a] = if state == 0 { value } else { each[a].plus_scaled(value, one).pinned() };
+        each[b] = if a == 0 { value } else { (each[b] + value).pinned() };
+        if a + 1 == b {
+            *total = if state == 0 { value } else { (*total + each[b]).pinned() };
+        }
+    }
+
+    /// `Im⟨λ|M|ψ⟩` on the fibre, from these sums of `λ` and those of `ψ`.
+    #[inline(always)]
+    fn overlap<T: Real>(self, psi: Self) -> V
+    where
+        V: Vector<T>,
+    {
+        let mut overlap = V::zeroed();
+        for label in 0..SIZE {
+            overlap = self.each[label].cross_plus(psi.each[label], overlap);
+        }
+        overlap
+    }
 }
 
 impl<T: Real, const SIZE: usize, const ADJOINT: bool> Kernel<T>
@@ -61,69 +97,87 @@ impl<T: Real, const SIZE: usize, const ADJOINT: bool> Kernel<T>
         // Some additions go through the multiplier, which would otherwise be idle.
         let (reversed, one) = (self.reversed, V::splat(std::hint::black_box(T::from_f64(1.0))));
         let (mut derivative, mut behind) = (Sum::new(), None);
-        let (mut sums, mut total) = ([Pack::zero(); SIZE], Pack::zero());
+        let mut sums = Sums::<V, SIZE>::zero();
         self.strip.for_each_fibre::<V, Pack<V>, ADJOINT>(
             self.inner,
             SIZE * (SIZE - 1) / 2,
             #[inline(always)]
             |psi, lambda| {
                 let (psi, lambda) = (psi.reversed_if(reversed), lambda.reversed_if(reversed));
+                if V::HAS_FEW_REGISTERS {
+                    let of_psi = sum_then_map::<T, V, SIZE>(psi, coefficients, one, None).0;
+                    if ADJOINT {
+                        derivative.add(sum_then_map(lambda, coefficients, one, Some(of_psi)).1);
+                    }
+                    return;
+                }
                 // At first there is no fibre behind, and adding zeros to this one does no harm.
                 // SAFETY: all fibres of one sweep have the same step and length.
-                let fibre = unsafe { psi.parallel(behind.unwrap_or(psi)) };
-                let pending = Summed { fibre, sums, total };
-                let mut summed = map_and_sum(pending, psi, coefficients, one, None).0;
+                let pending = unsafe { psi.parallel(behind.unwrap_or(psi)) };
+                (behind, sums) = (Some(psi), map_and_sum(pending, sums, psi, coefficients, one));
                 if ADJOINT {
-                    let overlap;
-                    (summed, overlap) =
-                        map_and_sum(summed, lambda, coefficients, one, Some(summed.sums));
-                    derivative.add(overlap);
+                    let of_lambda = map_and_sum(psi, sums, lambda, coefficients, one);
+                    derivative.add(of_lambda.overlap(sums));
+                    (behind, sums) = (Some(lambda), of_lambda);
                 }
-                (behind, sums, total) = (Some(summed.fibre), summed.sums, summed.total);
             },
         );
         if let Some(fibre) = behind {
-            map_and_sum(Summed { fibre, sums, total }, fibre, coefficients, one, None);
+            map_and_sum(fibre, sums, fibre, coefficients, one);
         }
         derivative.total()
     }
 }
 
+/// Maps a fibre, and returns its sums from before, with their overlap if it is `λ`'s.
+#[inline(always)]
+fn sum_then_map<T: Real, V: Vector<T>, const SIZE: usize>(
+    fibre: Fibre<Pack<V>>,
+    [c1, c2]: [Pack<V>; 2],
+    one: V,
+    of_psi: Option<Sums<V, SIZE>>,
+) -> (Sums<V, SIZE>, V) {
+    let mut sums = Sums::zero();
+    unrolled!(state < SIZE * (SIZE - 1) / 2, { sums.add(state, fibre.get(state), one) });
+    let overlap = match of_psi {
+        Some(of_psi) => sums.overlap(of_psi),
+        None => V::zeroed(),
+    };
+    let (mut terms, shift) = (sums.each, sums.total.times(c2));
+    for term in &mut terms {
+        *term = term.times_plus(c1, shift);
+    }
+    unrolled!(state < SIZE * (SIZE - 1) / 2, {
+        let [a, b] = PAIRS[state];
+        fibre.set(state, fibre.get(state) + terms[b] + terms[a]);
+    });
+    (sums, overlap)
+}
+
 /// Maps one fibre while it sums the next, so that the stores of the one hide behind the additions of the
 /// other. They are walked in opposite orders: a term `u` leaves the registers as a sum `s` enters them.
 #[inline(always)]
-fn map_and_sum<'s, T: Real, V: Vector<T>, const SIZE: usize>(
-    behind: Summed<V, SIZE>,
-    fibre: Fibre<'s, Pack<V>>,
+fn map_and_sum<T: Real, V: Vector<T>, const SIZE: usize>(
+    behind: Fibre<Pack<V>>,
+    of_behind: Sums<V, SIZE>,
+    fibre: Fibre<Pack<V>>,
     [c1, c2]: [Pack<V>; 2],
     one: V,
-    partner: Option<[Pack<V>; SIZE]>,
-) -> (Summed<'s, V, SIZE>, V) {
-    let (mut sums, mut total) = ([Pack::zero(); SIZE], Pack::zero());
-    let (mut terms, shift) = (behind.sums, behind.total.times(c2));
+) -> Sums<V, SIZE> {
+    let mut sums = Sums::zero();
+    let (mut terms, shift) = (of_behind.each, of_behind.total.times(c2));
     terms[SIZE - 1] = terms[SIZE - 1].times_plus(c1, shift);
     unrolled!(state < SIZE * (SIZE - 1) / 2, {
-        let ([a, b], value) = (PAIRS[state], fibre.get(state));
-        sums[a] = if state == 0 { value } else { sums[a].plus_scaled(value, one).pinned() };
-        sums[b] = if a == 0 { value } else { (sums[b] + value).pinned() };
-        if a + 1 == b {
-            total = if state == 0 { value } else { (total + sums[b]).pinned() };
-        }
+        sums.add(state, fibre.get(state), one);
         let opposite = SIZE * (SIZE - 1) / 2 - 1 - state;
         let [a, b] = PAIRS[opposite];
-        let partial = behind.fibre.get(opposite) + terms[b];
+        let partial = behind.get(opposite) + terms[b];
         if b == SIZE - 1 {
             terms[a] = terms[a].times_plus(c1, shift);
-            behind.fibre.set(opposite, partial + terms[a]);
+            behind.set(opposite, partial + terms[a]);
         } else {
-            behind.fibre.set(opposite, partial.plus_scaled(terms[a], one));
+            behind.set(opposite, partial.plus_scaled(terms[a], one));
         }
     });
-    let mut overlap = V::zeroed();
-    if let Some(partner) = partner {
-        for label in 0..SIZE {
-            overlap = sums[label].cross_plus(partner[label], overlap);
-        }
-    }
-    (Summed { fibre, sums, total }, overlap)
+    sums
 }

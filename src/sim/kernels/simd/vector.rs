@@ -45,6 +45,8 @@ pub trait Vector<T>:
     bytemuck::Pod + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
 {
     const LANES: usize;
+    /// AVX2 has sixteen registers, where AVX-512 and NEON have 32.
+    const HAS_FEW_REGISTERS: bool = size_of::<Self>() == 32;
     fn splat(value: T) -> Self;
     /// `self · b + c`, rounded once when there are several lanes.
     fn times_plus(self, b: Self, c: Self) -> Self;
