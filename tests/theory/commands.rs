@@ -83,8 +83,13 @@ fn a_users_protocol_gets_a_row_for_each_stage() {
     assert!(
         table[1]
             .split_whitespace()
-            .eq("stage e epsilon B bound sharp B sharp bound kappa growth estimate".split(' '))
+            .eq("stage e epsilon B bound sharp B sharp bound condition growth estimate".split(' '))
     );
+    let (_, out, _) = lpqaoa(folder.path(), "verify stability --protocol p.toml --json");
+    let report: Value = serde_json::from_str(&out).unwrap();
+    let second = &report["claims"][0]["protocols"][0]["stages"][1];
+    let [condition, budget] = ["condition", "budget"].map(|name| second[name].as_f64().unwrap());
+    assert!(0.0 < condition && condition <= 1.0 + budget, "{second}");
     assert_eq!(lpqaoa(folder.path(), "verify duhamel --protocol p.toml").0, 2);
     let (status, out, _) = lpqaoa(folder.path(), "verify --protocol p.toml --falsified");
     assert!(status == 1 && out.contains("At stage 2 of p.toml, the growth"), "{out}");

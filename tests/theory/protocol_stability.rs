@@ -74,7 +74,7 @@ fn the_papers_experiments_are_trained_and_checked() {
     // The worst error is measured finely enough to tell the wrong twin, which is 1% off.
     for stage in protocols.iter().flat_map(|protocol| &protocol.stages[1..]) {
         assert!(
-            (stage.growth.unwrap() / stage.condition_number.unwrap() - 1.0).abs() < 0.005,
+            (stage.growth.unwrap() / stage.condition.unwrap() - 1.0).abs() < 0.005,
             "{stage:?}"
         );
     }

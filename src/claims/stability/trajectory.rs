@@ -41,7 +41,7 @@ pub struct StageStability {
     /// Whether unitarity makes the step an equality, so that this row tests nothing of the theorem.
     pub by_construction: bool,
     /// `κ`: the [`condition_number`](super::condition_number), for a projector on its own input.
-    pub condition_number: Option<f64>,
+    pub condition: Option<f64>,
     /// The factor by which a small error in the worst direction grew in the simulator.
     pub growth: Option<f64>,
     /// The recurrence with `κ` for `1 + B`. It holds to first order only, so it is no bound.
@@ -115,15 +115,14 @@ impl Trajectory {
                 growth.compare(trial, Trial::bounded);
                 growth.bound(trial, budget);
             }
-            let condition_number = stage.growth.map(|growth| growth.condition.value());
+            let condition = stage.growth.map(|growth| growth.condition.value());
             let by_the_theorem =
                 estimates[number - 1] + budget.value() * estimates[stage.reference];
-            let inherited =
-                condition_number.map_or(by_the_theorem, |kappa| kappa * estimates[number - 1]);
+            let inherited = condition.map_or(by_the_theorem, |kappa| kappa * estimates[number - 1]);
             estimates.push(inherited + stage.accuracy.value());
             stages.push(StageStability {
                 by_construction: step.is_equality(),
-                condition_number,
+                condition,
                 growth: stage.growth.map(|growth| growth.factor()),
                 estimate: estimates[number],
                 error: stage.error.value(),

@@ -56,7 +56,7 @@ fn stability_tables(report: &Report) -> Vec<String> {
             let is_sharp = form.id == "sharp-stability";
             header.extend(if is_sharp { ["sharp B", "sharp bound"] } else { ["B", "bound"] });
         }
-        header.extend(["kappa", "growth", "estimate"]);
+        header.extend(["condition", "growth", "estimate"]);
         let row = |(stage, found): (usize, &StageStability)| {
             let mut cells =
                 vec![(stage + 1).to_string(), number(found.error), number(found.epsilon)];
@@ -69,8 +69,7 @@ fn stability_tables(report: &Report) -> Vec<String> {
                 cells.extend([number(bounded.budget), number(bounded.bound) + remark]);
             }
             cells.extend(
-                [found.condition_number, found.growth]
-                    .map(|value| value.map_or("-".into(), number)),
+                [found.condition, found.growth].map(|value| value.map_or("-".into(), number)),
             );
             cells.push(number(found.estimate));
             cells
@@ -81,7 +80,7 @@ fn stability_tables(report: &Report) -> Vec<String> {
             .iter()
             .any(|stage| stage.budget > 0.0 || stage.growth.is_some())
         {
-            "The estimate has the condition number kappa for 1 + B. It is of first order, and no bound."
+            "The estimate has the condition number for 1 + B. It is of first order, and no bound."
         } else {
             "No stage has a projector mixer, so there is nothing to check."
         };
