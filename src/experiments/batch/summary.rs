@@ -43,6 +43,13 @@ pub struct Summary {
     pub paper: BTreeMap<&'static str, f64>,
 }
 
+impl Summary {
+    /// The paper's value to set beside ours: over the same runs, or over all if we have none.
+    pub fn comparison(&self, name: &str) -> Option<f64> {
+        self.estimates.get(name).map_or(self.paper.get(name).copied(), |found| found.paper)
+    }
+}
+
 type ByInstance = BTreeMap<String, f64>;
 /// By the names in [`super::metric`].
 type Quantities = BTreeMap<String, ByInstance>;

@@ -46,18 +46,21 @@ fn ends(estimate: &Estimate, spread: Option<[f64; 2]>) -> (f64, f64) {
     spread.map_or((estimate.value, estimate.value), Into::into)
 }
 
+/// The method of these rows, marked if one of them rests on only some of its runs.
+fn name_of(rows: &[Summary]) -> String {
+    let is_partial = rows.iter().any(|row| (1..row.runs_planned).contains(&row.runs));
+    format!("{}{}", rows[0].method, if is_partial { " (partial)" } else { "" })
+}
+
 fn by_method(rows: &[Summary], (name, label, axis): Quantity, average: Statistic) -> Panel {
-    let names = rows.iter().rev().map(|row| format!("{}, p={}", row.method, row.depth));
+    let names = rows.chunks(1).rev().map(|row| format!("{}, p={}", name_of(row), row[0].depth));
     let places = || rows.iter().rev().zip((0..).map(f64::from));
     let found = || places().filter_map(|(row, place)| Some((row.estimates.get(name)?, place)));
     let instances = found().flat_map(|(estimate, place)| {
         estimate.instances.values().map(move |&value| (value, place - 0.22))
     });
-    let paper = |row: &Summary| {
-        row.estimates.get(name).map_or(row.paper.get(name).copied(), |estimate| estimate.paper)
-    };
     let paper: Vec<_> =
-        places().filter_map(|(row, place)| Some((paper(row)?, place + 0.22))).collect();
+        places().filter_map(|(row, place)| Some((row.comparison(name)?, place + 0.22))).collect();
     let (legend, spread): (_, fn(&Estimate) -> _) = match average {
         Statistic::Median => ("median, quartiles", |estimate| estimate.quartiles),
         _ => ("geometric mean, 95% interval", |estimate| estimate.interval),
@@ -109,7 +112,7 @@ fn by_depth(rows: &[Summary], (name, label, axis): Quantity) -> Panel {
             continue;
         }
         let line = Series::points(
-            &method[0].method,
+            name_of(method),
             found().map(|(depth, estimate)| (depth, estimate.value)),
         )
         .joined();
@@ -119,7 +122,7 @@ fn by_depth(rows: &[Summary], (name, label, axis): Quantity) -> Panel {
         );
         let paper: Vec<_> = method
             .iter()
-            .filter_map(|row| Some((row.depth as f64, *row.paper.get(name)?)))
+            .filter_map(|row| Some((row.depth as f64, row.comparison(name)?)))
             .collect();
         if !paper.is_empty() {
             let legend =

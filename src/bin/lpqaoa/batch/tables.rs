@@ -46,8 +46,7 @@ fn labels(row: &Summary) -> Vec<(&'static str, String)> {
 
 /// Our value, the paper's, and their ratio.
 fn compared(row: &Summary, title: &'static str, name: &str) -> [(&'static str, String); 3] {
-    let found = row.estimates.get(name);
-    let paper = found.map_or(row.paper.get(name).copied(), |found| found.paper);
+    let (found, paper) = (row.estimates.get(name), row.comparison(name));
     let ratio =
         found.and_then(|found| found.ratio).map_or(String::new(), |ratio| format!("{ratio:.4}"));
     [(title, number(found.map(|found| found.value))), ("paper", number(paper)), ("ratio", ratio)]
