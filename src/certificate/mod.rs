@@ -91,7 +91,7 @@ impl GapCertificate {
     /// The version of the file's layout for a table of levels.
     pub const FORMAT: u32 = 1;
     /// The version of the layout that also carries an EC3 instance.
-    pub const FORMAT_WITH_CLAUSES: u32 = 2;
+    pub(crate) const FORMAT_WITH_CLAUSES: u32 = 2;
 
     /// Finds a certificate whose bounds lie a relative `1e-18` to each side of the minimum gap.
     ///

@@ -37,7 +37,7 @@ pub use protocol::{
     protocol_to_json, protocol_to_toml, read_protocol,
 };
 pub use qasm::{Circuit, ExportError, Exporter};
-pub use run_report::{certified_to_json, run_to_json};
+pub use run_report::run_to_json;
 #[doc(hidden)]
-pub use run_report::{outcome_to_json, run_for_report};
+pub use run_report::{certified_to_json, outcome_to_json, run_for_report};
 pub use vectors::{VectorsError, write_vectors};

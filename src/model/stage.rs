@@ -110,7 +110,7 @@ impl Stage {
     }
 
     /// The pairs of an XY mixer.
-    pub fn pairs(&self) -> &Pairs {
+    pub(crate) fn pairs(&self) -> &Pairs {
         &self.pairs
     }
 

@@ -177,7 +177,7 @@ fn families_follow_cheapest_first_unless_the_user_groups_them() {
         misspelt,
         "`slots` names no further constraint; the families are: weight, slot, task",
     );
-    assert_refused(formulate(ASSIGNMENT, |own| own.depths = vec![1, 2]), "needs 3");
+    assert_refused(formulate(ASSIGNMENT, |own| own.depth = vec![1, 2]), "needs 3");
     assert_refused(formulate(ASSIGNMENT, |own| own.penalty = Some(0.0)), "positive");
 }
 

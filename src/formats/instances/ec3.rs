@@ -4,11 +4,6 @@ use super::delimited::words;
 use super::{InstanceError, Reading, foreign, quoted};
 use crate::problems::ec3::{Ec3, Ec3Error, MAX_CLAUSES, MAX_VARIABLES};
 
-/// The instance of [`interpret_ec3`].
-pub fn parse_ec3(text: &str) -> Result<Ec3, InstanceError> {
-    interpret_ec3(text).map(|reading| reading.instance)
-}
-
 /// Reads `p ec3 N M`, then `M` lines of three variables, counted from 1, with an optional closing
 /// `0`. Lines that start with `c`, `#` or `%` are comments, and text above the `p` line is a title.
 ///
@@ -16,6 +11,11 @@ pub fn parse_ec3(text: &str) -> Result<Ec3, InstanceError> {
 ///
 /// # Errors
 /// If a line is malformed, the number of clauses is not `M`, or [`Ec3::new`] refuses the instance.
+pub fn parse_ec3(text: &str) -> Result<Ec3, InstanceError> {
+    interpret_ec3(text).map(|reading| reading.instance)
+}
+
+/// As [`parse_ec3`], with an account of what was read.
 pub fn interpret_ec3(text: &str) -> Result<Reading<Ec3>, InstanceError> {
     let mut lines = content(text);
     let (header_line, header) = loop {

@@ -24,7 +24,8 @@ mod number;
 mod program;
 mod qubo;
 
-pub use ec3::{interpret_ec3, parse_ec3};
+pub(crate) use ec3::interpret_ec3;
+pub use ec3::parse_ec3;
 pub use gap::GapInstance;
 pub use graph::{GraphFormat, interpret_graph, parse_graph};
 pub use levels::parse_levels;

@@ -216,7 +216,7 @@ impl Problem {
                     flat: own.flat,
                     stages: own.stages.iter().map(|list| patterns(list)).collect(),
                     blocks: own.no_blocks.then(Vec::new).or(own.blocks.as_deref().map(patterns)),
-                    depths: depth.into(),
+                    depth: depth.into(),
                     penalty: own.penalty,
                 };
                 let Formulation { protocol, account } = read.instance.formulate(&staging)?;

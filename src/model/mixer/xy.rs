@@ -51,7 +51,7 @@ impl Pairs {
     }
 
     /// Whether the pairs act as gates, one after another.
-    pub fn is_ordered(&self) -> bool {
+    pub(crate) fn is_ordered(&self) -> bool {
         self.is_ordered
     }
 

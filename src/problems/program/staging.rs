@@ -31,7 +31,7 @@ pub struct Staging {
     /// The patterns of the constraints that may become blocks; by default, all that have no stage.
     pub blocks: Option<Vec<String>>,
     /// The layers of each stage, or one number for all; empty for the defaults.
-    pub depths: Vec<usize>,
+    pub depth: Vec<usize>,
     /// What a violation costs in the last loss, in units of the objective. The default is the least
     /// power of two above the objective's range, so that no violation pays.
     pub penalty: Option<f64>,
@@ -109,8 +109,8 @@ impl Staging {
 
     /// The mixer and the depth of each of so many stages.
     fn layers(&self, space: &Space, stages: usize) -> Result<Vec<(Mixer, usize)>, ModelError> {
-        if self.depths.len() > 1 {
-            let found = self.depths.len();
+        if self.depth.len() > 1 {
+            let found = self.depth.len();
             ModelError::check_length("the list of depths", found, stages as u128, "one a stage")?;
         }
         let layers = |stage: usize| {
@@ -120,7 +120,7 @@ impl Staging {
                     true => (Mixer::Xy, MIXED_DEPTH),
                     false => (Mixer::Projector, PROJECTOR_DEPTH),
                 };
-            (mixer, *self.depths.get(stage).or(self.depths.first()).unwrap_or(&depth))
+            (mixer, *self.depth.get(stage).or(self.depth.first()).unwrap_or(&depth))
         };
         Ok((0..stages).map(layers).collect())
     }
