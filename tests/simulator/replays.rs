@@ -33,3 +33,36 @@ fn the_authors_spsa_angles_give_the_papers_ratios() {
 fn shipped_runs_are_not_done_again_on_request() {
     assert_eq!(reproduce("bcst --only lp --reuse --full")[0]["runs"], 40);
 }
+
+#[test]
+fn the_page_gives_the_shipped_results() {
+    let page = std::fs::read_to_string(data("../../docs/reproduction.md")).unwrap();
+    let assert_on_the_page = |line: String| assert!(page.contains(&line), "the page lacks {line}");
+    let rows = reproduce("all --reuse --core-minutes 0");
+    let runs = |row: &Value| ["runs", "runs_planned"].map(|name| row[name].as_u64().unwrap());
+    let probability = |row: &Value, name| row["estimates"]["success_probability"][name].as_f64();
+    for rows in rows.chunk_by(|a, b| a["experiment"] == b["experiment"]) {
+        let name = rows[0]["experiment"].as_str().unwrap();
+        let method = |row: &Value| row["method"].as_str().unwrap().to_owned();
+        let rows = Vec::from_iter(rows.iter().filter(|row| !method(row).ends_with("envelope")));
+        let count = |keep: fn([u64; 2]) -> bool| rows.iter().filter(|row| keep(runs(row))).count();
+        let ratios = || rows.iter().filter_map(|row| probability(row, "ratio"));
+        let range = ratios().reduce(f64::min).zip(ratios().reduce(f64::max));
+        assert_on_the_page(format!(
+            "| `{name}` | {} | {} | {} | {} | {} |",
+            rows.len(),
+            count(|[done, planned]| done == planned),
+            count(|[done, planned]| done == 1 && planned > 1),
+            count(|[done, _]| done == 0),
+            range.map_or(String::new(), |(low, high)| format!("{low:.3} to {high:.3}")),
+        ));
+        for row in rows.iter().filter(|_| matches!(name, "bcst" | "sbm")) {
+            let [ours, theirs, ratio] =
+                ["value", "paper", "ratio"].map(|name| probability(row, name).unwrap());
+            let ([done, planned], method, depth) = (runs(row), method(row), &row["depth"]);
+            assert_on_the_page(format!(
+                "| `{method}` | {depth} | {done} of {planned} | {ours:.3e} | {theirs:.3e} | {ratio:.3} |"
+            ));
+        }
+    }
+}
