@@ -34,15 +34,6 @@ def built(name: str) -> str:
     return next(str(path) for path in paths if path and Path(path).name.split("-")[0] == name)
 
 
-def released(commit: str) -> str:
-    """The command line as it was at a commit."""
-    root = TARGET / f"lpqaoa-{commit}"
-    if not (root / "bin" / "lpqaoa").exists():
-        source = ["--git", Path.cwd().as_uri(), "--rev", commit, "lpqaoa"]
-        subprocess.run(["cargo", "install", "--locked", "--root", root, *source], check=True)
-    return str(root / "bin" / "lpqaoa")
-
-
 def saved(content: Protocol | str, suffix: str = ".json") -> str:
     with tempfile.NamedTemporaryFile("w", suffix=suffix, dir=FOLDER.name, delete=False) as file:
         file.write(content if isinstance(content, str) else json.dumps(content))
@@ -66,8 +57,8 @@ class Command:
         return json.loads(self.output)
 
 
-def whole_run(protocol: Protocol, program: str | None = None) -> Command:
-    return Command([program or built("lpqaoa"), "run", saved(protocol), "--json"])
+def whole_run(protocol: Protocol) -> Command:
+    return Command([built("lpqaoa"), "run", saved(protocol), "--json"])
 
 
 class Timer:

@@ -18,7 +18,7 @@ from rounds import Table
 
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 TABLES: dict[str, Callable[[], Table]] = {
-    "training": training.beside_release,
+    "training": training.alone,
     "training-peers": training.beside_peers,
     "simulators": peer_simulators.beside_all,
     "numba": peer_simulators.beside_numba,

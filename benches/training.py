@@ -4,14 +4,13 @@ from importlib.metadata import version
 
 import numpy as np
 from adapters import Gradient, Ising, warmed_up
-from ours import Command, Protocol, released, whole_run
+from ours import Command, Protocol, whole_run
 from rounds import Call, Table, interleaved
 from scipy.optimize import minimize
 from threadpoolctl import threadpool_limits
 from workloads import cubic_graph, one_stage
 
 DEPTH = 8
-FIRST_RELEASE = "b85d64b"
 HEADER = ["Program", "Loss", "Evaluations", "Time", "Over ours"]
 
 
@@ -45,9 +44,8 @@ def race(contestants: dict[str, Command | Call]) -> Table:
     return table
 
 
-def beside_release() -> Table:
-    first = whole_run(untrained(20), released(FIRST_RELEASE))
-    return race({"lpqaoa": whole_run(untrained(20)), f"lpqaoa at {FIRST_RELEASE}": first})
+def alone() -> Table:
+    return [row[:-1] for row in race({"lpqaoa": whole_run(untrained(20))})]
 
 
 def beside_peers() -> Table:
