@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use anyhow::ensure;
 use lpqaoa::experiments::internal::{self, Experiment, Job};
 
 use super::{Outcomes, run};
@@ -27,6 +28,7 @@ pub fn replay(
             replays.push((label, &trial.job, trial.job.replay(stored)?));
         }
     }
+    ensure!(!replays.is_empty(), "none of these runs ships; without --replay they are trained");
     eprintln!(
         "Replaying {} shipped runs. This checks the simulation, not the training.",
         replays.len()
@@ -47,7 +49,7 @@ pub fn replay(
         }
         outcomes.insert(job.key().into(), outcome.clone());
     }
-    if largest <= 1.0 && !replays.is_empty() {
+    if largest <= 1.0 {
         eprintln!(
             "All agree with their stored results; the largest difference is {largest:.1e} of what rounding may explain."
         );
@@ -69,5 +71,6 @@ mod tests {
         let first = stored.get_mut(experiments[0].rows[0].trials[0].job.key()).unwrap();
         *first.values.get_mut(internal::metric::PROBABILITY).unwrap() *= 1.0 + 1e-7;
         assert!(replay(&experiments, 1, &stored).unwrap().1 == Status::Failed);
+        assert!(replay(&experiments, 1, &Outcomes::new()).is_err());
     }
 }
