@@ -13,7 +13,6 @@ from typing import Any
 from rounds import Clock
 
 Protocol = dict[str, Any]
-TARGET = Path(os.environ.get("CARGO_TARGET_DIR", "target"))
 FOLDER = tempfile.TemporaryDirectory()
 # A child's peak memory starts from its parent's, so a small process stands in between.
 LAUNCHER = """
