@@ -34,6 +34,21 @@ fn shipped_runs_are_not_done_again_on_request() {
     assert_eq!(reproduce("bcst --only lp --reuse --full")[0]["runs"], 40);
 }
 
+/// At depth 4 the authors give only the mean over all 40 runs, and at depth 11 each run.
+#[test]
+fn a_figure_marks_a_partial_row_and_compares_only_the_same_runs() {
+    let shows = |choice: &str| {
+        let folder = tempfile::tempdir().unwrap();
+        let command = format!("reproduce bcst-depth --only lp --replay {choice} --out . --json");
+        json(&lpqaoa(folder.path(), &command));
+        let figure = std::fs::read_to_string(folder.path().join("bcst-depth.svg")).unwrap();
+        ["lp (partial)", "paper (hollow)"].map(|legend| figure.contains(legend))
+    };
+    assert_eq!(shows("--depths 4 --runs 1"), [true, false]);
+    assert_eq!(shows("--depths 11 --runs 1"), [true, true]);
+    assert_eq!(shows("--depths 4"), [false, true]);
+}
+
 #[test]
 fn the_page_gives_the_shipped_results() {
     let page = std::fs::read_to_string(data("../../docs/reproduction.md")).unwrap();

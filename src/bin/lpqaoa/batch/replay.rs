@@ -30,7 +30,7 @@ pub fn replay(
     }
     ensure!(!replays.is_empty(), "none of these runs ships; without --replay they are trained");
     eprintln!(
-        "Replaying {} shipped runs. This checks the simulation, not the training.",
+        "Replaying {} of the shipped runs. This checks the simulation, not the training.",
         replays.len()
     );
     let found = run(&internal::distinct(replays.iter().map(|replay| &replay.2)), None, false)?;
