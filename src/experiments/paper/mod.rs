@@ -6,6 +6,8 @@ mod multilevel;
 mod published;
 mod ring_sizes;
 mod sbm;
+#[cfg(test)]
+mod sensitivity;
 mod spsa;
 
 use super::Statistic::{self, GeometricMean, Median};
