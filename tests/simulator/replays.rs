@@ -61,14 +61,14 @@ fn the_page_gives_the_shipped_results() {
         let method = |row: &Value| row["method"].as_str().unwrap().to_owned();
         let rows = Vec::from_iter(rows.iter().filter(|row| !method(row).ends_with("envelope")));
         let count = |keep: fn([u64; 2]) -> bool| rows.iter().filter(|row| keep(runs(row))).count();
+        assert_eq!(count(|[done, planned]| done == 1 || done == planned), rows.len(), "{name}");
         let ratios = || rows.iter().filter_map(|row| probability(row, "ratio"));
         let range = ratios().reduce(f64::min).zip(ratios().reduce(f64::max));
         assert_on_the_page(format!(
-            "| `{name}` | {} | {} | {} | {} | {} |",
+            "| `{name}` | {} | {} | {} | {} |",
             rows.len(),
             count(|[done, planned]| done == planned),
             count(|[done, planned]| done == 1 && planned > 1),
-            count(|[done, _]| done == 0),
             range.map_or(String::new(), |(low, high)| format!("{low:.3} to {high:.3}")),
         ));
         for row in rows.iter().filter(|_| matches!(name, "bcst" | "sbm")) {
