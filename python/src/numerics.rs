@@ -52,7 +52,7 @@ impl Estimate {
         self.0.agrees_with(other.0)
     }
 
-    /// The square root of a quantity that is known not to be negative.
+    /// The square root of a quantity that is not negative. A ball below zero gives an infinite error.
     fn sqrt(&self) -> Self {
         Self(self.0.sqrt())
     }
@@ -91,6 +91,10 @@ impl Estimate {
 
     fn __float__(&self) -> f64 {
         self.value()
+    }
+
+    fn __str__(&self) -> String {
+        self.0.to_string()
     }
 
     fn __repr__(&self) -> String {

@@ -1,13 +1,15 @@
-//! Conversions to and from plain numbers and nalgebra, and the operations that follow from them.
+//! Conversions to and from plain numbers, text and nalgebra, and the operations that follow from them.
 
+use std::fmt;
 use std::iter::Sum;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use dashu_base::Abs;
 use nalgebra::DVector;
 
 use super::error::require_moderate;
-use super::rational::exactly;
-use super::{Complex64, Estimate, LevelTable, NumericsError, UBig, UnitVector};
+use super::rational::{Rounding, exactly, to_decimal};
+use super::{Complex64, Estimate, LevelTable, NumericsError, RBig, UBig, UnitVector};
 
 impl Estimate {
     /// The absolute value, with the same radius.
@@ -23,6 +25,33 @@ impl Estimate {
         }
         let (apart, radius) = (exactly(number) - exactly(self.value()), exactly(self.error()));
         -&radius <= apart && apart <= radius
+    }
+}
+
+/// Prints `value ± error`, as a ball of decimal numbers that contains this one. The error has two digits,
+/// and the value none beyond them.
+impl fmt::Display for Estimate {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (value, error) = (self.value(), self.error());
+        if error.is_infinite() {
+            return write!(formatter, "{} ± inf", if value.is_nan() { value } else { 0.0 });
+        }
+        let text = format!("{value:e}");
+        let shortest =
+            text.bytes().take_while(|&byte| byte != b'e').filter(u8::is_ascii_digit).count();
+        let supported = value.abs().log10().floor() - error.log10().floor() + 2.0;
+        let center = match value.abs() > error {
+            true => {
+                to_decimal(&exactly(value), shortest.min(supported as usize), Rounding::Nearest)
+            }
+            false => "0".into(),
+        };
+        let moved = RBig::from_str_decimal(&center).map_err(|_| fmt::Error)? - exactly(value);
+        write!(
+            formatter,
+            "{center} ± {}",
+            to_decimal(&(exactly(error) + moved.abs()), 2, Rounding::Up)
+        )
     }
 }
 

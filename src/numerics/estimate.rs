@@ -3,7 +3,6 @@
 //! `proofs/theories/rounding/Model.v` follows this file and `rounding.rs` operation for operation,
 //! and is proved right. A change here needs one there, or `proofs/check` fails.
 
-use std::fmt;
 use std::ops::{Add, Div, Mul, Sub};
 
 use super::rounding::{EPS, TINY, add_up, div_up, mul_up, sqrt_bounds};
@@ -59,13 +58,15 @@ impl Estimate {
         !(self.value.is_nan() || other.value.is_nan() || apart)
     }
 
-    /// The square root of a quantity that is known not to be negative.
+    /// The square root of a quantity that is not negative. If the whole ball is negative, the root is
+    /// undefined and the radius infinite.
     #[must_use]
     pub fn sqrt(self) -> Self {
         let square = if self.value > 0.0 { self.value } else { 0.0 };
         // |√x − √y| is at most √|x − y|, and at most |x − y| / √x.
         let (floor, anywhere) = (sqrt_bounds(square).0, sqrt_bounds(self.error).1);
         let spread = if floor > 0.0 { anywhere.min(div_up(self.error, floor)) } else { anywhere };
+        let spread = if self.upper() < 0.0 { f64::INFINITY } else { spread };
         Self::rounded(square.sqrt(), 1.0).widened(spread)
     }
 
@@ -122,27 +123,6 @@ impl Div for Estimate {
             f64::INFINITY
         };
         Self::nearest(quotient, self.value == 0.0).widened(spread)
-    }
-}
-
-/// Prints `value ± error`, with the error rounded up to two digits.
-impl fmt::Display for Estimate {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let nearest = format!("{:.1e}", self.error);
-        let raised = || {
-            let (digits, exponent) = nearest.split_once('e')?;
-            let tenths = digits.replace('.', "").parse::<u8>().ok()? + 1;
-            let (tenths, carry) = if tenths == 100 { (10, 1) } else { (tenths, 0) };
-            Some(format!(
-                "{}.{}e{}",
-                tenths / 10,
-                tenths % 10,
-                exponent.parse::<i16>().ok()? + carry
-            ))
-        };
-        let is_short = nearest.parse().is_ok_and(|shown: f64| shown < self.error);
-        let error = is_short.then(raised).flatten();
-        write!(formatter, "{:e} ± {}", self.value, error.as_ref().unwrap_or(&nearest))
     }
 }
 

@@ -236,10 +236,27 @@ proptest! {
         let Ok(reference) = UnitVector::from_real(&amplitudes) else { return Ok(()) };
         let touched = costs.iter().zip(&amplitudes).filter(|(_, a)| **a != 0.0);
         let levels: std::collections::BTreeSet<RBig> = touched.map(|(&cost, _)| exactly(cost)).collect();
-        let (d, moments) = (levels.len(), GroverMoments::new(&costs, &reference).unwrap());
-        let mean = total(levels.iter().cloned()) / RBig::from(d);
-        let variance = total(levels.iter().map(|level| (level - &mean).sqr())) / RBig::from(d * (d + 1));
-        prop_assert!(contains(moments.mean(), &mean) && contains(moments.variance(), &variance));
+        let moments = GroverMoments::new(&costs, &reference).unwrap();
+        let holds = |levels: &[RBig]| {
+            let d = levels.len();
+            let mean = total(levels.iter().cloned()) / RBig::from(d);
+            let variance = total(levels.iter().map(|level| (level - &mean).sqr())) / RBig::from(d * (d + 1));
+            contains(moments.mean(), &mean) && contains(moments.variance(), &variance)
+        };
+        // Costs within 32 ε of the largest may be one level.
+        let tie = exactly(32.0 * EPS) * exactly(costs.iter().fold(0.0, |top, cost| cost.abs().max(top)));
+        let distinct = Vec::from_iter(levels);
+        let tied = Vec::from_iter(distinct.chunk_by(|a, b| b - a <= tie).map(|level| level[0].clone()));
+        prop_assert!(holds(&distinct) || holds(&tied));
+    }
+
+    #[test]
+    fn a_printed_ball_contains_the_ball(ball in ball()) {
+        let text = ball.to_string();
+        let (center, radius) = text.split_once(" ± ").unwrap();
+        for end in ends(ball).unwrap() {
+            prop_assert!((end - decimal(center)).abs() <= decimal(radius), "{}", text);
+        }
     }
 
     #[test]
@@ -311,7 +328,7 @@ fn the_inputs_that_once_broke_a_bound_have_their_right_values() {
     let faint = GroverMoments::new(&[0.0, 1e-170], &ray(&[1.0, 1.0])).unwrap();
     assert!(contains(faint.variance(), &decimal("8.33e-342")));
     let lopsided = GroverMoments::new(&[0.0, 1.0], &ray(&[1e100, 1e-250])).unwrap();
-    assert_eq!((lopsided.mean().value(), lopsided.variance().value()), (0.5, 1.0 / 12.0));
+    assert!(lopsided.mean().contains(0.5) && lopsided.variance().contains(1.0 / 12.0));
 
     // The expected values have eleven digits.
     let is_near = |found: f64, expected: f64| (found / expected - 1.0).abs() < 1e-10;
@@ -341,10 +358,51 @@ fn a_vectors_error_reaches_every_later_bound() {
 }
 
 #[test]
-fn a_printed_radius_is_rounded_up() {
-    let printed = [0.251, 0.999, 0.25].map(|error| Estimate::new(1.0, error).to_string());
-    assert_eq!(printed, ["1e0 ± 2.6e-1", "1e0 ± 1.0e0", "1e0 ± 2.5e-1"]);
-    assert_eq!(Estimate::new(1.0, 0.991).to_string(), "1e0 ± 1.0e0");
+fn a_printed_ball_has_no_digit_beyond_its_radius() {
+    let balls = [
+        (1.0, 0.251),
+        (1.0, 0.991),
+        (0.1, 0.0),
+        (-1.23456789, 1e-3),
+        (0.73, 8e7),
+        (3.0, f64::INFINITY),
+    ];
+    assert_eq!(
+        balls.map(|(value, error)| Estimate::new(value, error).to_string()),
+        ["1 ± 0.26", "1 ± 1", "0.1 ± 5.6e-18", "-1.2346 ± 0.0011", "0 ± 8.1e7", "0 ± inf"]
+    );
+}
+
+#[test]
+fn an_undefined_value_has_no_bound() {
+    let root = Estimate::new(-4.0, 3.9).sqrt();
+    for unknown in [root, root * 0.0, 0.0 * root, 0.0 / root, root - root, root.abs().sqrt()] {
+        assert_eq!(unknown.error(), f64::INFINITY);
+    }
+    assert_eq!(Inequality::new(root, Estimate::exact(1.0)).decide(), Decision::TooClose);
+}
+
+#[test]
+fn costs_that_differ_by_the_rounding_of_their_sums_are_one_level() {
+    let uniform = UnitVector::from_real(&[1.0; 8]).unwrap();
+    // The cuts of a path with the weights 0.1, 0.2 and 0.3, and its Ising energies, which pass through 0.
+    for (values, variance) in [([0.0, 1.0], "0.005"), ([1.0, -1.0], "0.02")] {
+        let cost =
+            |word: usize| (0..3).map(|edge| [0.1, 0.2, 0.3][edge] * values[word >> edge & 1]).sum();
+        let moments = GroverMoments::new(&Vec::from_iter((0..8).map(cost)), &uniform).unwrap();
+        assert_eq!(moments.levels().len(), 7);
+        assert!(
+            contains(moments.variance(), &decimal(variance)) && moments.variance().error() < 1e-15
+        );
+    }
+}
+
+#[test]
+fn an_amplitude_at_the_size_of_rounding_leaves_its_level_open() {
+    let reference = UnitVector::from_real(&[1.0, 1.0, std::f64::consts::FRAC_PI_2.cos()]).unwrap();
+    let moments = GroverMoments::new(&[0.0, 1.0, 5.0], &reference).unwrap();
+    assert_eq!((moments.levels(), moments.variance().value()), (&[0.0, 1.0][..], 1.0 / 12.0));
+    assert!(moments.mean().contains(2.0) && moments.variance().contains(14.0 / 12.0));
 }
 
 /// The paper's Lemmas S3.1 and S3.2, where they are tightest.

@@ -39,7 +39,7 @@ fn roots_and_quotients_stay_valid_near_zero() {
     assert_eq!(Estimate::new(0.0, 0.25).sqrt(), Estimate::new(0.0, 0.5));
     assert_eq!(Estimate::new(16.0, 1.0).sqrt(), Estimate::new(4.0, 0.25 + 4.0 * EPS));
     assert_eq!((Estimate::exact(1.0) / Estimate::new(1.0, 2.0)).error(), f64::INFINITY);
-    assert_eq!(Estimate::new(0.5, -0.25).to_string(), "5e-1 ± 2.5e-1");
+    assert_eq!(Estimate::new(0.5, -0.25).to_string(), "0.5 ± 0.25");
 }
 
 #[test]

@@ -167,6 +167,7 @@ Proof.
       easy || apply Rle_refl).
     destruct (less_spec ZERO (value a) eq_refl H); rewrite ?real_ZERO in *; repeat split; auto; absolute. }
   split; [now apply root_contains|]. apply (above_le _ _ _) with (2 := closer) in Ha. apply above_to_abs.
+  destruct (upper a <? ZERO)%d; [easy|].
   pose proof (sqrt_pos x). pose proof (sqrt_pos (real s)). set (gap := Rabs (sqrt x - sqrt (real s))).
   assert (factored : Rabs (x - real s) = gap * (sqrt x + sqrt (real s))).
   { rewrite <- (Rabs_pos_eq (_ + _)) by lra. unfold gap. rewrite <- Rabs_mult. f_equal.

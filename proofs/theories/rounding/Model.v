@@ -110,7 +110,7 @@ Definition ball_sqrt a :=
   let square := if ZERO <? value a then value a else ZERO in
   let floor := fst (sqrt_bounds square) in let anywhere := snd (sqrt_bounds (error a)) in
   let spread := if ZERO <? floor then min anywhere (div_up (error a) floor) else anywhere in
-  widened (rounded (square_root square) ONE) spread.
+  widened (rounded (square_root square) ONE) (if upper a <? ZERO then INFINITY else spread).
 
 Inductive decision := Holds | TooClose | Violated.
 

@@ -31,7 +31,7 @@ impl Monomial {
 /// A weight times a product of variables.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Term {
-    pub(super) weight: f64,
+    pub(crate) weight: f64,
     pub(crate) monomial: Monomial,
 }
 
