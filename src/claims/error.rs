@@ -1,5 +1,6 @@
 //! Why a check could not be carried out.
 
+use crate::certify::CertifyError;
 use crate::model::ModelError;
 use crate::numerics::NumericsError;
 use crate::problems::ec3::Ec3Error;
@@ -29,6 +30,12 @@ pub enum ClaimError {
     #[error("{what} did not converge: its residual is still {residual:e}")]
     #[non_exhaustive]
     NotConverged { what: String, residual: f64 },
+    #[error("the library contradicts itself, so the claim was not judged: {what}")]
+    #[non_exhaustive]
+    Inconsistent { what: String },
+    #[error("{what} could not be computed finely enough")]
+    #[non_exhaustive]
+    Unresolved { what: String },
     #[error("the run was cancelled")]
     Cancelled,
     /// The message of an error in a user's own check.
@@ -36,6 +43,8 @@ pub enum ClaimError {
     Other(String),
     #[error(transparent)]
     Numerics(#[from] NumericsError),
+    #[error(transparent)]
+    Certify(#[from] CertifyError),
     #[error(transparent)]
     Ec3(#[from] Ec3Error),
     #[error(transparent)]

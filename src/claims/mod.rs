@@ -29,6 +29,7 @@ mod error;
 mod gap;
 mod lanczos;
 mod simulated;
+mod simulator;
 mod stability;
 mod trainability;
 
@@ -36,7 +37,7 @@ pub use engine::{Claim, ClaimReport, Counterexample, Fit, Measurement, Report, S
 pub use engine::{Trial, Verdict, Verifier};
 pub use error::ClaimError;
 pub use gap::{DecimalBounds, GapReport, Sector};
-pub use stability::{ProtocolStability, StageStability, condition_number};
+pub use stability::{ProtocolStability, StageRounding, StageStability, condition_number};
 
 /// The claims with these ids. With none, every claim that suits the run: those about protocols if it is
 /// `on_protocol`, and the measured ones only `with_measurements`.
@@ -55,9 +56,11 @@ pub fn select(
     Ok(catalogue().into_iter().filter(suits).collect())
 }
 
-/// Every claim of the paper, in the order of its sections.
+/// The two claims about the simulator, and then those of the paper in the order of its sections.
 pub fn catalogue() -> Vec<Claim> {
     vec![
+        simulator::engines::claim(),
+        simulator::published::claim(),
         stability::distances::metric_claim(),
         stability::distances::projector_claim(),
         stability::duhamel::claim(),

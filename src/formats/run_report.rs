@@ -65,7 +65,8 @@ pub fn outcome_to_json(protocol: &Protocol, index: u128) -> Value {
 /// Adds the optimum, and how near each state that the run kept has come to it.
 fn add_target(report: &mut Value, run: &Run) {
     let (protocol, last) = (run.protocol(), run.stages().len());
-    let Some((target, &Optimum { value, ref states, span })) = protocol.target().zip(run.optimum())
+    let Some((target, &Optimum { value, ref states, span, .. })) =
+        protocol.target().zip(run.optimum())
     else {
         return;
     };

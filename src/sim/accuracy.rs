@@ -91,17 +91,21 @@ pub fn state_error(
     error.min(1e100)
 }
 
-/// The error of the loss, given that of the state.
-pub fn loss_error(task: &Task, angles: &Angles, evolution: &dyn Evolution, state: f64) -> f64 {
-    let (loss, precision) = (task.stage.loss(), evolution.precision());
+/// The error of the mean of an observable of norm 1, given that of the state.
+fn mass_error(task: &Task, angles: &Angles, evolution: &dyn Evolution, state: f64) -> f64 {
     // On quadrature nodes a state's size is not bounded by 1, but by 1 + 2 depth.
     let nodes = match task.mixing {
         Mixing::Projector => 16.0 * (1.0 + 2.0 * task.stage.depth() as f64).powi(2),
         Mixing::Fixed(_) => 0.0,
     };
-    let mass = state * (2.0 + state)
+    state * (2.0 + state)
         + EPS * (additions(task, angles, evolution) + nodes)
-        + 32.0 * precision.epsilon();
+        + 32.0 * evolution.precision().epsilon()
+}
+
+/// The error of the loss, given that of the state.
+pub fn loss_error(task: &Task, angles: &Angles, evolution: &dyn Evolution, state: f64) -> f64 {
+    let (loss, mass) = (task.stage.loss(), mass_error(task, angles, evolution, state));
     let (share, values) = match loss.kind() {
         LossKind::Expectation => (mass, loss.cost().summation_error()),
         // The tail's mean stays between the lowest and the highest cost, and is summed in order.
@@ -112,6 +116,37 @@ pub fn loss_error(task: &Task, angles: &Angles, evolution: &dyn Evolution, state
         LossKind::Infeasibility => (mass, 0.0),
     };
     loss.size() * share + values + task.constant_error
+}
+
+/// The error of each derivative, given those of the output and of a projector's reference.
+///
+/// A derivative is `2 Im⟨λ|G|ψ⟩`, where `λ` is the observable times the output, and both vectors are run
+/// back to the layer of the generator `G`. Each has so made up to twice the steps of the output.
+pub fn gradient_errors(
+    task: &Task,
+    angles: &Angles,
+    evolution: &dyn Evolution,
+    [state, reference]: [f64; 2],
+) -> Vec<f64> {
+    let (loss, mass) = (task.stage.loss(), mass_error(task, angles, evolution, state));
+    let (size, values) = match loss.kind() {
+        LossKind::Expectation => (loss.size(), loss.cost().summation_error()),
+        // The observable is the shortfall from the quantile, over the fraction.
+        LossKind::Cvar(alpha) => {
+            (2.0 * loss.size() / alpha, 2.0 * loss.cost().summation_error() / alpha)
+        }
+        LossKind::Infeasibility => (1.0, 0.0),
+    };
+    // The last term is for underflow.
+    let derivative = |norm: f64, error: f64| {
+        2.0 * ((norm + error) * (2.0 * size * mass + values) + error * size) + f64::MIN_POSITIVE
+    };
+    let by_gamma =
+        task.stage.phases().iter().map(|cost| derivative(cost.size(), cost.summation_error()));
+    let moved = f64::from(task.mixing == Mixing::Projector) * reference * (2.0 + reference);
+    let by_beta = task.stage.mixer_scale().abs() * derivative(task.mixing.norm(), moved);
+    let by_gamma = by_gamma.cycle().take(angles.gamma().len());
+    by_gamma.chain(vec![by_beta; angles.depth()]).collect()
 }
 
 /// The error of each gain of a projector stage's output, whose error in norm is `state`.

@@ -21,6 +21,8 @@ pub(crate) struct Optimum {
     pub states: UBig,
     /// The lowest and the highest cost among those states, without the cost's constant term.
     pub span: [f64; 2],
+    /// Which of [`Goal::NAMES`] found it.
+    pub method: &'static str,
 }
 
 impl Goal {
@@ -50,13 +52,24 @@ impl Goal {
         Ok(Some(Self::States(TargetSet::new(space, target)?)))
     }
 
+    /// The names of its forms, in their order.
+    pub const NAMES: [&str; 3] = ["visited", "counted", "traced"];
+
+    fn name(&self) -> &'static str {
+        Self::NAMES[match self {
+            Self::States(_) => 0,
+            Self::Levels(_) => 1,
+            Self::List(_) => 2,
+        }]
+    }
+
     pub fn optimum(&self) -> Optimum {
         let (value, states, span) = match self {
             Self::States(set) => (set.value(), set.positions().len().into(), set.span),
             Self::Levels(target) => (target.value, target.states.clone(), target.span),
             Self::List(target) => (target.value, target.states.len().into(), target.span),
         };
-        Optimum { value, states, span }
+        Optimum { value, states, span, method: self.name() }
     }
 
     pub fn probability(&self, state: &State) -> Result<Estimate, SimError> {

@@ -36,6 +36,7 @@ mod tests;
 pub use census::level_counts;
 pub use cost::diagonal::cost_values;
 pub(crate) use cost::diagonal::violations;
+pub(crate) use engines::ENGINE_NAMES;
 pub use error::SimError;
 pub(crate) use goal::{Goal, Optimum};
 pub use kernels::Simd;

@@ -50,8 +50,8 @@ pub struct Settings {
     pub(crate) engine: Engine,
     pub(crate) precision: Precision,
     pub(crate) simd: Simd,
-    /// Lets tests take the ways of large spaces on small ones.
-    pub(super) treats_as_large: bool,
+    /// Takes the ways of large spaces on small ones too, where they can be checked.
+    pub(crate) treats_as_large: bool,
 }
 
 impl Settings {
@@ -105,6 +105,21 @@ pub enum Reduction {
     Streamed,
     /// One amplitude for each state of each group of variables that the stage never couples.
     IndependentGroups,
+}
+
+impl Reduction {
+    pub(crate) const ALL: [Self; 10] = [
+        Self::None,
+        Self::SpinFlip,
+        Self::Interchangeable,
+        Self::InterchangeableSpinFlip,
+        Self::EquitablePartition,
+        Self::Levels,
+        Self::Quadrature,
+        Self::Counted,
+        Self::Streamed,
+        Self::IndependentGroups,
+    ];
 }
 
 impl fmt::Display for Reduction {

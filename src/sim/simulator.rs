@@ -125,6 +125,14 @@ impl Simulator {
         Ok(accuracy::loss_error(&self.task, angles, &*self.evolution, self.state_error(angles)))
     }
 
+    /// The same for each derivative of [`Self::evaluate`]. A CVaR loss has a kink wherever its fraction
+    /// ends between two levels, and within rounding of one there is no bound.
+    pub fn gradient_errors(&self, angles: &Angles) -> Result<Vec<f64>, SimError> {
+        let angles = &*self.checked(angles)?;
+        let errors = [self.state_error(angles), self.reference.error()];
+        Ok(accuracy::gradient_errors(&self.task, angles, &*self.evolution, errors))
+    }
+
     /// The stage's output state, global phase included.
     pub fn state(&self, angles: &Angles) -> Result<State, SimError> {
         let angles = &*self.checked(angles)?;
@@ -195,6 +203,10 @@ impl Simulator {
 
     pub(crate) fn loss_constant(&self) -> f64 {
         self.task.loss_constant
+    }
+
+    pub(crate) fn engine_name(&self) -> &'static str {
+        self.evolution.name()
     }
 
     /// The numbers that hold its amplitudes.

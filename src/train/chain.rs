@@ -5,7 +5,7 @@ use super::trainer::Trainer;
 use super::{Progress, RunOptions, TrainError, Training};
 use crate::model::{Angles, Optimizer, Protocol, Space, repetitions_to_solution};
 use crate::numerics::Estimate;
-use crate::sim::{self, Evaluation, Goal, Optimum, Reduction, Simulator, State};
+use crate::sim::{self, Evaluation, Goal, Optimum, Precision, Reduction, Simulator, State};
 
 /// A stage at its final angles.
 #[derive(Clone, Debug)]
@@ -13,6 +13,9 @@ pub struct StageResult {
     angles: Angles,
     evaluation: Evaluation,
     loss_error: f64,
+    gradient_errors: Vec<f64>,
+    pub(crate) engine: &'static str,
+    pub(crate) precision: Precision,
     reduction: Reduction,
     dimension: usize,
     training: Training,
@@ -37,6 +40,11 @@ impl StageResult {
     /// Its gradient there: the rows of `γ`, then `β`.
     pub fn gradient(&self) -> &[f64] {
         self.evaluation.gradient()
+    }
+
+    /// Bounds on the rounding errors of that gradient, as by [`Simulator::gradient_errors`].
+    pub fn gradient_errors(&self) -> &[f64] {
+        &self.gradient_errors
     }
 
     /// The reduction taken at those angles.
@@ -166,8 +174,17 @@ pub(crate) fn resume(
         };
         let (reduction, dimension) = simulator.reduction(&angles)?;
         states.push(Some(simulator.state(&angles)?));
-        let loss_error = simulator.loss_error(&angles)?;
-        stages.push(StageResult { angles, evaluation, loss_error, reduction, dimension, training });
+        stages.push(StageResult {
+            loss_error: simulator.loss_error(&angles)?,
+            gradient_errors: simulator.gradient_errors(&angles)?,
+            engine: simulator.engine_name(),
+            precision: simulator.precision(),
+            angles,
+            evaluation,
+            reduction,
+            dimension,
+            training,
+        });
         for (state, &last_use) in states.iter_mut().zip(&last_uses) {
             state.take_if(|_| last_use <= earlier + 1 && !options.keep_states);
         }

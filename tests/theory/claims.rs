@@ -10,8 +10,9 @@ use proptest::test_runner::TestRunner;
 
 use crate::support::{message, seeded};
 
+/// The paper's claims on random cases. Those about the simulator have tests of their own.
 fn checked_claims() -> Vec<Claim> {
-    catalogue().into_iter().filter(|claim| !claim.has_trend()).collect()
+    catalogue().into_iter().skip(2).filter(|claim| !claim.has_trend()).collect()
 }
 
 fn verifier(cases: u64) -> Verifier {
@@ -224,6 +225,14 @@ fn what_shows_nothing_is_inconclusive() {
             trial.equal("", Estimate::exact(f64::NAN), blurred);
             Ok(())
         }),
+        Claim::new("noise", "", move |trial| {
+            trial.equal("", Estimate::new(0.3, 4e7), blurred);
+            Ok(())
+        }),
+        Claim::new("undefined", "", move |trial| {
+            trial.at_most("", Estimate::exact(-4.0).sqrt(), blurred);
+            Ok(())
+        }),
     ];
     let report = verifier(3).run(&claims).unwrap();
     assert!(!report.holds() && report.verdict() == Verdict::Inconclusive);
@@ -264,7 +273,7 @@ fn progress_runs_from_zero_to_one_and_can_cancel() {
 
 #[test]
 fn requests_that_cannot_be_met_are_errors() {
-    assert!(message(find("duhammel")).contains("the claims are phase-metric, projector-distance"));
+    assert!(message(find("duhammel")).contains("the claims are engines, published, phase-metric"));
     let measured = [find("mixer-gaps").unwrap()];
     assert!(message(verifier(1).falsified(true).run(&measured)).contains("no falsified twin"));
     assert!(message(measured[0].decide(&[], 0)).contains("only measured"));

@@ -96,6 +96,25 @@ fn a_users_protocol_gets_a_row_for_each_stage() {
 }
 
 #[test]
+fn states_of_rounding_noise_give_no_verdict_and_no_digits() {
+    let folder = tempfile::tempdir().unwrap();
+    let stage = |gamma| {
+        format!(
+            "[[stages]]\nmixer = 'x'\nphases = ['c']\nloss = 'c'\ngamma = [{gamma}]\nbeta = [0.4]\n"
+        )
+    };
+    let cost = "[costs.c]\nterms = [{ weight = 0.1, z = [0, 1] }, { weight = 0.7, z = [1] }]\n";
+    let text = format!("format = 1\n[space]\nqubits = 2\n{cost}{}{}", stage("1e17"), stage("0.3"));
+    std::fs::write(folder.path().join("noise.toml"), text).unwrap();
+    for twin in ["", " --falsified"] {
+        let (status, out, _) =
+            lpqaoa(folder.path(), &format!("verify stability --protocol noise.toml{twin}"));
+        let row = out.lines().find(|line| line.starts_with("1 ")).unwrap();
+        assert!(status == 3 && row.split_whitespace().take(3).eq(["1", "0", "±"]), "{out}");
+    }
+}
+
+#[test]
 fn gap_prints_decimal_strings_and_draws_four_panels() {
     let (status, report) = json("gap planted-12.ec3 --disjoint 2");
     assert_eq!((status, &report["states"], &report["disjoint"][0]), (0, &"1536".into(), &2.into()));

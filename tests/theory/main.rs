@@ -13,6 +13,7 @@ mod instance_files;
 mod operators;
 mod protocol_stability;
 mod secular;
+mod simulator_claims;
 mod states;
 mod support;
 mod testing;

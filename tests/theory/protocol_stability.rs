@@ -3,8 +3,11 @@
 use std::f64::consts::{PI, SQRT_2};
 
 use approx::assert_abs_diff_eq;
-use lpqaoa::claims::{ClaimReport, Verdict, Verifier, find};
+use lpqaoa::claims::{ClaimReport, Verdict, Verifier, condition_number, find};
 use lpqaoa::model::{Angles, Cost, Loss, Mixer, Protocol, Space, Stage};
+use lpqaoa::problems::{Graph, maxcut};
+use lpqaoa::sim::{Engine, Precision, Settings};
+use lpqaoa::train::{RunOptions, run};
 
 use crate::support::message;
 
@@ -113,6 +116,53 @@ fn a_projector_on_the_initial_state_amplifies_nothing() {
 }
 
 #[test]
+fn a_protocol_that_cannot_break_the_bound_does_not_confirm_it() {
+    let loss = || Loss::from(&table([0.1, 0.7, 0.3, 1.0]));
+    let first = || stage(Mixer::X, loss(), 0.3, 0.2);
+    let claims = [find("stability").unwrap()];
+    let verdicts = |second: Stage| {
+        let protocol = Protocol::new(Space::qubits(2).unwrap(), [first(), second]).unwrap();
+        [false, true].map(|falsified| {
+            Verifier::new()
+                .falsified(falsified)
+                .run_on_protocol(&claims, "", &protocol)
+                .unwrap()
+                .verdict()
+        })
+    };
+    let projector = || stage(Mixer::Projector, loss(), 1.0, 3.0);
+    assert_eq!(verdicts(projector()), [Verdict::Holds, Verdict::Violated]);
+    assert_eq!(verdicts(first()), [Verdict::Inconclusive; 2]);
+    assert_eq!(verdicts(stage(Mixer::Projector, loss(), 1e17, 3.0)), [Verdict::Inconclusive; 2]);
+    assert_eq!(verdicts(projector().with_reference(0).unwrap())[1], Verdict::Inconclusive);
+}
+
+#[test]
+fn a_condition_number_allows_for_the_error_of_its_input_and_of_its_scale() {
+    let cost = maxcut::cost(&Graph::ring(7).unwrap()).unwrap();
+    let at = |mixer, gamma, beta| {
+        let stage = Stage::new(mixer, [&cost], &cost, 1).unwrap();
+        stage.with_angles(Angles::new(&[gamma], &[beta]).unwrap()).unwrap()
+    };
+    let first = Protocol::new(Space::qubits(7).unwrap(), [at(Mixer::X, 0.4, 0.7)]).unwrap();
+    let condition = |precision, second: &Stage| {
+        let settings = Settings::default().with_engine(Engine::Unreduced).with_precision(precision);
+        let input = run(&first, &RunOptions::default().with_settings(settings)).unwrap();
+        condition_number(second, input.state(), &second.starts()[0]).unwrap()
+    };
+    let second = at(Mixer::Projector, 0.9, 1.3);
+    let [double, single] = [Precision::F64, Precision::F32].map(|own| condition(own, &second));
+    assert!(double.error() < 1e-9 && single.error() < 1e-3 && single.contains(double.value()));
+
+    // The exact product is 1e11 + 5.551115123125783e-6, and rounds to 1e11.
+    let scaled = at(Mixer::Projector, 0.9, 1e12).with_mixer_scale(0.1).unwrap();
+    let reduced = 1e11f64.sin().atan2(1e11f64.cos()) + 5.551115123125783e-6;
+    let [scaled, exact] =
+        [scaled, at(Mixer::Projector, 0.9, reduced)].map(|own| condition(Precision::F64, &own));
+    assert!(scaled.agrees_with(exact) && scaled.error() < 1e-3);
+}
+
+#[test]
 fn other_claims_are_refused_and_no_stages_show_nothing() {
     let protocol = Protocol::new(Space::qubits(2).unwrap(), []).unwrap();
     let refusal =
@@ -128,8 +178,7 @@ fn the_papers_second_stage_has_its_known_condition_number() {
     let protocol = lpqaoa::formats::read_protocol(path).unwrap();
     let second = protocol.stages()[1].clone();
     let first = protocol.clone().with_stages(protocol.stages()[..1].to_vec()).unwrap();
-    let input = lpqaoa::train::run(&first, &Default::default()).unwrap();
-    let found =
-        lpqaoa::claims::condition_number(&second, input.state(), &second.starts()[0]).unwrap();
+    let input = run(&first, &Default::default()).unwrap();
+    let found = condition_number(&second, input.state(), &second.starts()[0]).unwrap();
     assert!(found.error() < 1e-6 && found.widened(5e-5).contains(5.8197), "{found}");
 }

@@ -1,6 +1,6 @@
 //! The resource recurrence counts the gates of the expanded circuit.
 
-use crate::claims::engine::Entry;
+use crate::claims::engine::{Entry, confirm_that};
 use crate::claims::{Claim, ClaimError, Status, Trial};
 use crate::model::{Block, Cost, Mixer, Protocol, Space, Stage, Term};
 
@@ -70,6 +70,5 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
     let space = Space::new([Block::with_ones(block, 1)?, Block::free(free)?])?;
     let library =
         Protocol::new(space, stages)?.with_preparation_units(preparation as u64).resource_units();
-    trial.identical("the library's count", library.unwrap_or(u64::MAX), counted as u64);
-    Ok(())
+    confirm_that("its resource units are not those of the circuit", library == Some(counted as u64))
 }

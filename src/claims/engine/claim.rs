@@ -61,6 +61,12 @@ pub struct Claim {
     entry: Entry,
     #[serde(skip)]
     pub(super) body: Body,
+    /// The parts that its cases must reach between them.
+    #[serde(skip)]
+    pub(super) parts: Vec<String>,
+    /// The number of its cases, if they are given and not drawn.
+    #[serde(skip)]
+    pub(super) given_cases: Option<u64>,
 }
 
 impl Claim {
@@ -74,7 +80,7 @@ impl Claim {
     ) -> Self {
         let entry =
             Entry { id, statement, place: "", method: "", twin: None, status: Status::Tested };
-        Self { entry, body: Body::Cases(Arc::new(check), None) }
+        entry.with(Body::Cases(Arc::new(check), None))
     }
 
     /// As [`Claim::new`], with a name and a statement that are made at run time. Reports refer to them,
@@ -91,6 +97,16 @@ impl Claim {
     #[must_use]
     pub fn with_twin(self, what_is_wrong: &'static str) -> Self {
         Self { entry: Entry { twin: Some(what_is_wrong), ..self.entry }, ..self }
+    }
+
+    /// The same claim, inconclusive unless some case has [reached](Trial::reach) each of these parts.
+    pub(crate) fn reaching(self, parts: Vec<String>) -> Self {
+        Self { parts, ..self }
+    }
+
+    /// The same claim on a list of this many cases, which its check reads by their number.
+    pub(crate) fn on_given_cases(self, count: usize) -> Self {
+        Self { given_cases: Some(count as u64), ..self }
     }
 
     /// The name by which `lpqaoa verify` knows it.
@@ -145,7 +161,7 @@ impl Claim {
     /// If the claim is only measured, or the check itself fails.
     pub fn decide(&self, choices: &[u8], seed: u64) -> Result<Decision, ClaimError> {
         self.require_cases()?;
-        Ok(self.run(Trial::new(self.id(), seed, 0, false).replaying(choices))?.findings.decision)
+        Ok(self.run(Trial::new(self.id(), seed, 0, false).replaying(choices))?.findings.decision())
     }
 
     pub(super) fn require_cases(&self) -> Result<(), ClaimError> {
@@ -165,9 +181,6 @@ impl Claim {
                 rung(&mut trial, size)?;
             }
         }
-        if self.status() != Status::Measured {
-            trial.finish();
-        }
         Ok(trial)
     }
 }
@@ -183,8 +196,12 @@ impl Claim {
 }
 
 impl Entry {
+    fn with(self, body: Body) -> Claim {
+        Claim { entry: self, body, parts: Vec::new(), given_cases: None }
+    }
+
     pub fn checked_by(self, check: fn(&mut Trial) -> Result<(), ClaimError>) -> Claim {
-        Claim { entry: self, body: Body::Cases(Arc::new(check), None) }
+        self.with(Body::Cases(Arc::new(check), None))
     }
 
     /// A form of the stability theorem, which also applies to trained protocols.
@@ -194,11 +211,11 @@ impl Entry {
         check: fn(&mut Trial, Amplification) -> Result<(), ClaimError>,
     ) -> Claim {
         let check = move |trial: &mut Trial| check(trial, amplification);
-        Claim { entry: self, body: Body::Cases(Arc::new(check), Some(amplification)) }
+        self.with(Body::Cases(Arc::new(check), Some(amplification)))
     }
 
     pub fn on_ladder(self, ladder: Ladder, rung: Rung) -> Claim {
-        Claim { entry: self, body: Body::Ladder(ladder, rung) }
+        self.with(Body::Ladder(ladder, rung))
     }
 }
 

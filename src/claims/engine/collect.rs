@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::trial::{Findings, larger};
+use super::findings::{Findings, larger};
 use super::{Claim, ClaimReport, Counterexample, Status, Trial, Verdict};
 use crate::claims::ClaimError;
 use crate::claims::stability::Trajectory;
@@ -17,8 +17,11 @@ impl ClaimReport {
             cases: 0,
             violations: 0,
             inconclusive: 0,
+            comparisons: 0,
+            reached: BTreeMap::new(),
             rechecked: 0,
             tightness: None,
+            tightness_error: None,
             inequalities: BTreeMap::new(),
             tolerance: None,
             counterexample: None,
@@ -29,8 +32,15 @@ impl ClaimReport {
     }
 
     pub(super) fn add_margins(&mut self, findings: &Findings) {
-        self.tightness = larger(self.tightness, findings.tightness);
-        self.tolerance = larger(self.tolerance, findings.tolerance);
+        let so_far = self.tightness.zip(self.tightness_error);
+        let own = findings.tightness.map(|ratio| (ratio.value(), ratio.error()));
+        (self.tightness, self.tightness_error) = larger(so_far, own, |ratio| ratio.0).unzip();
+        self.tolerance = larger(self.tolerance, findings.tolerance, |&x| x);
+        self.comparisons += findings.decisive;
+        findings
+            .reached
+            .iter()
+            .for_each(|part| *self.reached.entry(part.clone()).or_default() += 1);
         for (what, ratio) in &findings.ratios {
             let largest = self.inequalities.entry(what.clone()).or_insert(*ratio);
             *largest = largest.max(*ratio);
@@ -52,6 +62,20 @@ impl ClaimReport {
         }
     }
 
+    /// A finding that belongs to no single case.
+    pub(super) fn add_overall(&mut self, decision: Decision, reason: String) {
+        self.add(decision, || Counterexample { case: None, reason, instance: Vec::new() });
+    }
+
+    /// Leaves the claim undecided unless a case has reached each of these parts.
+    pub(super) fn require(&mut self, parts: &[String]) {
+        let mut missed = parts.to_vec();
+        missed.retain(|part| *self.reached.entry(part.clone()).or_default() == 0);
+        if !missed.is_empty() {
+            self.add_overall(Decision::TooClose, format!("No case reached {}", missed.join("; ")));
+        }
+    }
+
     pub(super) fn add_protocols(
         &mut self,
         trajectories: &[Trajectory],
@@ -60,20 +84,22 @@ impl ClaimReport {
         for trajectory in trajectories {
             let mut trial = Trial::new(self.id, 0, 0, false);
             self.protocols.push(trajectory.judge(&mut trial, amplification)?);
-            trial.finish();
             self.add_margins(&trial.findings);
-            let Findings { decision, reason, .. } = trial.findings;
-            self.add(decision, || Counterexample { case: None, reason, instance: Vec::new() });
+            self.add_overall(trial.findings.decision(), trial.findings.reason());
         }
         Ok(())
     }
 
-    pub(super) fn concluded(self) -> Self {
-        let verdict = if self.status == Status::Measured {
-            Verdict::Measured
-        } else if self.violations > 0 {
+    pub(super) fn concluded(mut self) -> Self {
+        if self.status == Status::Measured {
+            return Self { verdict: Verdict::Measured, ..self };
+        }
+        if self.comparisons == 0 && self.counterexample.is_none() {
+            self.add_overall(Decision::TooClose, "No comparison could have failed".into());
+        }
+        let verdict = if self.violations > 0 {
             Verdict::Violated
-        } else if self.inconclusive > 0 || self.cases == 0 {
+        } else if self.inconclusive > 0 {
             Verdict::Inconclusive
         } else {
             Verdict::Holds

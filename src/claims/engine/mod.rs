@@ -2,6 +2,7 @@
 
 mod claim;
 mod collect;
+mod findings;
 mod generators;
 mod ladder;
 mod model_generators;
@@ -17,6 +18,7 @@ pub use statistics::{Fit, Measurement};
 pub use trial::Trial;
 
 pub(super) use claim::Entry;
+pub(super) use findings::confirm_that;
 pub(super) use generators::{random_state, toward};
 pub(super) use ladder::Ladder;
 pub(super) use trial::seeded;

@@ -108,10 +108,6 @@ impl Trial {
         Ok(protocol.with_target(Target::minimize(&costs[0]).with_best(best)?)?)
     }
 
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.choose(0..=choices.len() - 1)]
-    }
-
     /// The steps in a unit of the weights: whole, decimal or real.
     fn grid(&mut self) -> f64 {
         self.pick(&[1.0, 1.0, 10.0, 1e17])
@@ -143,6 +139,15 @@ impl Trial {
             terms.push((weight, x.clone(), z.clone()));
             terms.extend((is_extreme && self.one_in(6)).then_some((-weight, x, z)));
         }
+        self.noted_cost(name, &terms)
+    }
+
+    /// The sum of these weights times their `x` and `z` variables.
+    pub(crate) fn noted_cost(
+        &mut self,
+        name: &str,
+        terms: &[(f64, Vec<usize>, Vec<usize>)],
+    ) -> Result<Cost, ModelError> {
         let texts = terms.iter().map(|(weight, x, z)| format!("{weight:e} x{x:?} z{z:?}"));
         self.note(name, Vec::from_iter(texts).join(" + "));
         let terms = terms.iter().map(|(weight, x, z)| Term::new(*weight, x, z));

@@ -15,9 +15,10 @@ use crate::claims::ProtocolStability;
 pub enum Verdict {
     /// A trend was measured, and nothing asserted.
     Measured,
-    /// Every case held beyond rounding.
+    /// Every case held beyond rounding, in comparisons that could have failed.
     Holds,
-    /// No case failed, but one was too close to call, or there was none.
+    /// No case failed, but one was too close to call, no comparison could have failed, or a part that
+    /// the claim must reach was not reached.
     Inconclusive,
     /// A case failed beyond rounding.
     Violated,
@@ -73,11 +74,17 @@ pub struct ClaimReport {
     pub violations: u64,
     /// How many stayed too close to call.
     pub inconclusive: u64,
+    /// How many comparisons could have failed. Those that are true by construction are left out.
+    pub comparisons: u64,
+    /// For a claim that must reach certain parts, how many cases reached each.
+    pub reached: BTreeMap<String, u64>,
     /// How many cases needed a higher precision.
     pub rechecked: u64,
     /// The largest left side over right side; `None` for an identity.
     pub tightness: Option<f64>,
-    /// The same for each inequality by name, with the side conditions that `tightness` leaves out.
+    /// The bound on its rounding error.
+    pub tightness_error: Option<f64>,
+    /// The largest ratio of each inequality by name, with the side conditions that `tightness` leaves out.
     pub inequalities: BTreeMap<String, f64>,
     /// The widest disagreement that the error bounds of an identity would have let pass, over the
     /// larger of one and its value; `None` if no identity was checked in floating point.
@@ -97,7 +104,7 @@ pub struct ClaimReport {
 #[non_exhaustive]
 pub struct Counterexample {
     /// The number that [`Verifier::only_case`](super::Verifier::only_case) takes to replay it;
-    /// `None` for a pooled test or a protocol.
+    /// `None` if it concerns a protocol or all cases together.
     pub case: Option<u64>,
     /// The comparison that failed, with both sides.
     pub reason: String,

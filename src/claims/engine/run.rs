@@ -6,12 +6,13 @@ use std::ops::{ControlFlow, Range};
 use rayon::prelude::*;
 
 use super::claim::Body;
+use super::findings::Findings;
 use super::statistics::Tally;
-use super::trial::Findings;
 use super::{Claim, ClaimReport, Counterexample, Report, Status, Trial};
 use crate::claims::ClaimError;
 use crate::claims::stability::{Trajectory, paper_trajectories};
 use crate::model::Protocol;
+use crate::numerics::Decision;
 
 /// Cases run in batches of this many, which bounds the memory and paces the progress.
 const BATCH: u64 = 256;
@@ -70,8 +71,8 @@ impl Verifier {
         Self { seed, ..self }
     }
 
-    /// Sets the number of random cases for each claim. Those that follow a quantity over sizes have
-    /// their own number.
+    /// Sets the number of random cases for each claim. Those on given instances or over sizes have their
+    /// own number.
     pub fn cases(self, cases: u64) -> Self {
         Self { cases: 0..cases, is_replay: false, ..self }
     }
@@ -148,7 +149,7 @@ impl Verifier {
     }
 
     /// Trains `protocol` with this seed, and checks forms of the stability theorem on it alone. The
-    /// wrong twin here has each condition number 1% larger.
+    /// wrong twin here has each condition number 1% larger, and is inconclusive where no stage shows that.
     ///
     /// # Errors
     /// If a claim is not such a form, or the protocol cannot be simulated.
@@ -169,6 +170,10 @@ impl Verifier {
         for (claim, amplification) in claims.iter().zip(amplifications) {
             let mut report = ClaimReport { cases: 1, ..ClaimReport::empty(claim) };
             report.add_protocols(&trajectory, amplification)?;
+            if self.falsified && report.counterexample.is_none() {
+                let reason = "The twin differs only in the condition number, and no stage measures that to 1%";
+                report.add_overall(Decision::TooClose, reason.into());
+            }
             reports.push(report.concluded());
         }
         Ok(self.report(reports))
@@ -196,7 +201,9 @@ impl Verifier {
             Body::Ladder(ladder, _) if !self.is_replay => Some(ladder),
             _ => None,
         };
-        let (cases, size) = ladder.map_or((self.cases.clone(), BATCH), |ladder| {
+        let given = claim.given_cases.filter(|_| !self.is_replay);
+        let cases = given.map_or(self.cases.clone(), |count| 0..count);
+        let (cases, size) = ladder.map_or((cases, BATCH), |ladder| {
             (0..ladder.cases(self.is_full).len() as u64, LADDER_BATCH)
         });
         let size = if self.is_serial { 1 } else { size };
@@ -211,7 +218,10 @@ impl Verifier {
                 };
                 let Trial { findings, choices, .. } = trial.map_err(in_case)?;
                 report.add_margins(&findings);
-                report.add(findings.decision, || self.shrink(claim, case, choices, &findings));
+                if claim.status() != Status::Measured {
+                    report
+                        .add(findings.decision(), || self.shrink(claim, case, choices, &findings));
+                }
                 report.cases += 1;
                 report.rechecked += u64::from(findings.rechecked);
                 points.extend(findings.points);
@@ -228,11 +238,10 @@ impl Verifier {
         for (what, pool) in pools {
             let reason = format!("{what}: {pool}");
             report.pooled_tests.push(reason.clone());
-            report.add(pool.decide(), || Counterexample {
-                case: None,
-                reason,
-                instance: Vec::new(),
-            });
+            report.add_overall(pool.decide(), reason);
+        }
+        if !self.is_replay {
+            report.require(&claim.parts);
         }
         Ok(())
     }
@@ -259,16 +268,16 @@ impl Verifier {
     ) -> Counterexample {
         let mut attempts = 0..SHRINK_ATTEMPTS;
         let mut smallest =
-            Counterexample { case: Some(case), reason: found.reason.clone(), instance: Vec::new() };
+            Counterexample { case: Some(case), reason: found.reason(), instance: Vec::new() };
         let mut still_fails = |choices: &[u8]| {
             let trial = attempts
                 .next()
                 .and_then(|_| claim.run(self.trial(claim, case).replaying(choices)).ok());
-            let failed = trial.filter(|trial| trial.findings.decision == found.decision);
+            let failed = trial.filter(|trial| trial.findings.decision() == found.decision());
             failed
                 .map(|trial| {
                     (smallest.reason, smallest.instance) =
-                        (trial.findings.reason, trial.notes.unwrap_or_default())
+                        (trial.findings.reason(), trial.notes.unwrap_or_default())
                 })
                 .is_some()
         };

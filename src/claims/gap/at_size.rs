@@ -4,9 +4,9 @@ use dashu_base::BitTest;
 
 use super::ensembles::{barely_unique, levels, near_threshold};
 use super::theorem::{delta, deviations};
-use crate::claims::engine::{Entry, Ladder};
+use crate::claims::engine::{Entry, Ladder, confirm_that};
 use crate::claims::{Claim, ClaimError, Status, Trial};
-use crate::numerics::{CertifiedGap, Enclosure, LevelTable, UBig};
+use crate::numerics::{CertifiedGap, Enclosure, LevelTable};
 
 /// It ends where the levels of instances with a unique solution can often no longer be counted.
 const LADDER: Ladder = Ladder {
@@ -39,7 +39,10 @@ fn check(trial: &mut Trial, variables: usize) -> Result<(), ClaimError> {
     let instance = barely_unique(variables, &mut trial.rng)?;
     trial.note_ec3("with one solution", &instance);
     let table = levels(&instance)?;
-    trial.identical("the solutions, counted and searched for", table.solutions(), &UBig::ONE);
+    confirm_that(
+        "the search finds one solution, and the count does not",
+        table.solutions().is_one(),
+    )?;
     compare(trial, variables, &table, ["one solution", "δ with one solution"])
 }
 
@@ -58,7 +61,9 @@ fn compare(
         trial.enclosed_at_most(what, &left, &right);
     }
     let error = &ratio - &one;
-    trial.identical("the error is resolved to 1%", error.relative_width() < 0.01, true);
+    if error.relative_width() >= 0.01 {
+        return Err(ClaimError::Unresolved { what: format!("the formula's error, {error},") });
+    }
     trial.plot(errors, variables, error.to_f64().abs());
     trial.plot(deltas, variables, delta.to_f64());
     Ok(())

@@ -5,7 +5,7 @@ use rand::RngExt;
 
 use super::secular::exact_moment;
 use super::theorem::prefactor_floor;
-use crate::claims::engine::Entry;
+use crate::claims::engine::{Entry, confirm_that};
 use crate::claims::{Claim, ClaimError, Status, Trial};
 use crate::numerics::rational::exactly;
 use crate::numerics::{Enclosure, LevelTable, RBig, UBig};
@@ -14,7 +14,8 @@ use crate::problems::ec3::Ec3;
 pub fn remainder_claim() -> Claim {
     Entry {
         id: "secular-remainder",
-        statement: "For `|λ| ≤ 1/2` the secular function is `−1/(Lλ) + A₁ + A₂λ + ρ`, with `|ρ| ≤ 2 A₂ λ²`",
+        statement: "For `|λ| ≤ 1/2` and excited energies of at least 1, the secular function is \
+                    `−1/(Lλ) + A₁ + A₂λ + ρ`, with `|ρ| ≤ 2 A₂ λ²`",
         place: "Theorem S4.1, the proof",
         method: "The function minus its expansion in exact rationals, for `λ` from `1e-30` up to \
                  either end of its range.",
@@ -33,16 +34,19 @@ fn check_remainder(trial: &mut Trial) -> Result<(), ClaimError> {
         _ => -trial.magnitude("|λ|", 1e-30..=0.5),
     };
     trial.note("λ", format_args!("{lambda:e}"));
-    compare_remainder(trial, &table, &exactly(lambda));
-    Ok(())
+    compare_remainder(trial, &table, &exactly(lambda))
 }
 
-fn compare_remainder(trial: &mut Trial, table: &LevelTable, lambda: &RBig) {
+fn compare_remainder(
+    trial: &mut Trial,
+    table: &LevelTable,
+    lambda: &RBig,
+) -> Result<(), ClaimError> {
     let terms = table.levels().iter().map(|level| level.count() / (level.energy() - lambda));
     let function = terms.fold(RBig::ZERO, |sum, term| sum + term) / table.states();
     let (a1, a2) = (exact_moment(table, 1), exact_moment(table, 2));
-    trial.identical("the enclosure holds A₁", table.a1().contains(&a1), true);
-    trial.identical("the enclosure holds A₂", table.a2().contains(&a2), true);
+    confirm_that("the enclosure of A₁ misses its exact value", table.a1().contains(&a1))?;
+    confirm_that("the enclosure of A₂ misses its exact value", table.a2().contains(&a2))?;
     let remainder = function - (a1 + &a2 * lambda - table.weight(0) / lambda);
     let bound = exactly(trial.stated(2.0, 1.9)) * a2 * lambda.sqr();
     trial.enclosed_at_most(
@@ -50,12 +54,13 @@ fn compare_remainder(trial: &mut Trial, table: &LevelTable, lambda: &RBig) {
         &Enclosure::exact(remainder.abs()),
         &Enclosure::exact(bound),
     );
+    Ok(())
 }
 
 pub fn prefactor_claim() -> Claim {
     Entry {
         id: "gap-prefactor",
-        statement: "`(L − 1) / (L R) ≤ q_N ≤ 2`, where `R` is the highest energy",
+        statement: "With one solution and all other energies from 1 to `R`, `(L − 1) / (L R) ≤ q_N ≤ 2`",
         place: "Theorem S4.1",
         method: "Rigorous enclosures on tables up to `L = 2^200`. Grover's table presses on the \
                  lower bound, and a single high level on the upper.",
@@ -117,10 +122,10 @@ fn check_feasible_set(trial: &mut Trial) -> Result<(), ClaimError> {
     let highest = counts.iter().rposition(|&count| count > 0).unwrap_or(0);
 
     let feasible = instance.feasible_set(&disjoint)?;
-    trial.identical("the library's L", feasible.states(), states.clone());
+    confirm_that("its L is not that of the enumeration", feasible.states() == states)?;
     let idle = instance.idle_variables();
     let counted = feasible.histogram(&|_| {})?.into_iter().map(|count| count << idle);
-    trial.identical("the library's levels", counted.eq(counts), true);
+    confirm_that("its levels are not those of the enumeration", counted.eq(counts))?;
     trial.identical("L · 8^m = 2^N · 3^m", &states << (3 * m), UBig::from(3u8).pow(m) << variables);
     let exact = |value: UBig| Enclosure::exact(value);
     trial.enclosed_at_most(
@@ -145,7 +150,7 @@ mod tests {
     #[test]
     fn the_remainder_matches_a_worked_example() {
         let report = ClaimReport::of(1, |trial| {
-            compare_remainder(trial, &LevelTable::new([(0, 1u8), (2, 3)])?, &exactly(-0.5));
+            compare_remainder(trial, &LevelTable::new([(0, 1u8), (2, 3)])?, &exactly(-0.5))?;
             Ok(())
         });
         assert_eq!(report.tightness, Some(0.2));

@@ -17,7 +17,7 @@ const FIRST_BITS: u16 = 16;
 pub fn unique_claim() -> Claim {
     Entry {
         id: "ec3-gap",
-        statement: "With one solution, `1 − 3δ ≤ g_min / G ≤ 1 + δ/2`, where `G = q_N / √L` is the \
+        statement: "With one solution and all other energies at least 1, `1 − 3δ ≤ g_min / G ≤ 1 + δ/2`, where `G = q_N / √L` is the \
                     paper's formula and `δ = 1 / √(A₂ L)`",
         place: "Theorem S4.1, with explicit constants for its 1 + o(1)",
         method: "The formula against the certified global minimum, on planted EC3 instances and on \
@@ -43,13 +43,13 @@ fn check_unique(trial: &mut Trial) -> Result<(), ClaimError> {
 pub fn several_claim() -> Claim {
     Entry {
         id: "search-gap",
-        statement: "With `r` solutions the search-sector gap obeys the same bounds with `r / L` for \
+        statement: "With `r` solutions and all other energies at least 1, the search-sector gap obeys the same bounds with `r / L` for \
                     `1 / L`, and its prefactor is at least `(L − r) / (L R)`",
         place: "Remark S4.2",
         method: "The formula against the certified minimum. On small tables, the sector's gap \
                  against the dense spectrum, in which `r − 1` dark solutions lie inside it.",
         twin: Some("the formula is 3% larger"),
-        status: Status::Proved,
+        status: Status::Tested,
     }
     .checked_by(check_several)
 }
@@ -123,8 +123,7 @@ fn check_formula(trial: &mut Trial, table: &LevelTable) -> Result<(), ClaimError
     let found = solver.estimate(solver.minimum_gap().gap);
     let gap = Estimate::rounded(certified.gap().to_f64(), 1.0);
     let gap = gap.widened(gap.value() * certified.gap().relative_width());
-    trial.equal("the search in doubles and the certified minimum", found, gap);
-    Ok(())
+    trial.confirm("the search in doubles and the certified minimum", found, gap)
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! Small chains of stages with freely chosen ideal states, built to press on the stability bound.
 
+use super::condition::MixerAngles;
 use super::precise::PreciseState;
 use super::trajectory::{Observed, Trajectory};
 use crate::claims::dense::{REFLECTION_ERROR, reflect};
@@ -44,7 +45,8 @@ impl Link {
             growth: None,
             error,
             accuracy,
-            beta: learned.map(|&(_, beta)| beta).collect(),
+            drift: 0.0,
+            beta: MixerAngles::exact(learned.map(|&(_, beta)| beta).collect()),
             reference: before,
         }
     }

@@ -11,9 +11,10 @@ use crate::claims::ClaimError;
 use crate::claims::engine::seeded;
 use crate::claims::lanczos::lowest;
 use crate::memory;
-use crate::model::{Angles, Mixer, Space, Stage};
-use crate::numerics::summation::{Compensated, inner_product, norm};
-use crate::numerics::{Amplification, Complex64, EPS, Estimate};
+use crate::model::{Angles, Cost, Mixer, Space, Stage};
+use crate::numerics::rounding::{add_up, two_product};
+use crate::numerics::summation::{Compensated, inner_product, norm, sum};
+use crate::numerics::{Amplification, Complex64, EPS, Estimate, NumericsError};
 use crate::sim::{Settings, SimError, Simulator, State, cost_values};
 
 /// A level with less weight is taken to be empty, so that no square underflows.
@@ -22,8 +23,8 @@ const EMPTY: f64 = 1e-280;
 /// By how much a stage amplifies a small error of its input, at worst and to first order.
 ///
 /// For a projector stage the mixer moves with the input, and the stability theorem bounds this number by
-/// `1 + B`. Any other stage is one unitary, and gives 1. The error is that of an iterative solver: it is
-/// tested, not proved.
+/// `1 + B`. Any other stage is one unitary, and gives 1. The error allows for that of the input, for
+/// rounding and for an iterative solver; it is tested, not proved.
 ///
 /// ```
 /// use lpqaoa::model::{Angles, Cost, Mixer, Space, Stage};
@@ -49,13 +50,37 @@ pub fn condition_number(
     if stage.mixer() != Mixer::Projector || input.dimension() < 2 {
         return Ok(Estimate::exact(1.0));
     }
-    Ok(Condition::new(stage, input.space(), &input.amplitudes()?, angles)?.number)
+    Ok(Condition::new(stage, input, angles)?.number)
 }
 
 /// The angles of a projector mixer, with its scale; none for a fixed mixer.
-pub(super) fn mixer_angles(stage: &Stage, angles: &Angles) -> Vec<f64> {
-    let learned = angles.beta().iter().filter(|_| stage.mixer() == Mixer::Projector);
-    learned.map(|beta| beta * stage.mixer_scale()).collect()
+#[derive(Clone, Debug)]
+pub(crate) struct MixerAngles {
+    values: Vec<f64>,
+    /// The sum of what multiplying by the scale has rounded away.
+    rounding: f64,
+}
+
+impl MixerAngles {
+    pub fn exact(values: Vec<f64>) -> Self {
+        Self { values, rounding: 0.0 }
+    }
+
+    pub fn of(stage: &Stage, angles: &Angles) -> Self {
+        let learned = angles.beta().iter().filter(|_| stage.mixer() == Mixer::Projector);
+        let products = learned.map(|&beta| two_product(beta, stage.mixer_scale()));
+        let (values, lost): (_, Vec<f64>) = products.unzip();
+        Self { values, rounding: lost.iter().fold(0.0, |sum, lost| add_up(sum, lost.abs())) }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    /// `B`. In either form, it moves no faster than an angle.
+    pub fn budget(&self, amplification: Amplification) -> Result<Estimate, NumericsError> {
+        Ok(amplification.budget(&self.values)?.widened(self.rounding))
+    }
 }
 
 /// The joint levels of a stage's phases. Splitting a level changes nothing, so ties need no care.
@@ -168,13 +193,9 @@ pub(super) struct Condition {
 }
 
 impl Condition {
-    /// `input` is a unit vector with at least two amplitudes.
-    pub fn new(
-        stage: &Stage,
-        space: &Space,
-        input: &[Complex64],
-        angles: &Angles,
-    ) -> Result<Self, ClaimError> {
+    /// `state` has at least two amplitudes.
+    pub fn new(stage: &Stage, state: &State, angles: &Angles) -> Result<Self, ClaimError> {
+        let (space, input) = (state.space(), &state.amplitudes()?[..]);
         let check = |bytes: usize| {
             memory::check(bytes as f64, || "the condition number".into()).map_err(SimError::from)
         };
@@ -194,8 +215,12 @@ impl Condition {
         let weight = |sum: Compensated| if sum.total() < EMPTY { 0.0 } else { sum.total() };
         let weights: Vec<f64> = sums.into_iter().map(weight).collect();
 
-        let derivative = Derivative::new(&values, &weights, angles, stage.mixer_scale());
-        let bound = 1.0 + Amplification::Chords.budget(&mixer_angles(stage, angles))?.upper();
+        let total = sum(weights.iter().copied());
+        let shares = Vec::from_iter(weights.iter().map(|weight| weight / total));
+        let derivative = Derivative::new(&values, &shares, angles, stage.mixer_scale());
+        let beta = MixerAngles::of(stage, angles);
+        let budget = beta.budget(Amplification::Chords)?.upper();
+        let bound = 1.0 + budget;
         let apply = |vector: &[f64]| {
             let square = derivative.square(
                 bytemuck::cast_slice::<f64, [f64; 2]>(vector)
@@ -231,17 +256,22 @@ impl Condition {
                 (across, Worst::Across(change.into_iter().map(|a| a / length).collect()))
             }
         };
-        // A phase is rounded in proportion to its size, and reaches the result through two budgets.
-        let largest =
-            |phase: usize| values.iter().fold(0.0, |most: f64, own| most.max(own[phase].abs()));
-        let turned = |(gamma, _): (&[f64], f64)| {
-            gamma.iter().enumerate().map(|(phase, gamma)| gamma.abs() * largest(phase)).sum::<f64>()
-                + 8.0
+        // An error in an angle moves the circuit, its derivative and its output, by 3 (1 + B) times in all.
+        let phase_error = |(gamma, cost): (&f64, &Cost)| {
+            let cost = cost.without_constant();
+            gamma.abs() * (cost.summation_error() + EPS * cost.size())
         };
-        let rounding = 2.0 * EPS * angles.layers().map(turned).sum::<f64>() * bound;
+        let layer_error = |(gamma, _): (&[f64], f64)| {
+            gamma.iter().zip(stage.phases()).map(phase_error).sum::<f64>() + 8.0 * EPS
+        };
+        let rounding =
+            3.0 * bound * (angles.layers().map(layer_error).sum::<f64>() + beta.rounding);
+        // An error in the input moves the derivative by 1 + 4B + B² times as much, and the output's ray,
+        // across which it is measured, by 1 + B times.
+        let inherited = (1.0 + budget * (4.0 + budget) + bound * bound) * state.ray_error();
         let solver = Estimate::new(number * number, top.residual + tolerance).sqrt().error();
         Ok(Self {
-            number: Estimate::new(number, solver + rounding),
+            number: Estimate::new(number, solver + rounding + inherited),
             of_state,
             weights,
             smallest,

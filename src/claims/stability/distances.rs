@@ -44,11 +44,11 @@ fn compare_projectors(trial: &mut Trial, u: &UnitVector, v: &UnitVector) -> Resu
     let (u, v) = (PreciseState::new(u), PreciseState::new(v));
     let precise = [u.projector_distance(&v), u.phase_distance(&v)];
     for (fast, precise) in [sine, distance].into_iter().zip(&precise) {
-        trial.equal(
+        trial.confirm(
             "a distance in doubles and at 512 bits",
             fast,
             Estimate::rounded(precise.to_f64(), 1.0),
-        );
+        )?;
     }
 
     let (what, factor) = ("‖P − Q‖ ≤ d", Estimate::exact(trial.stated(1.0, 0.97)));

@@ -50,6 +50,5 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
     let (first, first_error) = circuit(&mixer, &cost, &gamma, &beta);
     let (second, second_error) = circuit(&perturbed, &cost, &gamma, &beta);
     let subtracted = operator_norm(&(first - second)).widened(first_error + second_error);
-    trial.equal("the difference, computed in two ways", layers.left(), subtracted);
-    Ok(())
+    trial.confirm("the difference, computed in two ways", layers.left(), subtracted)
 }

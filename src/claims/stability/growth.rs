@@ -1,6 +1,6 @@
 //! The stability theorem where it can fail: a small error in the worst direction, run in the simulator.
 
-use super::condition::{Condition, mixer_angles};
+use super::condition::{Condition, MixerAngles};
 use crate::claims::engine::Entry;
 use crate::claims::{Claim, ClaimError, Status, Trial};
 use crate::model::{Angles, Cost, Mixer, Space, Stage};
@@ -48,12 +48,12 @@ impl Growth {
         if input.dimension() < 2 {
             return Ok(None);
         }
-        let condition = Condition::new(stage, input.space(), &input.amplitudes()?, angles)?;
+        let condition = Condition::new(stage, input, angles)?;
         let output =
             |input: &State| Simulator::new(stage, input, Settings::default())?.state(angles);
         let base = output(input)?;
         // Along a geodesic the projector has derivatives of norm 1 and 2, so ‖ψ″‖ ≤ 1 + 4B + B².
-        let budget = Amplification::Chords.budget(&mixer_angles(stage, angles))?.upper();
+        let budget = MixerAngles::of(stage, angles).budget(Amplification::Chords)?.upper();
         let bend = 1.0 + budget * (4.0 + budget);
         // The least angle whose remainder is four times this rounding, so that a bound can be decided.
         let against = |rounding: f64| -> Result<Self, ClaimError> {
@@ -76,8 +76,8 @@ impl Growth {
     }
 
     /// The measured factor by which the error grew.
-    pub fn factor(&self) -> f64 {
-        self.response.value() / self.angle
+    pub fn factor(&self) -> Estimate {
+        self.response / self.angle
     }
 
     /// The same with a condition number that is 1% too large.
@@ -88,7 +88,7 @@ impl Growth {
     /// Records that the error grew by the condition number. A finite turn does so only up to Taylor's
     /// remainder, so this is two inequalities and no identity.
     pub fn compare(&self, trial: &mut Trial, at_most: fn(&mut Trial, &str, Estimate, Estimate)) {
-        let (growth, remainder) = (self.response / self.angle, self.remainder / self.angle);
+        let (growth, remainder) = (self.factor(), self.remainder / self.angle);
         if growth.error() + remainder > COARSEST * self.condition.value().max(1.0) {
             let reason = || format!("rounding hides the growth of the worst error: {growth}");
             return trial.record(Decision::TooClose, reason);
@@ -101,7 +101,7 @@ impl Growth {
     /// and so does a Grover step.
     pub fn bound(&self, trial: &mut Trial, budget: Estimate) {
         let allowed = 1.0 + budget + self.remainder / self.angle;
-        trial.bounded("the growth of the worst error", self.response / self.angle, allowed);
+        trial.bounded("the growth of the worst error", self.factor(), allowed);
     }
 }
 
@@ -180,13 +180,13 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
     if let Some(growth) =
         Growth::measure(&Stage::new(Mixer::Projector, [&cost], &cost, depth)?, &input, &angles)?
     {
-        let growth = trial.stated(growth, growth.falsified());
-        growth.compare(trial, Trial::at_most);
-        trial.equal(
-            "κ and the norm of the dense derivative",
+        let dense = dense_condition(&input.amplitudes()?, &costs, &angles);
+        trial.confirm(
+            "κ from the levels and from the dense derivative",
             growth.condition,
-            dense_condition(&input.amplitudes()?, &costs, &angles),
-        );
+            dense,
+        )?;
+        trial.stated(growth, growth.falsified()).compare(trial, Trial::at_most);
     }
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 use crate::claims::ClaimError;
 use crate::model::{Loss, Space};
-use crate::numerics::summation::sum;
+use crate::numerics::summation::{norm, sum};
 use crate::numerics::{Complex64, Estimate, UnitVector, phase_distance};
 use crate::sim::{SimError, State, cost_values, violations};
 
@@ -12,6 +12,8 @@ pub(super) struct Ideal {
     positions: Vec<usize>,
     /// One amplitude for each position, and a last zero that stands for all other states.
     vector: UnitVector,
+    /// The norm of the part that was kept, by whose inverse the projection magnifies an error.
+    kept: f64,
 }
 
 impl Ideal {
@@ -40,7 +42,12 @@ impl Ideal {
             (0..costs.len()).filter(|&k| (costs[k] - lowest).abs() <= tie).collect();
         let mut amplitudes = gather(state, &positions);
         amplitudes[positions.len()] = Complex64::ZERO;
-        Ok(Self { positions, vector: UnitVector::new(amplitudes)? })
+        Ok(Self { positions, kept: norm(&amplitudes), vector: UnitVector::new(amplitudes)? })
+    }
+
+    /// How far it can move if the state that was projected moves by `distance`.
+    pub fn drift(&self, distance: f64) -> f64 {
+        2.0 * distance / self.kept
     }
 
     /// The phase distance to the exact state behind `state`.

@@ -14,4 +14,4 @@ mod trajectory;
 pub use condition::condition_number;
 pub(super) use protocol::paper_trajectories;
 pub(super) use trajectory::Trajectory;
-pub use trajectory::{ProtocolStability, StageStability};
+pub use trajectory::{ProtocolStability, StageRounding, StageStability};

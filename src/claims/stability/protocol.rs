@@ -2,12 +2,13 @@
 
 use rand::seq::index;
 
-use super::condition::mixer_angles;
+use super::condition::MixerAngles;
 use super::growth::Growth;
 use super::ideal::Ideal;
 use super::trajectory::{Observed, Trajectory};
 use crate::claims::{ClaimError, Trial};
 use crate::model::{Angles, Block, Cost, Mixer, Protocol, Space, Stage, Term};
+use crate::numerics::Amplification;
 use crate::problems::{bcst, sbm};
 use crate::sim::{Settings, Simulator};
 use crate::train::{self, RunOptions};
@@ -34,6 +35,7 @@ impl Trajectory {
         let actual = |stage| run.state_after(stage).expect("the run kept its states");
         let space = protocol.space();
         let (mut ideals, mut stages) = (Vec::<Ideal>::new(), Vec::new());
+        let mut drifts = vec![0.0];
         for (before, (stage, result)) in protocol.stages().iter().zip(run.stages()).enumerate() {
             let (angles, reference) = (result.angles(), stage.source(before));
             let ideal_after = |stage: usize| match stage.checked_sub(1) {
@@ -50,16 +52,27 @@ impl Trajectory {
                     .state(angles)?
             };
 
-            let beta = mixer_angles(stage, angles);
+            let beta = MixerAngles::of(stage, angles);
             let ideal = Ideal::project(&evolved, stage.loss())?;
             let (error, accuracy) =
                 (ideal.distance(actual(before + 1))?, ideal.distance(&evolved)?);
+            let budget = beta.budget(Amplification::Chords)?.upper();
+            let inherited = drifts[before] + budget * drifts[reference];
+            drifts.push(ideal.drift(inherited + evolved.ray_error()));
+            let drift = inherited + drifts[before + 1];
             drop(evolved);
             let moves_with_input = stage.mixer() == Mixer::Projector && reference == before;
             let growth = moves_with_input
                 .then(|| Growth::measure(stage, actual(before), angles))
                 .transpose()?;
-            stages.push(Observed { error, accuracy, beta, reference, growth: growth.flatten() });
+            stages.push(Observed {
+                error,
+                accuracy,
+                drift,
+                beta,
+                reference,
+                growth: growth.flatten(),
+            });
             ideals.push(ideal);
         }
         Ok(Self { name: name.into(), stages })

@@ -42,8 +42,8 @@ fn check(trial: &mut Trial, amplification: Amplification) -> Result<(), ClaimErr
         trial.rechecked();
         let precise = chain.precise_trajectory();
         for (rough, precise) in trajectory.stages.iter().zip(&precise.stages) {
-            trial.equal("e in doubles and at 512 bits", rough.error, precise.error);
-            trial.equal("ε in doubles and at 512 bits", rough.accuracy, precise.accuracy);
+            trial.confirm("e in doubles and at 512 bits", rough.error, precise.error)?;
+            trial.confirm("ε in doubles and at 512 bits", rough.accuracy, precise.accuracy)?;
         }
         trajectory = precise;
     }
@@ -52,13 +52,12 @@ fn check(trial: &mut Trial, amplification: Amplification) -> Result<(), ClaimErr
     let mut budgets = Vec::new();
     for (observed, stage) in trajectory.stages.iter().zip(&judged.stages) {
         budgets.push(StageBudget::new(observed.accuracy, Estimate::rounded(stage.budget, 2.0))?);
-        trial.equal(
+        trial.confirm(
             "the library's product bound",
             product_bound(&budgets),
             Estimate::rounded(stage.bound, 8.0),
-        );
+        )?;
     }
     let last = recurrence_bounds(&budgets)[budgets.len() - 1];
-    trial.equal("the recurrence and its closed form", last, product_bound(&budgets));
-    Ok(())
+    trial.confirm("the recurrence and its closed form", last, product_bound(&budgets))
 }

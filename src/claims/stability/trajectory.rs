@@ -4,6 +4,7 @@ use std::f64::consts::SQRT_2;
 
 use serde::Serialize;
 
+use super::condition::MixerAngles;
 use super::growth::Growth;
 use crate::claims::{ClaimError, Trial};
 use crate::numerics::{Amplification, Decision, Estimate, Inequality};
@@ -46,6 +47,23 @@ pub struct StageStability {
     pub growth: Option<f64>,
     /// The recurrence with `κ` for `1 + B`. It holds to first order only, so it is no bound.
     pub estimate: f64,
+    /// Bounds on the rounding errors of the numbers above.
+    pub rounding: StageRounding,
+}
+
+/// Bounds on the rounding errors of the fields of [`StageStability`] that have these names.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each is described where its value is")]
+pub struct StageRounding {
+    pub error: f64,
+    pub epsilon: f64,
+    pub budget: f64,
+    pub step_bound: f64,
+    pub bound: f64,
+    pub condition: Option<f64>,
+    pub growth: Option<f64>,
+    pub estimate: f64,
 }
 
 /// What was measured at one stage.
@@ -53,8 +71,10 @@ pub struct StageStability {
 pub(crate) struct Observed {
     pub error: Estimate,
     pub accuracy: Estimate,
-    /// The angles of a projector mixer, with its scale; none for a fixed mixer.
-    pub beta: Vec<f64>,
+    /// How far rounding can have moved those two by moving the ideal states. The theorem holds for any
+    /// ideal states, so this touches only the digits that are shown.
+    pub drift: f64,
+    pub beta: MixerAngles,
     /// The stage whose output builds the projector, counted from 1.
     pub reference: usize,
     pub growth: Option<Growth>,
@@ -98,33 +118,71 @@ impl Trajectory {
         trial: &mut Trial,
         amplification: Amplification,
     ) -> Result<ProtocolStability, ClaimError> {
-        let (mut stages, mut estimates) = (Vec::new(), vec![0.0]);
         for (number, (stage, budget, step, bound)) in (1..).zip(self.bounds(trial, amplification)?)
         {
             trial.place = format!("At stage {number} of {}, ", self.name);
-            if step.is_equality() {
-                trial.equal("the equality", stage.error, step.total());
-            } else {
+            // Without a projector the step is the triangle inequality, and no two rays are √2 apart.
+            let is_vacuous =
+                step.is_equality() || stage.beta.is_empty() || step.total().upper() >= SQRT_2;
+            trial.vacuously(is_vacuous, |trial| {
+                if step.is_equality() {
+                    return trial.equal("the equality", stage.error, step.total());
+                }
                 // Where the mixer's term is minor, nearness to the bound shows nothing about it.
                 let presses = step.mixer.value() >= 0.25 * step.total().value();
                 let compare = if presses { Trial::at_most } else { Trial::bounded };
                 compare(trial, "the recurrence", stage.error, step.total());
                 trial.bounded("the product bound", stage.error, bound);
-            }
+            });
             if let Some(growth) = &stage.growth {
                 growth.compare(trial, Trial::bounded);
                 growth.bound(trial, budget);
             }
-            let condition = stage.growth.map(|growth| growth.condition.value());
-            let by_the_theorem =
-                estimates[number - 1] + budget.value() * estimates[stage.reference];
+        }
+        trial.place.clear();
+        Ok(ProtocolStability { name: self.name.clone(), stages: self.rows(trial, amplification)? })
+    }
+
+    /// The table that is shown.
+    fn rows(
+        &self,
+        trial: &Trial,
+        amplification: Amplification,
+    ) -> Result<Vec<StageStability>, ClaimError> {
+        let drifted = |stage: &Observed| Observed {
+            error: stage.error.widened(stage.drift),
+            accuracy: stage.accuracy.widened(stage.drift),
+            ..stage.clone()
+        };
+        let shown = Self { name: String::new(), stages: self.stages.iter().map(drifted).collect() };
+        let equalities =
+            self.bounds(trial, amplification)?.into_iter().map(|row| row.2.is_equality());
+        let (mut stages, mut estimates) = (Vec::new(), vec![Estimate::exact(0.0)]);
+        for ((stage, budget, step, bound), by_construction) in
+            shown.bounds(trial, amplification)?.into_iter().zip(equalities)
+        {
+            let number = estimates.len();
+            let condition = stage.growth.map(|growth| growth.condition);
+            let growth = stage.growth.map(|growth| growth.factor());
+            let by_the_theorem = estimates[number - 1] + budget * estimates[stage.reference];
             let inherited = condition.map_or(by_the_theorem, |kappa| kappa * estimates[number - 1]);
-            estimates.push(inherited + stage.accuracy.value());
+            estimates.push(inherited + stage.accuracy);
+            let rounding = StageRounding {
+                error: stage.error.error(),
+                epsilon: stage.accuracy.error(),
+                budget: budget.error(),
+                step_bound: step.total().error(),
+                bound: bound.error(),
+                condition: condition.map(Estimate::error),
+                growth: growth.map(Estimate::error),
+                estimate: estimates[number].error(),
+            };
             stages.push(StageStability {
-                by_construction: step.is_equality(),
-                condition,
-                growth: stage.growth.map(|growth| growth.factor()),
-                estimate: estimates[number],
+                rounding,
+                by_construction,
+                condition: condition.map(Estimate::value),
+                growth: growth.map(Estimate::value),
+                estimate: estimates[number].value(),
                 error: stage.error.value(),
                 epsilon: stage.accuracy.value(),
                 budget: budget.value(),
@@ -133,8 +191,7 @@ impl Trajectory {
                 vacuous: bound.value() >= SQRT_2,
             });
         }
-        trial.place.clear();
-        Ok(ProtocolStability { name: self.name.clone(), stages })
+        Ok(stages)
     }
 
     /// Whether rounding leaves a stage undecided, or blurs its tightness in the fourth digit.
@@ -161,7 +218,7 @@ impl Trajectory {
         let (mut errors, mut bounds) = (vec![Estimate::exact(0.0)], vec![Estimate::exact(0.0)]);
         let mut rows = Vec::new();
         for (before, stage) in self.stages.iter().enumerate() {
-            let budget = factor * amplification.budget(&stage.beta)?;
+            let budget = factor * stage.beta.budget(amplification)?;
             let step = |known: &[Estimate]| Step {
                 input: known[before],
                 mixer: budget * known[stage.reference],
@@ -183,10 +240,11 @@ mod tests {
 
     /// Two stages of accuracy one. The second has the step `(1 + β) e₁ + 1` and the bound `2 + β`.
     fn two_stages([e1, e2]: [f64; 2], beta: f64, doubt: f64) -> Trajectory {
-        let stage = |error, beta, reference| Observed {
+        let stage = |error, beta: Vec<f64>, reference| Observed {
             error,
             accuracy: Estimate::new(1.0, doubt),
-            beta,
+            drift: 0.0,
+            beta: MixerAngles::exact(beta),
             reference,
             growth: None,
         };

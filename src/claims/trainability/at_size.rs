@@ -4,7 +4,7 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::variance_bound::{exact_variance, floor};
-use crate::claims::engine::{Entry, Ladder};
+use crate::claims::engine::{Entry, Ladder, confirm_that};
 use crate::claims::simulated::{random_losses, sample_variance};
 use crate::claims::{Claim, ClaimError, Status, Trial};
 use crate::model::{Mixer, Protocol, Space, Stage};
@@ -58,7 +58,7 @@ fn check(trial: &mut Trial, vertices: usize) -> Result<(), ClaimError> {
     let cost = maxcut::cost(&Graph::new(vertices, edges.iter().map(|&[a, b]| (a, b, 1.0)))?)?;
     let space = Space::qubits(vertices)?;
     let counts = level_counts(&space, &cost)?;
-    compare_moments(trial, vertices, &edges, &counts);
+    confirm_moments(vertices, &edges, &counts)?;
 
     let cuts: Vec<i64> = counts.iter().map(|(cost, _)| -to_f64(cost) as i64).collect();
     let square = RBig::from(cuts[0].pow(2));
@@ -81,12 +81,11 @@ fn check(trial: &mut Trial, vertices: usize) -> Result<(), ClaimError> {
 }
 
 /// Over all states, the mean of `(Σ ZZ)^k` counts the lists of `k` edges that meet each vertex evenly.
-fn compare_moments(
-    trial: &mut Trial,
+fn confirm_moments(
     vertices: usize,
     edges: &[[usize; 2]],
     counts: &[(RBig, UBig)],
-) {
+) -> Result<(), ClaimError> {
     let is_edge = |a, b| edges.binary_search(&[a, b]).is_ok();
     let apexes = |&[a, b]: &[usize; 2]| (0..a).filter(|&c| is_edge(c, a) && is_edge(c, b)).count();
     let triangles: usize = edges.iter().map(apexes).sum();
@@ -95,6 +94,8 @@ fn compare_moments(
             (RBig::from(edges.len()) + RBig::from(2) * cost).pow(order) * count
         });
         let total = terms.fold(RBig::ZERO, |sum, term| sum + term);
-        trial.identical("a moment of the counts", total, (UBig::from(expected) << vertices).into());
+        let expected = RBig::from(UBig::from(expected) << vertices);
+        confirm_that("a moment of the counted cuts is not that of the graph", total == expected)?;
     }
+    Ok(())
 }

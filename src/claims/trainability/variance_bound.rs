@@ -63,7 +63,11 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
     let amplitudes: Vec<f64> = costs.iter().map(|cost| f64::from(levels.contains(cost))).collect();
     let values: Vec<f64> = costs.iter().map(|&cost| cost as f64).collect();
     let library = GroverMoments::new(&values, &UnitVector::from_real(&amplitudes)?)?.variance();
-    trial.equal("the library's variance", library, Estimate::rounded(to_f64(&variance), 1.0));
+    trial.confirm(
+        "the variance in doubles and exactly",
+        library,
+        Estimate::rounded(to_f64(&variance), 1.0),
+    )?;
 
     let bound = floor(n, locality, size) * RBig::from(12) / exactly(trial.stated(12.0, 11.5));
     let variance = Enclosure::exact(variance / RBig::from(norm * norm));

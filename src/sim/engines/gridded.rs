@@ -92,6 +92,10 @@ impl Gridded {
 }
 
 impl Evolution for Gridded {
+    fn name(&self) -> &'static str {
+        "gridded-census"
+    }
+
     fn ready(&self, angles: &Angles) -> Result<(), SimError> {
         let grid = self.resolution.grid(angles)?;
         let bins = grid.bins;

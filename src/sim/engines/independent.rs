@@ -132,6 +132,10 @@ struct Independent {
 }
 
 impl Evolution for Independent {
+    fn name(&self) -> &'static str {
+        "independent"
+    }
+
     fn expectation(
         &self,
         angles: &Angles,

@@ -66,6 +66,14 @@ impl LevelStage {
 }
 
 impl Evolution for LevelStage {
+    fn name(&self) -> &'static str {
+        if matches!(self.reduction, Reduction::Counted | Reduction::Streamed) {
+            "census"
+        } else {
+            "projector"
+        }
+    }
+
     fn expectation(
         &self,
         angles: &Angles,

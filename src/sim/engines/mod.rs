@@ -29,6 +29,19 @@ pub const EVOLVERS: [&dyn Evolver; 7] = [
     &reference::ReferenceEvolver,
 ];
 
+/// The engines, with those apart that have two ways of working.
+pub const ENGINE_NAMES: [&str; 9] = [
+    "independent",
+    "census",
+    "gridded-census",
+    "quotient",
+    "sparse-quotient",
+    "product",
+    "projector",
+    "gates",
+    "reference",
+];
+
 /// One way of evolving stages.
 pub trait Evolver: Sync {
     /// What the task would take, or `None` if this engine does not apply. Allocates nothing large.
@@ -82,6 +95,9 @@ pub struct Needs {
 ///
 /// It works on *sites*: states, or cells of states. For a CVaR loss, the cost is constant on each.
 pub trait Evolution: Send + Sync {
+    /// Which of [`ENGINE_NAMES`] it is.
+    fn name(&self) -> &'static str;
+
     /// Does whatever set-up depends on the angles. It must succeed before anything else is asked of them.
     fn ready(&self, _: &Angles) -> Result<(), SimError> {
         Ok(())

@@ -310,6 +310,10 @@ impl<T: Real> Product<T> {
 }
 
 impl<T: Real> Evolution for Product<T> {
+    fn name(&self) -> &'static str {
+        "product"
+    }
+
     fn expectation(
         &self,
         angles: &Angles,

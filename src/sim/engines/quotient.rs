@@ -254,6 +254,10 @@ impl Quotient {
 }
 
 impl Evolution for Quotient {
+    fn name(&self) -> &'static str {
+        "quotient"
+    }
+
     fn expectation(
         &self,
         angles: &Angles,

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use lpqaoa::claims::{ClaimReport, Fit, ProtocolStability, Report, StageStability, Verdict};
+use lpqaoa::numerics::Estimate;
 
 use crate::shell::table;
 
@@ -11,6 +12,7 @@ pub fn describe(report: &Report, protocol: Option<&Path>) -> String {
     let mut sections = vec![summary(report)];
     sections.extend(stability_tables(report));
     for claim in &report.claims {
+        sections.extend((!claim.reached.is_empty()).then(|| reached(claim)));
         if !claim.pooled_tests.is_empty() && claim.verdict == Verdict::Holds {
             sections.push(format!(
                 "{}, all samples pooled\n{}\n",
@@ -36,7 +38,7 @@ fn summary(report: &Report) -> String {
             Verdict::Inconclusive => format!("inconclusive ({})", claim.inconclusive),
             other => other.to_string(),
         };
-        let tightness = claim.tightness.map_or("-".into(), number);
+        let tightness = optional(claim.tightness, claim.tightness_error);
         vec![claim.id.into(), claim.cases.to_string(), verdict, tightness, claim.status.to_string()]
     };
     let rows: Vec<_> = report.claims.iter().map(row).collect();
@@ -58,20 +60,30 @@ fn stability_tables(report: &Report) -> Vec<String> {
         }
         header.extend(["condition", "growth", "estimate"]);
         let row = |(stage, found): (usize, &StageStability)| {
-            let mut cells =
-                vec![(stage + 1).to_string(), number(found.error), number(found.epsilon)];
+            let mut cells = vec![
+                (stage + 1).to_string(),
+                supported(found.error, found.rounding.error),
+                supported(found.epsilon, found.rounding.epsilon),
+            ];
             for bounded in forms.iter().map(|form| form.protocols[index].stages[stage]) {
                 let remark = match (bounded.by_construction, bounded.vacuous) {
+                    _ if bounded.rounding.bound >= 1.0
+                        && bounded.rounding.bound >= bounded.bound =>
+                    {
+                        " (lost in rounding)"
+                    }
                     (true, _) => " (by construction)",
                     (_, true) => " (vacuous)",
                     _ => "",
                 };
-                cells.extend([number(bounded.budget), number(bounded.bound) + remark]);
+                cells.extend([
+                    supported(bounded.budget, bounded.rounding.budget),
+                    supported(bounded.bound, bounded.rounding.bound) + remark,
+                ]);
             }
-            cells.extend(
-                [found.condition, found.growth].map(|value| value.map_or("-".into(), number)),
-            );
-            cells.push(number(found.estimate));
+            cells.push(optional(found.condition, found.rounding.condition));
+            cells.push(optional(found.growth, found.rounding.growth));
+            cells.push(supported(found.estimate, found.rounding.estimate));
             cells
         };
         let rows: Vec<_> = protocol.stages.iter().enumerate().map(row).collect();
@@ -97,6 +109,30 @@ fn number(value: f64) -> String {
     } else {
         format!("{value:.3e}")
     }
+}
+
+/// As [`number`] if the error is below its last digit, and otherwise as a ball.
+fn supported(value: f64, error: f64) -> String {
+    let last_place = if value < 1e5 { 1e-4f64.min(1e-3 * value.abs()) } else { 1e-4 * value };
+    if error <= 0.1 * last_place { number(value) } else { Estimate::new(value, error).to_string() }
+}
+
+fn optional(value: Option<f64>, error: Option<f64>) -> String {
+    value.zip(error).map_or("-".into(), |(value, error)| supported(value, error))
+}
+
+/// One line for each kind of part, such as `mixer: x 40, xy 61`.
+fn reached(claim: &ClaimReport) -> String {
+    let parts = claim.reached.iter().map(|(part, cases)| {
+        let (kind, name) = part.split_once(' ').unwrap_or_default();
+        (kind, format!("{name} {cases}"))
+    });
+    let line = |parts: &[(&str, String)]| {
+        let names = Vec::from_iter(parts.iter().map(|(_, name)| name.as_str()));
+        format!("{}: {}\n", parts[0].0, names.join(", "))
+    };
+    let lines: String = Vec::from_iter(parts).chunk_by(|a, b| a.0 == b.0).map(line).collect();
+    format!("{}: the cases that reached each part\n{lines}", claim.id)
 }
 
 fn fit_table(variable: &str, fits: &[Fit]) -> String {

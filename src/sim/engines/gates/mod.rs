@@ -192,6 +192,10 @@ impl Gates {
 }
 
 impl Evolution for Gates {
+    fn name(&self) -> &'static str {
+        if self.reduction == Reduction::None { "gates" } else { "sparse-quotient" }
+    }
+
     fn expectation(
         &self,
         angles: &Angles,

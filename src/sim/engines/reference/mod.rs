@@ -147,6 +147,10 @@ impl Reference {
 }
 
 impl Evolution for Reference {
+    fn name(&self) -> &'static str {
+        "reference"
+    }
+
     fn expectation(
         &self,
         angles: &Angles,
