@@ -5,6 +5,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from decimal import MAX_PREC, Context, Decimal
+from numbers import Integral
 from typing import Any, NamedTuple, TypeAlias
 
 # Each term is the numbers of no, one or two variables, with a weight.
@@ -23,7 +25,7 @@ def edge_list(graph: Any) -> str:
     for a, b, weight in graph.edges(data="weight", default=1):
         if a == b:
             raise ValueError(f"the graph has a loop at {a!r}")
-        lines.append(f"{numbers[a]} {numbers[b]} {_real(weight, f'the edge {(a, b)!r}')!r}")
+        lines.append(f"{numbers[a]} {numbers[b]} {_decimal(weight, f'the edge {(a, b)!r}')}")
     return "\n".join(lines)
 
 
@@ -32,6 +34,13 @@ def _real(weight: Any, owner: str) -> float:
     if number.imag or not math.isfinite(number.real):
         raise ValueError(f"{owner} has the weight {weight}; it must be real and finite")
     return number.real
+
+
+def _decimal(weight: Any, owner: str) -> Decimal:
+    """The weight as a file has it: an integer in full, and a float by its shortest digits."""
+    if isinstance(weight, Integral):
+        return Decimal(int(weight))
+    return Decimal(repr(_real(weight, owner)))
 
 
 def _dimod_terms(model: Any, numbers: dict[Any, int]) -> Terms:
@@ -104,29 +113,31 @@ class Program:
     constraints: list[Row]
 
     def to_mps(self) -> str:
-        """With the shortest decimal of each double. The packages' own writers round, or rename."""
+        """Terms are added as exact decimals. The packages' own writers round, or rename."""
+        exact = Context(prec=MAX_PREC)
         rows = [*self.constraints, Row("objective", "N", self.objective)]
         columns = _words(variable.name for variable in self.variables)
         names = _words(row.name for row in rows)
-        entries: list[dict[str, float]] = [{names[-1]: 0.0} for _ in columns]
+        entries: list[dict[str, Decimal]] = [{names[-1]: Decimal()} for _ in columns]
         sides, squares = [], []
         for name, row in zip(names, rows, strict=True):
-            weights: dict[tuple[int, ...], float] = defaultdict(float)
+            weights: dict[tuple[int, ...], Decimal] = defaultdict(Decimal)
             for product, weight in row.terms:
-                weights[tuple(sorted(product))] += _real(weight, f"a term of {row.name}")
-            sides.append(f" side {name} {-weights.pop((), 0.0)!r}")
+                key = tuple(sorted(product))
+                weights[key] = exact.add(weights[key], _decimal(weight, f"a term of {row.name}"))
+            sides.append(f" side {name} {exact.minus(weights.pop((), Decimal()))}")
             # A row's section adds each entry as it is, and may be the objective's.
             squares.append(f"QCMATRIX {name}")
-            for product, weight in weights.items():
+            for product, total in weights.items():
                 if len(product) == 1:
-                    entries[product[0]][name] = weight
+                    entries[product[0]][name] = total
                 else:
-                    squares.append(f" {columns[product[0]]} {columns[product[1]]} {weight!r}")
+                    squares.append(f" {columns[product[0]]} {columns[product[1]]} {total}")
         lines = ["NAME", f"OBJSENSE {'MAX' if self.maximizes else 'MIN'}", "ROWS"]
         lines += [f" {row.kind} {name}" for name, row in zip(names, rows, strict=True)]
         lines.append("COLUMNS")
         for column, own in zip(columns, entries, strict=True):
-            lines += [f" {column} {name} {weight!r}" for name, weight in own.items()]
+            lines += [f" {column} {name} {weight}" for name, weight in own.items()]
         lines += ["RHS", *sides, "BOUNDS"]
         for column, variable in zip(columns, self.variables, strict=True):
             lower, upper = ("LI", "UI") if variable.is_integer else ("LO", "UP")

@@ -1,8 +1,8 @@
 """Protocols for problems, as `lpqaoa new` writes them.
 
 Options have the names and defaults of the command line. What was read, and by which rules, goes to
-the logger `lpqaoa` at the level INFO. Objects of other packages are known by their attributes, so
-none of those packages is imported.
+the logger `lpqaoa` at the level INFO, or WARNING where the solvers' tolerance lets values in.
+Objects of other packages are known by their attributes, so none of those packages is imported.
 """
 
 import json
@@ -32,8 +32,9 @@ def _template(
 ) -> Protocol:
     problem = json.dumps({kind: options}, allow_nan=False, default=lambda value: value.tolist())
     protocol, account = _native.template(problem, _counts(depth), seed, text)
-    if account:
-        logging.getLogger("lpqaoa").info(account)
+    for line in account.splitlines():
+        is_warning = line.startswith("The solvers' tolerance")
+        logging.getLogger("lpqaoa").log(logging.WARNING if is_warning else logging.INFO, line)
     return protocol
 
 
@@ -140,7 +141,8 @@ def qubo(
     matrix = np.asarray(model)
     if matrix.ndim != 2 or len(matrix) != len(matrix.T) or matrix.dtype.kind not in "biuf":
         raise TypeError("expected a path, a square array of real numbers or a BinaryQuadraticModel")
-    text = "\n".join(" ".join(map(repr, row)) for row in matrix.astype(float).tolist())
+    rows = (matrix if matrix.dtype.kind in "iu" else matrix.astype(float)).tolist()
+    text = "\n".join(" ".join(map(repr, row)) for row in rows)
     return _template("qubo", {"file": "the matrix", "format": "matrix"}, depth, text=text)
 
 

@@ -118,6 +118,28 @@ def test_a_docplex_model_has_the_feasible_set_that_docplex_finds():
     assert list(outcomes[0]["variables"])[-1] == "crew size"
 
 
+def test_a_model_gives_what_its_file_gives(tmp_path):
+    model = Model()
+    x, y = model.binary_var_list(2, name="x")
+    model.maximize(x + y)
+    # In floats the two sides leave 0.300003 x, which misses by more than the tolerance.
+    model.add_constraint(100000000000.3 * x + y <= 1e11 * x + 1.3, "room")
+    path = tmp_path / "model.lp"
+    path.write_text("max x + y\nst\n 100000000000.3 x + y - 1e11 x <= 1.3\nbin\n x y\nend")
+    for source in (model, path):
+        assert report(new.program(source))["target"]["objective"] == 2
+
+
+def test_a_dimod_model_meets_its_rows_within_the_tolerance_and_says_so(caplog):
+    a, b, c = dimod.Binaries("abc")
+    model = dimod.CQM()
+    model.set_objective(a + 2 * b + 4 * c)
+    model.add_constraint(a / 3 + 2 * b / 3 + c == 1, label="share")
+    assert report(new.program(model))["target"]["objective"] == 3
+    [warning] = [record for record in caplog.records if record.levelname == "WARNING"]
+    assert "tolerance of 1e-6 lets in values that narrowly miss share" in warning.message
+
+
 def docplex_with(add):
     model = Model()
     add(model, *model.binary_var_list(2, name="x"))
@@ -131,6 +153,8 @@ def docplex_with(add):
         (lambda: new.maxcut(nx.DiGraph([(0, 1)])), ValueError, "directed"),
         (lambda: new.maxcut(nx.Graph([("a", "a")])), ValueError, "a loop at 'a'"),
         (lambda: new.maxcut(vertices=-1), ValueError, "-1"),
+        (lambda: new.maxcut(nx.Graph([(0, 1, {"weight": 2**53 + 1})])), ValueError, "more digits"),
+        (lambda: new.qubo([[2**53 + 1]]), ValueError, "more digits"),
         (lambda: new.qubo({(0, 1): 1}), TypeError, "a square array"),
         (lambda: new.hamiltonian(SparsePauliOp("ZX")), ValueError, "ZX is not diagonal"),
         (lambda: new.hamiltonian(SparsePauliOp("Z", 1j)), ValueError, "must be real"),

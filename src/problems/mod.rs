@@ -21,6 +21,7 @@ pub mod program;
 mod qubo;
 pub mod sbm;
 pub mod table;
+pub(crate) mod weights;
 
 pub use graph::Graph;
 pub(crate) use graph::pairs;

@@ -1,7 +1,9 @@
 //! Quadratic unconstrained binary optimization.
 
 use super::graph::pairs;
+use super::weights::shortest_decimal;
 use crate::model::{Cost, MAX_VARIABLES, Mixer, ModelError, Protocol, Space, Stage, Target, Term};
+use crate::numerics::rational::to_f64;
 
 /// The problem of minimizing `xᵀQx` over bitstrings.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,8 +38,10 @@ impl Qubo {
     /// `Σ Q_ab x_a x_b`, or for one that was read from a file, the cost that the file describes.
     pub fn cost(&self) -> Result<Cost, ModelError> {
         let linear = self.rows.iter().enumerate().map(|(a, row)| (row[a], [a, a]));
+        // In doubles, a sum that nearly cancels would keep the rounding of its large parts.
+        let entry = |a: usize, b: usize| shortest_decimal(self.rows[a][b]);
         let quadratic =
-            pairs(self.rows.len()).map(|(a, b)| (self.rows[a][b] + self.rows[b][a], [a, b]));
+            pairs(self.rows.len()).map(|(a, b)| (to_f64(&(entry(a, b) + entry(b, a))), [a, b]));
         let present = linear.chain(quadratic).filter(|&(weight, _)| weight != 0.0);
         let terms = present.map(|(weight, [a, b])| match self.is_ising {
             false => Term::new(weight, &[a, b], &[]),

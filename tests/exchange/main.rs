@@ -16,6 +16,7 @@ mod programs;
 mod protocol_files;
 mod public_formats;
 mod samples;
+mod solver_meaning;
 mod support;
 #[cfg(feature = "cli")]
 mod tutorial;

@@ -121,3 +121,34 @@ fn one_certain_decimal_mark_settles_the_others() {
     }
     assert_refused(parse_levels("energy;count\n0;1\n0,5;2\n1.125;3"), "is ambiguous");
 }
+
+#[test]
+fn a_row_whose_name_starts_like_a_comment_is_asked_about() {
+    for (text, line) in [
+        ("source,target\nrust,python\n#ai,rust\n#ai,python", 3),
+        ("source,target\n#ai,#ml", 2),
+        ("#ai rust 2\nrust python 1\npython go 1", 1),
+        ("rust python {}\n#ai rust {'weight': 2}", 2),
+        ("rust python\npython go\n%share rust", 3),
+        ("name,source,target\na,0,1\n#2,1,2", 3),
+    ] {
+        assert_refused(parse_graph(text, None), &format!("line {line}: this line is ambiguous"));
+    }
+    assert_refused(parse_levels("name,energy,count\nlow,0,1\n#2,1,5"), "line 3: this line is");
+    for (text, edges) in [
+        ("source,target\nrust,python\n\"#ai\",rust\n\"%ai\",python", 3),
+        ("#source target\nrust python\n# rust go\npython #ai", 2),
+        ("0 1\n#0 2\n1 2", 2),
+    ] {
+        assert_eq!(parse_graph(text, None).unwrap().0.edges().len(), edges, "{text}");
+    }
+}
+
+#[test]
+fn weights_are_neither_rounded_in_silence_nor_summed_in_doubles() {
+    assert_refused(parse_graph("0 1 9007199254740993", None), "more digits than a double holds");
+    for text in ["0 1000000.1\n-1000000 0", "# vartype=BINARY\n0 1 1000000.1\n0 1 -1000000"] {
+        let cost = parse_qubo(text).unwrap().cost().unwrap();
+        assert_eq!(cost_values(&Space::qubits(2).unwrap(), &cost).unwrap(), [0.0, 0.0, 0.0, 0.1]);
+    }
+}

@@ -3,8 +3,8 @@
 use std::io::Write;
 
 use lpqaoa::formats::instances::{ProgramFormat, interpret_program};
-use lpqaoa::formats::{MAX_TEXT_BYTES, decode_text, read_text};
-use lpqaoa::problems::program::Staging;
+use lpqaoa::formats::{MAX_TEXT_BYTES, decode_text, parse_protocol, protocol_to_toml, read_text};
+use lpqaoa::problems::program::{Formulation, Staging};
 use lpqaoa::sim::TargetSet;
 
 use crate::support::assert_refused;
@@ -13,17 +13,20 @@ fn file(name: &str) -> String {
     read_text(format!("tests/data/exchange/{name}").as_ref()).unwrap()
 }
 
-/// The optimum in the file's own sense, and the number of optima.
-fn solve_as(text: &str, format: Option<ProgramFormat>) -> Result<(f64, usize), String> {
+pub fn formulation(text: &str, format: Option<ProgramFormat>) -> Result<Formulation, String> {
     let program = interpret_program(text, format).map_err(|error| error.to_string())?.instance;
-    let staged = program.formulate(&Staging::default()).map_err(|error| error.to_string())?;
-    let protocol = staged.protocol;
+    program.formulate(&Staging::default()).map_err(|error| error.to_string())
+}
+
+/// The optimum in the file's own sense, and the number of optima, from the protocol's file.
+fn solve_as(text: &str, format: Option<ProgramFormat>) -> Result<(f64, usize), String> {
+    let protocol = parse_protocol(&protocol_to_toml(&formulation(text, format)?.protocol)).unwrap();
     let set = TargetSet::new(protocol.space(), protocol.target().unwrap()).unwrap();
     let sign = if protocol.labels().maximizes() { -1.0 } else { 1.0 };
     Ok((sign * set.value(), set.positions().len()))
 }
 
-fn solve(text: &str) -> Result<(f64, usize), String> {
+pub fn solve(text: &str) -> Result<(f64, usize), String> {
     solve_as(text, None)
 }
 
@@ -107,7 +110,11 @@ fn what_is_not_understood_is_refused_by_name() {
         ("End", "End\n a", "stands after `End`"),
         ("c = 1", "c = 4", "constraint `pick` can never be met"),
         ("-2 <= n <= 3", "0.2 <= n <= 0.8", "the bounds of `n`"),
-        ("General\n n", "General\n n m", "integer `m` has no upper bound"),
+        (
+            "General\n n",
+            "st\n m >= 1\nGeneral\n n m\nst\n k - m >= 0\n m - k >= -1\nGeneral\n k",
+            "integer `m` has no upper bound",
+        ),
         (
             "General\n n",
             "General\n n m\nBounds\n m <= 1e6",
@@ -122,7 +129,6 @@ fn what_is_not_understood_is_refused_by_name() {
         ("QUADOBJ", "QSECTION gain", "the section `QSECTION`"),
         ("QUADOBJ", "QMATRIX", "must be symmetric"),
         (" n n -1", " b a 2", "given twice"),
-        (" E rest", " N rest", "`rest` is a second objective"),
         (" a band -2", " a pick 1", "in row `pick` twice"),
         (" a band -2", " a bend -2", "line 11: row `bend`"),
         (" R band 1", " S band 1", "`S` is a second set"),
@@ -141,7 +147,7 @@ fn what_is_not_understood_is_refused_by_name() {
     ] {
         assert_refused(solve(&edited("soft.wcnf", old, new)), cause);
     }
-    assert_refused(solve("3 -1 0\n2 1 0"), "give the format `cnf`");
+    assert_refused(solve("3 -1 0\n-2 1 0"), "add `p cnf VARIABLES CLAUSES`");
     assert_refused(solve("<graphml>"), "GraphML");
 }
 

@@ -105,10 +105,8 @@ fn the_target_is_the_programs_optima_and_no_violation_pays() {
     for _ in 0..300 {
         let (text, least, optima) = random_program(&mut random);
         for flat in [false, true] {
-            let protocol = match formulate(&text, |staging| staging.flat = flat) {
-                Err(ProgramError::NoChoice) if optima.len() == 1 => continue,
-                other => other.unwrap_or_else(|error| panic!("{error}\n{text}")),
-            };
+            let protocol = formulate(&text, |staging| staging.flat = flat)
+                .unwrap_or_else(|error| panic!("{error}\n{text}"));
             let (space, file) = (protocol.space(), protocol_to_toml(&protocol));
             let target = TargetSet::new(space, protocol.target().unwrap()).unwrap();
             let labels = protocol.labels().variables().iter().filter(|own| own.0.starts_with('v'));

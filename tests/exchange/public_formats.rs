@@ -143,6 +143,10 @@ fn each_sparse_format_has_its_own_sign_and_counting() {
     assert_eq!(qubo(market, None), [0.0, 3.0, 0.0, -5.0]);
     assert_eq!(qubo("2\n3 -4\n-4 0", None), [0.0, 3.0, 0.0, -5.0]);
 
+    let nodes = "p qubo 0 512 3 2\n3 3 -1\n130 130 -2\n400 400 -1\n3 130 3\n130 400 -1";
+    assert_eq!(interpret_qubo(nodes, None, None).unwrap().names, ["3", "130", "400"]);
+    assert_eq!(qubo(nodes, None), [0.0, -1.0, -2.0, 0.0, -1.0, -2.0, -4.0, -2.0]);
+
     let labelled = interpret_qubo("5 9 1\n9 5 2", Some(QuboFormat::CooBinary), None).unwrap();
     assert_eq!(values(&labelled.instance), [0.0, 0.0, 0.0, 3.0]);
     assert_eq!(labelled.names, ["5", "9"]);

@@ -26,10 +26,37 @@ pub(super) struct Row {
 ///
 /// Blank rows and comments are skipped. Titles and headers come as rows.
 pub(super) fn rows(text: &str) -> impl Iterator<Item = Result<Row, InstanceError>> {
+    split_lines(text, |line| !is_comment(line))
+}
+
+/// Refuses a comment such as `#ai,rust` if it could as well be a row whose first cell is a name.
+pub(super) fn check_comments(
+    text: &str,
+    may_be_row: impl Fn(&Row) -> bool,
+) -> Result<(), InstanceError> {
+    match split_lines(text, starts_with_marked_name).flatten().find(may_be_row) {
+        Some(row) => Err(row.error(format!(
+            "this line is ambiguous: it may be a comment, or a row that starts with {}. Put such a \
+             name in double quotes, or a space after the mark of a comment",
+            quoted(&row.cells[0])
+        ))),
+        None => Ok(()),
+    }
+}
+
+fn starts_with_marked_name(line: &str) -> bool {
+    let name = line.trim_start().strip_prefix(['#', '%']);
+    name.is_some_and(|name| name.starts_with(|c: char| c.is_alphanumeric() || c == '_'))
+}
+
+fn split_lines(
+    text: &str,
+    is_taken: fn(&str) -> bool,
+) -> impl Iterator<Item = Result<Row, InstanceError>> {
     let delimiter = detect_delimiter(text);
     let notation = detect_notation(text, delimiter);
     let mut splitter = delimiter.map(Splitter::new);
-    let lines = (1..).zip(text.lines()).filter(|(_, text)| !is_comment(text));
+    let lines = (1..).zip(text.lines()).filter(move |(_, text)| is_taken(text));
     lines.filter_map(move |(line, text)| {
         if text.split(|c| is_separator(c, delimiter)).nth(MAX_COLUMNS).is_some() {
             return Some(Err(InstanceError::at(line, format!("more than {MAX_COLUMNS} columns"))));
@@ -58,7 +85,9 @@ pub(super) fn first_rows(text: &str, most: usize) -> Result<Vec<Row>, InstanceEr
 pub(super) fn without_comments(text: &str, marks: &[&str]) -> String {
     let is_marked = |line: &str| {
         let first = words(line).next().unwrap_or("");
-        let first = if first.starts_with('%') { "%" } else { first };
+        let is_quoted_name =
+            line.trim_start().strip_prefix('"').is_some_and(starts_with_marked_name);
+        let first = if first.starts_with('%') && !is_quoted_name { "%" } else { first };
         marks.iter().any(|mark| mark.eq_ignore_ascii_case(first))
     };
     text.lines().flat_map(|line| [if is_marked(line) { "" } else { line }, "\n"]).collect()
@@ -142,9 +171,17 @@ impl Row {
         self.parse(column, what, |cell| parse_decimal(cell, self.notation))
     }
 
-    /// The double nearest to a cell.
+    /// The double nearest to a cell. A whole number that is written out must keep all its digits.
     pub fn real(&self, column: usize, what: &str) -> Result<f64, InstanceError> {
-        let value = self.decimal(column, what)?.to_f64().value();
+        let value = self.parse(column, what, |cell| {
+            let exact = parse_decimal(cell, self.notation)?;
+            let double = exact.to_f64().value();
+            let is_kept = RBig::try_from(double).is_ok_and(|own| own == exact);
+            match is_kept || !exact.is_int() || cell.contains(['e', 'E']) {
+                true => Ok(double),
+                false => Err("has more digits than a double holds; write it with an exponent to have it rounded"),
+            }
+        })?;
         ModelError::check_finite("a number", value).map_err(|error| self.error(error))
     }
 

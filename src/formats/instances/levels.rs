@@ -2,7 +2,7 @@
 
 use dashu_base::BitTest;
 
-use super::delimited::{is_numeric, rows};
+use super::delimited::{check_comments, is_numeric, rows};
 use super::{InstanceError, foreign};
 use crate::formats::budget::MemoryBudget;
 use crate::numerics::LevelTable;
@@ -38,6 +38,10 @@ pub fn parse_levels(text: &str) -> Result<LevelTable, InstanceError> {
     if let Some(line) = stray {
         return Err(InstanceError::at(line, "a row of numbers comes before the header"));
     }
+    check_comments(text, |row| {
+        let is_number = |column: usize| row.cells.get(column).is_some_and(|cell| is_numeric(cell));
+        row.line > header.line && is_number(energy) && is_number(count)
+    })?;
     let (mut levels, mut memory) = (Vec::new(), MemoryBudget::new());
     for row in rows {
         let row = row?;

@@ -1,9 +1,8 @@
 //! A constraint on bits, in whole numbers.
 
-use dashu_base::{Gcd, UnsignedAbs};
-
+use super::tolerance::{tolerance, with_simple_fractions};
 use super::{Polynomial, Row};
-use crate::numerics::{RBig, UBig};
+use crate::numerics::RBig;
 
 /// A condition on up to this many bits is handled by its table of values.
 const TABLE_BITS: usize = 8;
@@ -23,23 +22,35 @@ pub struct Condition {
     pub table: Option<Vec<bool>>,
 }
 
+/// A multiple of the sum, and its least and greatest value that is less than `slack` outside the row.
+fn in_whole_numbers(row: &Row, sum: &Polynomial, slack: RBig) -> (Polynomial, [RBig; 2]) {
+    let factor = sum.whole_factor();
+    let shift = -sum.coefficient(&[]) * &factor;
+    let bounds = row.bounds.affine(&factor, &shift).rounded(&(slack * &factor));
+    let sum = sum.affine(&factor, shift);
+    let [least, most] = sum.range();
+    let lower = bounds.lower.into_iter().fold(least, Ord::max);
+    (sum, [lower, bounds.upper.into_iter().fold(most, Ord::min)])
+}
+
+/// The same within the tolerance. Simple fractions give smaller numbers and so a better penalty. They
+/// are taken where their distance from the given weights cannot carry a bitstring over the edge.
+fn within_tolerance(row: &Row, sum: &Polynomial) -> (Polynomial, [RBig; 2]) {
+    let simplified = with_simple_fractions(sum).and_then(|(simple, distance)| {
+        (distance < tolerance() && simple.whole_factor() < sum.whole_factor()).then_some(())?;
+        let strict = in_whole_numbers(row, &simple, tolerance() - &distance);
+        (strict == in_whole_numbers(row, &simple, tolerance() + distance)).then_some(strict)
+    });
+    simplified.unwrap_or_else(|| in_whole_numbers(row, sum, tolerance()))
+}
+
 impl Condition {
     /// The row, whose sum on bits is given. `None` if its range or its table shows that it never holds.
     pub fn new(row: &Row, sum: &Polynomial) -> Option<Self> {
-        let (mut divisor, mut multiple) = (UBig::ZERO, UBig::ONE);
-        for (_, weight) in sum.varying() {
-            divisor = divisor.gcd(weight.numerator().unsigned_abs());
-            multiple = weight.denominator() / (&multiple).gcd(weight.denominator()) * multiple;
-        }
-        let factor = RBig::from_parts(multiple.into(), divisor.max(UBig::ONE));
-        let constant = sum.coefficient(&[]);
-        let sum = sum.affine(&factor, -&constant * &factor);
-        let scaled = |bound: &RBig| (bound - &constant) * &factor;
-        let [lower, upper] = sum.range();
-        let lower =
-            row.bounds.lower.iter().map(|end| scaled(end).ceil().into()).fold(lower, Ord::max);
-        let upper =
-            row.bounds.upper.iter().map(|end| scaled(end).floor().into()).fold(upper, Ord::min);
+        let (sum, [lower, upper]) = match row.is_exact {
+            true => in_whole_numbers(row, sum, RBig::ZERO),
+            false => within_tolerance(row, sum),
+        };
         let mut bits: Vec<usize> = sum.terms().flat_map(|(product, _)| product).copied().collect();
         bits.sort_unstable();
         bits.dedup();

@@ -4,6 +4,7 @@ use dashu_base::{BitTest, UnsignedAbs};
 
 use super::condition::Condition;
 use super::presolve::Presolved;
+use super::tolerance::Admissions;
 use super::{Bounds, Polynomial, Program, ProgramError, Row, check_terms, listed};
 use crate::model::MAX_VARIABLES;
 use crate::numerics::RBig;
@@ -29,7 +30,11 @@ impl Encoded {
     /// An integer is its lower bound plus a binary number. Each value has one code, and a constraint
     /// of the family `bounds` forbids the codes beyond the upper bound.
     pub fn new(program: &Program) -> Result<Self, ProgramError> {
-        let presolved = Presolved::new(program)?;
+        if program.variables.is_empty() {
+            return Err(ProgramError::NoChoice);
+        }
+        let mut admissions = Admissions::default();
+        let presolved = Presolved::new(program, &mut admissions)?;
         let (mut bits, mut codes) = (0, vec![None; program.variables.len()]);
         let (mut ranges, mut integers) = (Vec::new(), Vec::new());
         for (place, variable) in presolved.left() {
@@ -50,16 +55,12 @@ impl Encoded {
             if length > 1 {
                 integers.push(format!("{name} ({lower} to {upper})"));
                 let (sum, bounds) = (Polynomial::variable(place), variable.bounds.clone());
-                ranges.push(Row { name: format!("bounds[{name}]"), sum, bounds });
+                ranges.push(Row::new(format!("bounds[{name}]"), sum, bounds));
             }
         }
-        match bits {
-            0 => return Err(ProgramError::NoChoice),
-            1..=MAX_VARIABLES => {}
-            _ => {
-                let what = format!("the program needs {bits} binary variables");
-                return Err(ProgramError::TooLarge { what, limit: MAX_VARIABLES });
-            }
+        if bits > MAX_VARIABLES {
+            let what = format!("the program needs {bits} binary variables");
+            return Err(ProgramError::TooLarge { what, limit: MAX_VARIABLES });
         }
         let mut terms = 0;
         let mut encode = |sum: &Polynomial| {
@@ -78,7 +79,11 @@ impl Encoded {
             }
         }
         for (place, row) in rows.iter().chain(&ranges).enumerate() {
-            match Condition::new(row, &encode(&row.sum)?).ok_or_else(|| row.infeasible())? {
+            let sum = encode(&row.sum)?;
+            if !row.is_exact {
+                admissions.add_row(&row.name, &sum, &row.bounds);
+            }
+            match Condition::new(row, &sum).ok_or_else(|| row.infeasible())? {
                 condition if !condition.always_holds() => conditions.push(condition),
                 _ => idle.extend((place < rows.len()).then_some(&*row.name)),
             }
@@ -87,14 +92,33 @@ impl Encoded {
         for (code, value) in codes.iter().zip(&presolved.values) {
             values.push(value.as_ref().map_or(Ok(code.clone().unwrap_or_default()), &mut encode)?);
         }
-        let gone = variables.iter().zip(&presolved.values).filter(|(_, value)| value.is_some());
+        let name = |place: usize| &*variables[place].name;
+        let is_defined =
+            |place: &usize| presolved.values[*place].is_some() && !presolved.pushed.contains(place);
         let lists = [
-            ("Fixed, or defined by an equality", listed(gone.map(|(gone, _)| &*gone.name))),
+            (
+                "Fixed, or defined by an equality",
+                listed((0..values.len()).filter(is_defined).map(name)),
+            ),
+            (
+                "Set to a value that no other improves on",
+                listed(presolved.pushed.iter().copied().map(name)),
+            ),
             ("Written in binary", listed(integers.iter().map(String::as_str))),
             ("Always met", listed(idle)),
         ];
         let lists = lists.into_iter().filter(|(_, names)| !names.is_empty());
-        let account = lists.map(|(what, names)| format!("{what}: {names}.")).collect();
+        let lists = lists.map(|(what, names)| format!("{what}: {names}."));
+        let mut account = Vec::from_iter(lists.chain(admissions.account()));
+        if bits == 0 {
+            let zero = Bounds::between(RBig::ZERO, RBig::ZERO);
+            let spare = Row::new("spare_bit".into(), Polynomial::variable(0), zero);
+            conditions.extend(Condition::new(&spare, &spare.sum));
+            account.push(
+                "Nothing is left to choose. A protocol needs a bit, so one is held at 0.".into(),
+            );
+            bits = 1;
+        }
         Ok(Self { bits, values, objective, soft_conditions, conditions, account })
     }
 }

@@ -3,8 +3,9 @@
 //! [`interpret_program`](crate::formats::instances::interpret_program) reads a [`Program`], and
 //! [`Program::formulate`] takes it through these steps, in exact rational arithmetic:
 //!
-//! 1. `presolve` eliminates the variables that an equality defines, and bounds the others.
-//! 2. `encoding` writes those in bits, and each constraint as a `condition` on a whole number.
+//! 1. `presolve` eliminates the variables that an equality defines, and `tightening` bounds the others.
+//! 2. `encoding` writes those in bits, and each constraint as a `condition` on a whole number, which
+//!    takes in the `tolerance` of solvers.
 //! 3. `blocks` takes disjoint small conditions into the space.
 //! 4. `families` groups the rest by their names, and `staging` gives each group a stage.
 
@@ -16,6 +17,8 @@ mod penalty;
 mod polynomial;
 mod presolve;
 mod staging;
+mod tightening;
+mod tolerance;
 
 pub(crate) use polynomial::Polynomial;
 pub use staging::{Formulation, Staging};
@@ -55,6 +58,26 @@ pub(crate) struct Row {
     pub name: String,
     pub sum: Polynomial,
     pub bounds: Bounds,
+    /// Whether it was given in whole numbers, and so must be met with no tolerance.
+    is_exact: bool,
+}
+
+impl Variable {
+    /// Whether it takes at most two values.
+    fn is_binary(&self) -> bool {
+        self.is_integer && self.bounds.width().is_some_and(|width| width <= RBig::ONE)
+    }
+}
+
+impl Row {
+    pub fn new(name: String, sum: Polynomial, bounds: Bounds) -> Self {
+        let is_exact = bounds.is_whole() && sum.terms().all(|(_, weight)| weight.is_int());
+        Self { name, sum, bounds, is_exact }
+    }
+
+    fn infeasible(&self) -> ProgramError {
+        ProgramError::Infeasible { what: format!("constraint `{}`", self.name) }
+    }
 }
 
 impl Bounds {
@@ -65,6 +88,21 @@ impl Bounds {
     /// The upper bound less the lower, if there are both.
     fn width(&self) -> Option<RBig> {
         Some(self.upper.as_ref()? - self.lower.as_ref()?)
+    }
+
+    fn is_empty(&self) -> bool {
+        self.width().is_some_and(|width| width < RBig::ZERO)
+    }
+
+    /// The bounds of `factor · x + shift`, for a factor other than zero.
+    fn affine(&self, factor: &RBig, shift: &RBig) -> Self {
+        let [a, b] = [&self.lower, &self.upper].map(|end| Some(end.as_ref()? * factor + shift));
+        if *factor > RBig::ZERO { Self { lower: a, upper: b } } else { Self { lower: b, upper: a } }
+    }
+
+    /// The end that stops a value from rising, or from falling.
+    fn end(&self, rises: bool) -> Option<&RBig> {
+        if rises { self.upper.as_ref() } else { self.lower.as_ref() }
     }
 
     /// The one value that it allows, if it is a point.
@@ -88,7 +126,9 @@ pub enum ProgramError {
     )]
     #[non_exhaustive]
     Continuous { name: String },
-    #[error("integer `{name}` has no {side} bound, and no constraint implies one; give it one")]
+    #[error(
+        "integer `{name}` has no {side} bound, and no linear constraint alone implies one; give it one"
+    )]
     #[non_exhaustive]
     Unbounded { name: String, side: &'static str },
     #[error("the program is infeasible: {what} can never be met")]
@@ -97,7 +137,7 @@ pub enum ProgramError {
     #[error("{what}; the limit is {limit}")]
     #[non_exhaustive]
     TooLarge { what: String, limit: usize },
-    #[error("every variable is fixed, so nothing is left to choose")]
+    #[error("the program has no variable")]
     NoChoice,
     #[error("`{pattern}` names no further constraint; the families are: {families}")]
     #[non_exhaustive]

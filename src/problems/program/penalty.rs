@@ -6,7 +6,8 @@ use super::condition::Condition;
 use super::{Polynomial, ProgramError, check_terms};
 use crate::model::Cost;
 use crate::numerics::RBig;
-use crate::numerics::rational::{power, to_f64};
+use crate::numerics::rational::{binary_exponent, power};
+use crate::problems::weights::pieces;
 
 /// A sum is squared only if its range is below `2^SQUARED_BITS`, and counted in steps of 1 only if it
 /// is below `2^WHOLE_BITS`. Then a million terms add up to a weight that a double holds exactly.
@@ -69,7 +70,8 @@ impl Penalty {
             let reach = (extreme - end).abs();
             self.terms += 2 * g.terms().len();
             if !is_whole {
-                let unit = RBig::ONE / reach;
+                // A power of two rounds no weight, so the least violation still counts.
+                let unit = power(2, -binary_exponent(&reach));
                 self.graded.push(condition.name.clone());
                 self.excesses.push((name, weight.clone(), g.affine(&unit, RBig::ZERO)));
                 continue;
@@ -88,11 +90,13 @@ impl Penalty {
 
     /// The cost in which bit `i` is variable `places[i]`.
     pub fn cost(&self, places: &[usize]) -> Result<Cost, ProgramError> {
-        let part = |(name, weight, g): &(String, RBig, Polynomial)| {
-            let excess = Cost::excess(&Cost::new(g.placed(places)?)?.named(name))?;
-            Ok((to_f64(weight), excess.named(&format!("{name}_excess"))))
-        };
-        let parts = self.excesses.iter().map(part).collect::<Result<_, ProgramError>>()?;
+        let mut parts = Vec::new();
+        for (name, weight, g) in &self.excesses {
+            let inner = Cost::new(g.placed(places)?)?.named(name);
+            for piece in pieces(weight) {
+                parts.push((piece, Cost::excess(&inner)?.named(&format!("{name}_excess"))));
+            }
+        }
         Ok(Cost::with_parts(self.polynomial.placed(places)?, parts)?)
     }
 }

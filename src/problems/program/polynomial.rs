@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
+use dashu_base::{Gcd, UnsignedAbs};
+
 use super::{ProgramError, check_terms};
 use crate::model::{ModelError, Term};
-use crate::numerics::RBig;
-use crate::numerics::rational::to_f64;
+use crate::numerics::{RBig, UBig};
+use crate::problems::weights::pieces;
 
 /// Invariant: each product lists its variables in ascending order, and no coefficient is zero.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -73,6 +75,21 @@ impl Polynomial {
         self.0.keys().any(|product| product.contains(&variable))
     }
 
+    /// Whether the variable stands in a product, or in a square.
+    pub fn multiplies(&self, variable: usize) -> bool {
+        self.0.keys().any(|product| product.len() > 1 && product.contains(&variable))
+    }
+
+    /// The positive factor that makes the weights whole with no common divisor, the constant aside.
+    pub fn whole_factor(&self) -> RBig {
+        let (mut divisor, mut multiple) = (UBig::ZERO, UBig::ONE);
+        for (_, weight) in self.varying() {
+            divisor = divisor.gcd(weight.numerator().unsigned_abs());
+            multiple = weight.denominator() / (&multiple).gcd(weight.denominator()) * multiple;
+        }
+        RBig::from_parts(multiple.into(), divisor.max(UBig::ONE))
+    }
+
     pub fn times(&self, other: &Self) -> Result<Self, ProgramError> {
         check_terms(self.0.len().saturating_mul(other.0.len()))?;
         let products = self.terms().flat_map(|(a, left)| {
@@ -117,11 +134,12 @@ impl Polynomial {
         ends
     }
 
-    /// The terms of a cost in which bit `i` is variable `places[i]`. Each weight is rounded once.
+    /// The terms of a cost in which bit `i` is variable `places[i]`. A weight is rounded at most once.
     pub fn placed(&self, places: &[usize]) -> Result<Vec<Term>, ModelError> {
-        let term = |(product, weight): (&[usize], _)| {
-            Term::new(to_f64(weight), &Vec::from_iter(product.iter().map(|&bit| places[bit])), &[])
+        let terms = |(product, weight): (&[usize], _)| {
+            let variables = Vec::from_iter(product.iter().map(|&bit| places[bit]));
+            pieces(weight).into_iter().map(move |piece| Term::new(piece, &variables, &[]))
         };
-        self.terms().map(term).collect()
+        self.terms().flat_map(terms).collect()
     }
 }

@@ -1,12 +1,12 @@
 //! Removes the variables that need no bits, and bounds the others.
 
-use dashu_base::BitTest;
+use dashu_base::{Abs, BitTest};
 
+use super::tightening::tighten;
+use super::tolerance::{Admissions, tolerance};
 use super::{Bounds, Polynomial, Program, ProgramError, Row, Variable, check_terms};
 use crate::numerics::RBig;
 
-/// The passes in which constraints may tighten the bounds of integers.
-const TIGHTENINGS: usize = 16;
 /// The most factors and binary digits in a term. A chain of eliminations can double both at every step.
 const MAX_FACTORS: usize = 16;
 const MAX_DIGITS: usize = 4096;
@@ -15,57 +15,103 @@ pub struct Presolved {
     pub program: Program,
     /// For each variable that is gone, its value in terms of those that are left.
     pub values: Vec<Option<Polynomial>>,
-}
-
-impl Variable {
-    /// Whether it takes at most two values.
-    fn is_binary(&self) -> bool {
-        self.is_integer && self.bounds.width().is_some_and(|width| width <= RBig::ONE)
-    }
-
-    fn round_bounds(&mut self) -> Result<(), ProgramError> {
-        if self.is_integer {
-            let Bounds { lower, upper } = &mut self.bounds;
-            lower.iter_mut().for_each(|lower| *lower = lower.ceil().into());
-            upper.iter_mut().for_each(|upper| *upper = upper.floor().into());
-        }
-        match self.bounds.width() {
-            Some(width) if width < RBig::ZERO => {
-                Err(ProgramError::Infeasible { what: format!("the bounds of `{}`", self.name) })
-            }
-            _ => Ok(()),
-        }
-    }
+    /// Those of them that were pushed as far as they go.
+    pub pushed: Vec<usize>,
 }
 
 impl Presolved {
-    pub fn new(program: &Program) -> Result<Self, ProgramError> {
+    pub fn new(program: &Program, admissions: &mut Admissions) -> Result<Self, ProgramError> {
         let count = program.variables.len();
-        let mut own = Self { program: program.clone(), values: vec![None; count] };
-        own.program.variables.iter_mut().try_for_each(Variable::round_bounds)?;
-        let fixed =
-            |variable: &Variable| variable.bounds.point().cloned().map(Polynomial::constant);
-        own.replace(own.program.variables.iter().map(fixed).collect())?;
-        // Continuous variables go first: a row that holds one cannot define an integer.
-        for is_integer in [false, true] {
-            for row in 0..own.program.rows.len() {
-                if let Some(variable) = own.defined_by(&own.program.rows[row], is_integer) {
-                    own.eliminate(variable, row)?;
+        let mut own = Self { program: program.clone(), values: vec![None; count], pushed: vec![] };
+        for Variable { name, is_integer, bounds } in &mut own.program.variables {
+            if *is_integer {
+                let exact = bounds.rounded(&RBig::ZERO);
+                *bounds = bounds.rounded(&tolerance());
+                if *bounds != exact {
+                    admissions.add_bound(name);
                 }
             }
+            if bounds.is_empty() {
+                return Err(ProgramError::Infeasible { what: format!("the bounds of `{name}`") });
+            }
         }
+        let fixed = |is_whole: bool| {
+            let points = own.program.variables.iter().map(|variable| variable.bounds.point());
+            let points = points.map(|point| point.filter(|point| point.is_int() == is_whole));
+            (Vec::from_iter(points.map(|own| own.cloned().map(Polynomial::constant))), is_whole)
+        };
+        for (values, is_exact) in [true, false].map(fixed) {
+            own.replace(values, is_exact)?;
+        }
+        // An elimination mixes the signs in a row, and so can hide a bound that it gave.
+        let mut narrowed = own.program.variables.clone();
+        tighten(&mut narrowed, &own.program.rows)?;
+        // Continuous variables go first: a row that holds one cannot define an integer.
+        own.eliminate_all(false)?;
+        own.push_all(|variable| !variable.is_integer)?;
+        own.eliminate_all(true)?;
         if let Some((_, variable)) = own.left().find(|(_, variable)| !variable.is_integer) {
             return Err(ProgramError::Continuous { name: variable.name.clone() });
         }
-        for _ in 0..TIGHTENINGS {
-            let Program { variables, rows, .. } = &mut own.program;
-            let before = variables.clone();
-            rows.iter().try_for_each(|row| tighten(variables, row))?;
-            if *variables == before {
-                break;
+        own.program.variables = narrowed;
+        tighten(&mut own.program.variables, &own.program.rows)?;
+        own.push_all(|variable| variable.bounds.width().is_none())?;
+        Ok(own)
+    }
+
+    fn eliminate_all(&mut self, is_integer: bool) -> Result<(), ProgramError> {
+        for row in 0..self.program.rows.len() {
+            if let Some(variable) = self.defined_by(&self.program.rows[row], is_integer) {
+                self.eliminate(variable, row)?;
             }
         }
-        Ok(own)
+        Ok(())
+    }
+
+    fn push_all(&mut self, is_taken: fn(&Variable) -> bool) -> Result<(), ProgramError> {
+        let taken = self.left().filter(|(_, variable)| is_taken(variable));
+        for variable in Vec::from_iter(taken.map(|(place, _)| place)) {
+            if self.push(variable)? {
+                self.pushed.push(variable);
+            }
+        }
+        Ok(())
+    }
+
+    /// Removes a variable that can move one way at no loss until just one thing stops it: its bound,
+    /// or a row, which then defines it. SCIP writes a quadratic objective with such a variable.
+    fn push(&mut self, variable: usize) -> Result<bool, ProgramError> {
+        let Program { variables, objective, rows, maximizes, .. } = &self.program;
+        if objective.multiplies(variable) || rows.iter().any(|row| row.sum.multiplies(variable)) {
+            return Ok(false);
+        }
+        let Variable { bounds, is_integer, .. } = &variables[variable];
+        let gain = objective.coefficient(&[variable]);
+        let is_harmless = |&up: &bool| gain.is_zero() || up == ((gain > RBig::ZERO) == *maximizes);
+        let weights = rows.iter().map(|row| row.sum.coefficient(&[variable])).enumerate();
+        let weights = Vec::from_iter(weights.filter(|(_, weight)| !weight.is_zero()));
+        let stops = |up: bool| {
+            let stop = |(row, weight): &(usize, RBig)| {
+                Some((*row, rows[*row].bounds.end(up == (*weight > RBig::ZERO))?.clone()))
+            };
+            Vec::from_iter(weights.iter().filter_map(stop))
+        };
+        let is_idle = gain.is_zero() && stops(false).is_empty() && stops(true).is_empty();
+        for up in [false, true].into_iter().filter(is_harmless) {
+            let idle = (is_idle && up).then_some(RBig::ZERO);
+            match (bounds.end(up).cloned().or(idle), &stops(up)[..]) {
+                (Some(end), []) => {
+                    self.replace_one(variable, Polynomial::constant(end.clone()), end.is_int())?
+                }
+                (None, [(row, side)]) if !is_integer && !rows[*row].bounds.is_empty() => {
+                    self.program.rows[*row].bounds = Bounds::between(side.clone(), side.clone());
+                    self.eliminate(variable, *row)?;
+                }
+                _ => continue,
+            }
+            return Ok(true);
+        }
+        Ok(false)
     }
 
     /// The variables that are left, with their numbers.
@@ -81,13 +127,13 @@ impl Presolved {
             let own = row.sum.coefficient(&[variable]);
             let is_whole = || {
                 let mut weights = row.sum.varying().map(|(_, weight)| weight);
-                ((value - row.sum.coefficient(&[])) / &own).is_int()
+                own.clone().abs() >= tolerance()
+                    && ((value - row.sum.coefficient(&[])) / &own).is_int()
                     && weights.all(|weight| (weight / &own).is_int())
             };
-            let mut products = row.sum.terms().filter(|(product, _)| product.len() > 1);
             variables[variable].is_integer == is_integer
                 && !variables[variable].is_binary()
-                && !products.any(|(product, _)| product.contains(&variable))
+                && !row.sum.multiplies(variable)
                 && (!is_integer || is_whole())
         };
         let linear = row.sum.terms().filter(|(product, _)| product.len() == 1);
@@ -99,12 +145,12 @@ impl Presolved {
 
     /// Solves the row for the variable. The row then says that the solution is within its bounds.
     fn eliminate(&mut self, variable: usize, row: usize) -> Result<(), ProgramError> {
-        let Row { sum, bounds, .. } = &mut self.program.rows[row];
+        let Row { sum, bounds, is_exact, .. } = &mut self.program.rows[row];
         let own = sum.coefficient(&[variable]);
         let shift = bounds.point().cloned().unwrap_or_default() / &own;
-        let mut value = sum.affine(&(RBig::NEG_ONE / own), shift);
+        let mut value = sum.affine(&(RBig::NEG_ONE / &own), shift);
         value.add(vec![variable], RBig::ONE);
-        let Variable { name, bounds: own_bounds, .. } = &self.program.variables[variable];
+        let Variable { name, bounds: own_bounds, is_integer } = &self.program.variables[variable];
         let digits = |weight: &RBig| weight.numerator().bit_len() + weight.denominator().bit_len();
         for (product, weight) in value.terms() {
             let sizes =
@@ -114,15 +160,36 @@ impl Presolved {
                 return Err(ProgramError::TooLarge { what, limit });
             }
         }
-        (*sum, *bounds) = (Polynomial::variable(variable), own_bounds.clone());
-        let mut values = vec![None; self.values.len()];
-        values[variable] = Some(value);
-        self.replace(values)
+        // The row keeps its units, in which the tolerance is measured.
+        *sum = Polynomial::variable(variable).affine(&own, RBig::ZERO);
+        *bounds = own_bounds.affine(&own, &RBig::ZERO);
+        let is_value_exact = *is_exact || *is_integer;
+        *is_exact = is_value_exact && own_bounds.is_whole();
+        self.replace_one(variable, value, is_value_exact)
     }
 
-    fn replace(&mut self, values: Vec<Option<Polynomial>>) -> Result<(), ProgramError> {
+    fn replace_one(
+        &mut self,
+        variable: usize,
+        value: Polynomial,
+        is_exact: bool,
+    ) -> Result<(), ProgramError> {
+        let mut values = vec![None; self.values.len()];
+        values[variable] = Some(value);
+        self.replace(values, is_exact)
+    }
+
+    /// Values that come from fractions are not exact, and bring the tolerance into their rows.
+    fn replace(
+        &mut self,
+        values: Vec<Option<Polynomial>>,
+        is_exact: bool,
+    ) -> Result<(), ProgramError> {
         let gone: Vec<usize> = (0..values.len()).filter(|&place| values[place].is_some()).collect();
         let Program { objective, rows, .. } = &mut self.program;
+        for row in rows.iter_mut().filter(|_| !is_exact) {
+            row.is_exact &= !gone.iter().any(|&variable| row.sum.has(variable));
+        }
         let sums = rows.iter_mut().map(|row| &mut row.sum);
         let mut terms = 0;
         for sum in sums.chain([objective]).chain(self.values.iter_mut().flatten()) {
@@ -136,44 +203,5 @@ impl Presolved {
             *known = known.take().or(value);
         }
         Ok(())
-    }
-}
-
-/// Narrows each integer of a linear row to what the extremes of the other terms allow.
-fn tighten(variables: &mut [Variable], row: &Row) -> Result<(), ProgramError> {
-    let is_binary = |(product, _): (&[usize], _)| variables[product[0]].is_binary();
-    if !row.sum.is_linear() || row.sum.varying().all(is_binary) {
-        return Ok(());
-    }
-    for (sign, limit) in [(RBig::ONE, &row.bounds.upper), (RBig::NEG_ONE, &row.bounds.lower)] {
-        let Some(limit) = limit else { continue };
-        // This side says that `sum ≤ 0`.
-        let sum = row.sum.affine(&sign, -&sign * limit);
-        let least = |(product, weight): (&[usize], &RBig)| {
-            let Bounds { lower, upper } = &variables[product[0]].bounds;
-            Some(weight * if *weight > RBig::ZERO { lower } else { upper }.as_ref()?)
-        };
-        let leasts: Vec<Option<RBig>> = sum.varying().map(least).collect();
-        let unbounded = leasts.iter().filter(|least| least.is_none()).count();
-        let total = leasts.iter().flatten().fold(sum.coefficient(&[]), |sum, least| sum + least);
-        for ((product, weight), least) in sum.varying().zip(leasts) {
-            let variable = &mut variables[product[0]];
-            if variable.is_binary() || unbounded > usize::from(least.is_none()) {
-                continue;
-            }
-            let end = Some((least.unwrap_or_default() - &total) / weight);
-            variable.bounds.intersect(match *weight > RBig::ZERO {
-                true => Bounds { lower: None, upper: end },
-                false => Bounds { lower: end, upper: None },
-            });
-            variable.round_bounds().map_err(|_| row.infeasible())?;
-        }
-    }
-    Ok(())
-}
-
-impl Row {
-    pub(super) fn infeasible(&self) -> ProgramError {
-        ProgramError::Infeasible { what: format!("constraint `{}`", self.name) }
     }
 }

@@ -23,7 +23,8 @@ pub(super) fn flatten(text: &str, is_format_chosen: bool) -> Result<Plain, Insta
         let dictionary = text.split_once('{').and_then(|(ends, rest)| {
             let (inside, after) = rest.rsplit_once('}')?;
             let after = after.trim_matches([' ', '\t', '"', ',', ';']);
-            let is_row = !ends.contains('#') && (after.is_empty() || after.starts_with('#'));
+            let is_comment = ends.trim_start().starts_with('#') || ends.contains("# ");
+            let is_row = !is_comment && (after.is_empty() || after.starts_with('#'));
             is_row.then_some((ends.strip_suffix('"').unwrap_or(ends), inside))
         });
         let Some((ends, inside)) = dictionary else {

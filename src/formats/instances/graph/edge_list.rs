@@ -4,7 +4,7 @@ use super::columns::{Columns, named_by};
 use super::edges::{Edge, assemble, ends, origin, span, stand_alone};
 use super::{Found, GraphFormat, MAX_ROWS, SIZE, counts};
 use crate::formats::instances::InstanceError;
-use crate::formats::instances::delimited::{Row, is_numeric};
+use crate::formats::instances::delimited::{Row, check_comments, is_numeric};
 use crate::model::MAX_VARIABLES;
 
 /// The rows below the titles and the header.
@@ -15,14 +15,16 @@ struct Body<'a> {
     above: Option<&'a Row>,
 }
 
-/// `first_edge` is a line that is known to hold an edge.
+/// `rows` are those of the `text`, and `first_edge` is a line that is known to hold an edge.
 pub(super) fn read(
+    text: &str,
     rows: &[Row],
     format: Option<GraphFormat>,
     first_edge: Option<usize>,
 ) -> Result<Found, InstanceError> {
     let is_named = format.map_or_else(|| has_names(rows), |format| format == GraphFormat::Named);
     let body = below_header(rows, is_named, first_edge)?;
+    check_comments(text, |comment| body.could_hold(comment, is_named))?;
     let Some(first) = body.rows.first() else {
         return Err(InstanceError::whole(
             "found no row of two vertices, such as `0 1` or `0,1,2.5`",
@@ -100,6 +102,32 @@ fn below_header(
 }
 
 impl Body<'_> {
+    /// Whether a comment has the shape of an edge, and stands among the edges or names a vertex.
+    fn could_hold(&self, comment: &Row, is_named: bool) -> bool {
+        let cells = &comment.cells;
+        let is_number = |column: usize| cells.get(column).is_some_and(|cell| is_numeric(cell));
+        let is_end = |column: usize| {
+            is_number(column) || column < cells.len() && (is_named || self.rows.is_empty())
+        };
+        let is_below = |row: &Row| row.line < comment.line;
+        match (&self.columns, self.rows.first()) {
+            (Some(Columns { ends, weight, width, .. }), _) => {
+                self.above.is_some_and(is_below)
+                    && cells.len() <= *width
+                    && ends.iter().copied().all(is_end)
+                    && weight.is_none_or(is_number)
+            }
+            (None, Some(first)) if is_named && cells.len() > 1 => {
+                let has_shape = cells.len() == first.cells.len()
+                    && (cells.len() == 2 || is_number(2))
+                    || cells.get(2).is_some_and(|cell| cell.starts_with('{'));
+                let mut names = self.rows.iter().flat_map(|row| row.cells.iter().take(2));
+                has_shape && (is_below(first) || names.any(|name| cells[..2].contains(name)))
+            }
+            _ => false,
+        }
+    }
+
     fn edges(
         &self,
         rows: &[Row],

@@ -108,7 +108,7 @@ fn read(text: &str, format: Option<GraphFormat>) -> Result<Found, InstanceError>
         }
         (None, Err(error)) if adjacency::is_too_wide_for_edges(&rows) => Err(error),
         _ => {
-            let mut found = edge_list::read(&rows, format, plain.first_edge)?;
+            let mut found = edge_list::read(text, &rows, format, plain.first_edge)?;
             found.notes.extend(plain.note);
             Ok(found)
         }

@@ -8,6 +8,7 @@ use crate::formats::instances::{InstanceError, Reading, quoted};
 use crate::model::MAX_MAGNITUDE;
 use crate::numerics::RBig;
 use crate::problems::program::{Bounds, MAX_TERMS, Program, Variable};
+use crate::problems::weights::shortest_decimal;
 
 /// Far more than a protocol takes, since slack variables are eliminated.
 const MAX_VARIABLES: usize = 2000;
@@ -42,13 +43,13 @@ impl Line {
         Err(InstanceError::at(self.0, cause))
     }
 
-    /// The exact value of a decimal number.
+    /// A whole number keeps all its digits. A solver reads any other as a double, and may print that
+    /// with 17 digits, so it is the shortest decimal of that double.
     pub fn number(self, text: &str) -> Result<RBig, InstanceError> {
-        let size = text.parse::<f64>().map(f64::abs);
-        let value = size.as_ref().ok().and_then(|_| parse_decimal(text, Notation::PointFirst).ok());
-        match value.zip(size.ok()) {
-            Some((value, size)) if value.is_zero() || (1e-100..=MAX_MAGNITUDE).contains(&size) => {
-                Ok(value)
+        let double = text.parse::<f64>().ok();
+        match double.and_then(|x| Some((parse_decimal(text, Notation::PointFirst).ok()?, x))) {
+            Some((value, x)) if value.is_zero() || (1e-100..=MAX_MAGNITUDE).contains(&x.abs()) => {
+                Ok(if value.is_int() { value } else { shortest_decimal(x) })
             }
             Some(_) => self.refuse(format!("{} is beyond 1e-100 to 1e100 in size", quoted(text))),
             None => self.refuse(format!("{} is not a number", quoted(text))),
@@ -84,6 +85,19 @@ impl Line {
         }
         Ok(())
     }
+}
+
+/// For the account: the first number that [`Line::number`] reads with fewer digits.
+pub fn shortening(text: &str) -> Option<String> {
+    // A decimal of up to 15 digits is the shortest of its double.
+    text.split_whitespace().filter(|word| word.len() > 15).find_map(|word| {
+        let (double, value) = (word.parse::<f64>().ok()?, Line(0).number(word).ok()?);
+        (parse_decimal(word, Notation::PointFirst).ok()? != value).then(|| {
+            format!(
+                "; {word} and the like are read as {double}, which is within any solver's tolerance"
+            )
+        })
+    })
 }
 
 pub struct Builder {

@@ -42,7 +42,7 @@ fn clause(name: String, literals: BTreeSet<isize>) -> Row {
         sum.add(vec![literal.unsigned_abs() - 1], literal.signum().into());
         sum.add(Vec::new(), u8::from(literal < 0).into());
     }
-    Row { name, sum, bounds: Bounds { lower: Some(RBig::ONE), upper: None } }
+    Row::new(name, sum, Bounds { lower: Some(RBig::ONE), upper: None })
 }
 
 /// `are_soft` makes the clauses of a CNF file soft.
@@ -50,10 +50,8 @@ pub fn read(text: &str, are_soft: bool) -> Result<Reading<Program>, InstanceErro
     let (mut builder, mut head, mut highest, mut count) = (Builder::new(), None::<Header>, 0, 0);
     // The clause being read: its weight unless it is hard, and its literals.
     let mut open = None::<(Option<RBig>, BTreeSet<isize>)>;
-    // SATLIB ends its files with a line `%` and a stray 0.
-    for (number, content) in text.lines().map(str::trim).take_while(|&line| line != "%").enumerate()
-    {
-        let line = Line(number + 1);
+    let mut lines = (1..).map(Line).zip(text.lines().map(str::trim));
+    for (line, content) in lines.by_ref().take_while(|&(_, content)| content != "%") {
         if content.starts_with(['c', 'C']) {
             continue;
         } else if content.starts_with(['p', 'P']) {
@@ -108,7 +106,11 @@ pub fn read(text: &str, are_soft: bool) -> Result<Reading<Program>, InstanceErro
             }
         }
     }
-    if open.is_some() {
+    // SATLIB ends its files with a line `%` and a stray 0.
+    let is_idle = |content: &str| matches!(content, "" | "0") || content.starts_with(['c', 'C']);
+    if let Some((line, content)) = lines.find(|(_, content)| !is_idle(content)) {
+        return line.refuse(format!("{} stands after the closing `%`", quoted(content)));
+    } else if open.is_some() {
         return Err(InstanceError::whole(
             "the last clause has no closing 0; the file may be cut short",
         ));
@@ -122,6 +124,9 @@ pub fn read(text: &str, are_soft: bool) -> Result<Reading<Program>, InstanceErro
         let variable = builder.variable(&format!("x{number}"), Line(1))?;
         builder.make_binary(variable);
     }
+    builder.notes.extend(
+        head.is_none().then(|| "with no `p` line, each line starts with its weight or `h`".into()),
+    );
     let is_weighted = head.is_none_or(|head| head.is_weighted);
     builder.notes.push(match is_weighted || are_soft {
         true => {

@@ -208,7 +208,7 @@ impl<'a> Parser<'a> {
         if !self.is_at_break() {
             return self.expected(&format!("the end of constraint {}", quoted(&name)));
         }
-        self.builder.program.rows.push(Row { name, sum, bounds });
+        self.builder.program.rows.push(Row::new(name, sum, bounds));
         Ok(())
     }
 

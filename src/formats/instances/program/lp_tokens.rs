@@ -73,6 +73,11 @@ pub fn sense(word: &str) -> Option<bool> {
     (maximizes || is(["min", "minimize", "minimise", "minimum"])).then_some(maximizes)
 }
 
+/// Gurobi follows the heading of lazy constraints with a level, which only says when it adds them.
+pub fn is_lazy_level(word: &str) -> bool {
+    matches!(word, "1" | "2" | "3")
+}
+
 /// The keyword that the line starts with, and the rest.
 fn keyword(line: &str) -> Option<(Kind, &str, &str)> {
     let after = |keyword: &str| {
@@ -154,6 +159,9 @@ pub fn sections(text: &str) -> Result<Vec<Section<'_>>, InstanceError> {
     for (number, whole) in text.lines().enumerate() {
         let (line, mut rest) = (Line(number + 1), whole.split('\\').next().unwrap_or("").trim());
         let Some(first) = rest.split_whitespace().next() else { continue };
+        if let Some(Section { kind: Kind::End, keyword, .. }) = sections.last() {
+            return line.refuse(format!("{} stands after `{keyword}`", quoted(rest)));
+        }
         let opening = match (sections.is_empty(), sense(first)) {
             (true, Some(maximizes)) => {
                 Some((Kind::Objective { maximizes }, first, rest[first.len()..].trim_start()))
@@ -177,7 +185,8 @@ pub fn sections(text: &str) -> Result<Vec<Section<'_>>, InstanceError> {
             }
             Some((kind, keyword, after)) if !names.contains(keyword) => {
                 sections.push(Section { kind, keyword, line, tokens: Vec::new() });
-                rest = after;
+                let is_lazy = keyword.to_ascii_lowercase().starts_with("lazy");
+                rest = if is_lazy && is_lazy_level(after) { "" } else { after };
             }
             _ => {}
         }

@@ -5,6 +5,7 @@ mod cnf;
 mod lp;
 mod lp_tokens;
 mod mps;
+mod mps_lines;
 
 use super::delimited::{problem_line, words};
 use super::{InstanceError, Reading, foreign};
@@ -30,21 +31,25 @@ fn detect(text: &str) -> Result<ProgramFormat, InstanceError> {
     let starts = || text.lines().filter_map(|line| words(line).next());
     let has = |keyword: &str| starts().any(|word| word.eq_ignore_ascii_case(keyword));
     let is_clause = |line: &str| words(line).nth(1).is_some() && words(line).last() == Some("0");
-    let first =
-        text.lines().find(|line| words(line).next().is_some_and(|word| !word.starts_with('c')));
+    let is_weight = |word: &str| word.parse::<f64>().is_ok_and(|weight| weight >= 0.0);
+    let is_soft_clause = |line: &str| is_clause(line) && words(line).next().is_some_and(is_weight);
+    let content = || {
+        text.lines().filter(|line| words(line).next().is_some_and(|w| !w.starts_with(['c', 'C'])))
+    };
+    let starts_with_clause = content().next().is_some_and(is_clause);
     if has("rows") && has("columns") {
         Ok(ProgramFormat::Mps)
     } else if starts().any(|word| lp_tokens::sense(word.trim_end_matches(':')).is_some()) {
         Ok(ProgramFormat::Lp)
     } else if problem_line(text, &["cnf", "wcnf"]).is_some()
-        || has("h") && first.is_some_and(is_clause)
+        || starts_with_clause && (has("h") || content().all(is_soft_clause))
     {
         Ok(ProgramFormat::Cnf)
     } else {
         foreign::refuse(text)?;
-        Err(InstanceError::whole(match first.is_some_and(is_clause) {
+        Err(InstanceError::whole(match starts_with_clause {
             true => {
-                "there is no `p` line; if each line is a weight and a clause, give the format `cnf`"
+                "not every line is a weight and a clause, and there is no `p` line; add `p cnf VARIABLES CLAUSES`"
             }
             false => {
                 "this is no LP file (no `Minimize` or `Maximize`), no MPS file (no `ROWS` and \
@@ -59,10 +64,12 @@ pub fn interpret_program(
     text: &str,
     format: Option<ProgramFormat>,
 ) -> Result<Reading<Program>, InstanceError> {
-    match format.map_or_else(|| detect(text), Ok)? {
+    let mut reading = match format.map_or_else(|| detect(text), Ok)? {
         ProgramFormat::Lp => lp::read(text),
         ProgramFormat::Mps => mps::read(text),
         ProgramFormat::Cnf => cnf::read(text, false),
         ProgramFormat::Maxsat => cnf::read(text, true),
-    }
+    }?;
+    reading.account.extend(builder::shortening(text));
+    Ok(reading)
 }

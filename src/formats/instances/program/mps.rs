@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use dashu_base::Abs;
 
 use super::builder::{Builder, Limit, Line, Relation};
-use super::lp_tokens::sense;
+use super::lp_tokens::{is_lazy_level, sense};
+use super::mps_lines::{fixed_fields, free_fields, is_fixed, uncommented};
 use crate::formats::instances::{InstanceError, Reading, quoted};
 use crate::numerics::RBig;
 use crate::problems::program::{Bounds, Polynomial, Program, Row};
@@ -16,8 +17,6 @@ const SECTIONS: [&str; 13] = [
 ];
 /// The sections that are not read and whose heading has further words. Any other lone word is one too.
 const UNSUPPORTED: [&str; 4] = ["QSECTION", "CSECTION", "SCENARIO", "SOS"];
-/// The columns of the fields in a fixed file, where names may hold spaces.
-const FIELDS: [(usize, usize); 6] = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)];
 
 struct Draft<'a> {
     name: &'a str,
@@ -35,26 +34,19 @@ struct Reader<'a> {
     numbers: BTreeMap<&'a str, usize>,
     objective: Option<&'a str>,
     is_marked: bool,
-    /// The variables whose lower bound was given, and those of which any was.
+    /// The variables whose lower bound was given, those of which any was, and those with `BV`.
     has_lower: BTreeSet<usize>,
     has_bound: BTreeSet<usize>,
+    binaries: BTreeSet<usize>,
+    /// HiGHS gives no column to a variable that is only in products. Any other such bound is a slip.
+    strays: BTreeMap<usize, Line>,
     /// The entries of the open quadratic section, and the name of the open set of values.
     matrix: BTreeMap<[usize; 2], (RBig, Line)>,
     set: Option<&'a str>,
 }
 
-fn free_fields(line: &str) -> Vec<&str> {
-    // A lone `$` after the second field opens a comment.
-    let fields = line.split_whitespace().enumerate();
-    fields.take_while(|&(place, field)| place < 2 || field != "$").map(|(_, f)| f).take(8).collect()
-}
-
-/// `None` unless all its words lie within the columns.
-fn fixed_fields(line: &str) -> Option<Vec<&str>> {
-    let cut = |&(start, end): &(usize, usize)| line.get(start..end.min(line.len())).map(str::trim);
-    let fields: Vec<&str> = FIELDS.iter().filter_map(cut).filter(|f| !f.is_empty()).collect();
-    let is_whole = fields.iter().flat_map(|f| f.split_whitespace()).eq(line.split_whitespace());
-    is_whole.then_some(fields)
+fn no_column(name: &str, line: Line) -> InstanceError {
+    InstanceError::at(line.0, format!("{} is not among the `COLUMNS`", quoted(name)))
 }
 
 impl<'a> Reader<'a> {
@@ -66,8 +58,7 @@ impl<'a> Reader<'a> {
     }
 
     fn column(&self, name: &str, line: Line) -> Result<usize, InstanceError> {
-        let unknown = || line.refuse(format!("{} is not among the `COLUMNS`", quoted(name)));
-        self.builder.known(name).map_or_else(unknown, Ok)
+        self.builder.known(name).ok_or_else(|| no_column(name, line))
     }
 
     fn declare(&mut self, kind: &str, name: &'a str, line: Line) -> Result<(), InstanceError> {
@@ -141,19 +132,22 @@ impl<'a> Reader<'a> {
     fn bound(&mut self, kind: &str, fields: &[&'a str], line: Line) -> Result<(), InstanceError> {
         let kind = kind.to_ascii_uppercase();
         let takes_value = !["FR", "MI", "PL", "BV"].contains(&&*kind);
+        let is_column = |name: &str| self.builder.known(name).is_some();
         let (set, name, value) = match *fields {
             [set, name, value] => (Some(set), name, value),
-            [name, value] if takes_value || self.builder.known(value).is_none() => {
+            [name, value] if takes_value || is_column(name) && !is_column(value) => {
                 (None, name, value)
             }
             [set, name] => (Some(set), name, ""),
             _ => (None, fields[0], ""),
         };
         self.check_set(set, line)?;
-        let number = self.column(name, line)?;
+        let is_stray = self.builder.known(name).is_none();
+        let number = self.builder.variable(name, line)?;
+        self.strays.extend(is_stray.then_some((number, line)));
         let variable = &mut self.builder.program.variables[number];
-        variable.is_integer |= ["BV", "LI", "UI"].contains(&&*kind);
-        let bounds = &mut variable.bounds;
+        variable.is_integer |= ["LI", "UI"].contains(&&*kind);
+        let (before, bounds) = (variable.bounds.clone(), &mut variable.bounds);
         match &*kind {
             "UP" | "UI" => line.bound(bounds, Relation::AtMost, line.limit(value)?)?,
             "LO" | "LI" => line.bound(bounds, Relation::AtLeast, line.limit(value)?)?,
@@ -161,7 +155,7 @@ impl<'a> Reader<'a> {
             "FR" => *bounds = Bounds::default(),
             "MI" => bounds.lower = None,
             "PL" => bounds.upper = None,
-            "BV" => *bounds = Bounds::between(RBig::ZERO, RBig::ONE),
+            "BV" => drop(self.binaries.insert(number)),
             "SC" | "SI" => {
                 return line.refuse(format!(
                     "{} is semi-continuous (`{kind}`), which is not supported",
@@ -170,7 +164,16 @@ impl<'a> Reader<'a> {
             }
             _ => return line.refuse(format!("{} is no kind of bound", quoted(&kind))),
         }
-        self.has_lower.extend((!["UP", "UI", "PL"].contains(&&*kind)).then_some(number));
+        let lower = before.lower.filter(|_| self.has_lower.contains(&number));
+        if lower.is_some() && lower != bounds.lower
+            || before.upper.is_some() && before.upper != bounds.upper
+        {
+            return line.refuse(format!(
+                "{} already has another bound on this side, and solvers differ on which counts; keep one",
+                quoted(name)
+            ));
+        }
+        self.has_lower.extend((!["UP", "UI", "PL", "BV"].contains(&&*kind)).then_some(number));
         self.has_bound.insert(number);
         Ok(())
     }
@@ -206,13 +209,16 @@ impl<'a> Reader<'a> {
             }
             ("QUADOBJ" | "QMATRIX" | "QCMATRIX", [a, b, value]) => {
                 let mut pair = [self.column(a, line)?, self.column(b, line)?];
+                self.strays.retain(|stray, _| !pair.contains(stray));
                 if section == "QUADOBJ" {
                     pair.sort_unstable();
                 }
                 self.builder.count("", line)?;
-                if self.matrix.insert(pair, (line.number(value)?, line)).is_some() {
+                // SCIP writes a square in a constraint as two halves.
+                if section != "QCMATRIX" && self.matrix.contains_key(&pair) {
                     return line.refuse(format!("this entry of `{section}` is given twice"));
                 }
+                self.matrix.entry(pair).or_insert((RBig::ZERO, line)).0 += line.number(value)?;
             }
             _ => {
                 return line
@@ -239,6 +245,7 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(mut self) -> Result<Reading<Program>, InstanceError> {
+        self.binaries.iter().for_each(|&variable| self.builder.make_binary(variable));
         let Builder { program, notes, .. } = &mut self.builder;
         if let Some(name) = self.objective
             && self.numbers.get(name).is_none_or(|&row| self.rows[row].relation.is_some())
@@ -248,6 +255,7 @@ impl<'a> Reader<'a> {
                 quoted(name)
             )));
         }
+        let mut free_rows = Vec::new();
         for Draft { name, line, relation, mut sum, side, range } in self.rows {
             let side = side.unwrap_or(Limit::Finite(RBig::ZERO));
             match (relation, side) {
@@ -258,18 +266,18 @@ impl<'a> Reader<'a> {
                     sum.add(Vec::new(), -side);
                     program.objective = sum;
                 }
-                (None, _) if sum.terms().len() > 0 => {
-                    return line.refuse(format!(
-                        "{} is a second objective; keep one `N` row",
-                        quoted(name)
-                    ));
-                }
-                (None, _) => {}
+                (None, _) => free_rows.extend((sum.terms().len() > 0).then_some(name)),
                 (Some(relation), side) => {
                     let bounds = row_bounds(relation, side, range, line)?;
-                    program.rows.push(Row { name: name.into(), sum, bounds });
+                    program.rows.push(Row::new(name.into(), sum, bounds));
                 }
             }
+        }
+        if let Some((objective, other)) = self.objective.zip(free_rows.first()) {
+            let [objective, other] = [objective, other].map(quoted);
+            notes.push(format!(
+                "the objective is {objective}, and other `N` rows, such as {other}, bind nothing"
+            ));
         }
         let mut defaults = 0;
         for (number, variable) in program.variables.iter_mut().enumerate() {
@@ -318,7 +326,7 @@ fn row_bounds(
 fn read_with<'a>(
     text: &'a str,
     split: fn(&'a str) -> Vec<&'a str>,
-) -> Result<Reading<Program>, InstanceError> {
+) -> Result<Reader<'a>, InstanceError> {
     let mut reader = Reader {
         builder: Builder::new(),
         rows: Vec::new(),
@@ -327,13 +335,23 @@ fn read_with<'a>(
         is_marked: false,
         has_lower: BTreeSet::new(),
         has_bound: BTreeSet::new(),
+        binaries: BTreeSet::new(),
+        strays: BTreeMap::new(),
         matrix: BTreeMap::new(),
         set: None,
     };
     let (mut section, mut argument, mut margin) = ("NAME", None, None);
     for (number, whole) in text.lines().enumerate() {
-        let (line, content) = (Line(number + 1), whole.trim());
-        if let Some(comment) = content.strip_prefix('*') {
+        let is_name =
+            |word: &str| reader.numbers.contains_key(word) || reader.builder.known(word).is_some();
+        let (line, whole) = (Line(number + 1), uncommented(whole, is_name));
+        let (content, indent) = (whole.trim(), whole.len() - whole.trim_start().len());
+        let Some(first) = content.split_whitespace().next() else { continue };
+        // On an indented line of data, a star may start a name.
+        let is_named = !reader.rows.is_empty()
+            && margin.is_some_and(|margin| indent > margin)
+            && first.contains(|c| c != '*');
+        if let Some(comment) = content.strip_prefix('*').filter(|_| !is_named) {
             // PuLP states the sense only here, and does not negate the objective.
             if comment.strip_prefix("SENSE:").and_then(sense) == Some(true) {
                 reader.builder.program.maximizes = true;
@@ -341,9 +359,7 @@ fn read_with<'a>(
             }
             continue;
         }
-        let Some(first) = content.split_whitespace().next() else { continue };
-        let (rest, indent) =
-            (content[first.len()..].trim_start(), whole.len() - whole.trim_start().len());
+        let rest = content[first.len()..].trim_start();
         let heading = first.to_ascii_uppercase();
         let may_head = indent <= *margin.get_or_insert(indent)
             && (heading == "NAME" && reader.rows.is_empty()
@@ -353,7 +369,9 @@ fn read_with<'a>(
         } else if let Some(next) = SECTIONS.iter().find(|&&known| may_head && known == heading) {
             reader.close(section, argument)?;
             (section, argument) = (next, Some(rest).filter(|rest| !rest.is_empty()));
-            if let Some(argument) = argument.filter(|_| !["NAME", "QCMATRIX"].contains(next)) {
+            let is_label =
+                ["NAME", "QCMATRIX"].contains(next) || section == "LAZYCONS" && is_lazy_level(rest);
+            if let Some(argument) = argument.filter(|_| !is_label) {
                 reader.data(section, &[argument], line)?;
             }
         } else if may_head
@@ -369,16 +387,24 @@ fn read_with<'a>(
         return Err(InstanceError::whole(
             "the last line is not `ENDATA`; the file may be cut short",
         ));
+    } else if let Some((&stray, &line)) = reader.strays.first_key_value() {
+        return Err(no_column(&reader.builder.program.variables[stray].name, line));
     }
-    reader.finish()
+    Ok(reader)
 }
 
 pub fn read(text: &str) -> Result<Reading<Program>, InstanceError> {
-    let is_data = |line: &&str| line.starts_with(' ') && !line.contains("'MARKER'");
-    read_with(text, free_fields).or_else(|error| {
-        match text.lines().filter(is_data).all(|line| fixed_fields(line).is_some()) {
-            true => read_with(text, |line| fixed_fields(line).unwrap_or_else(|| free_fields(line))),
-            false => Err(error),
+    let reach = |error: &InstanceError| match error {
+        InstanceError::Line { line, .. } => *line,
+        _ => usize::MAX,
+    };
+    let reader = match read_with(text, free_fields) {
+        // The layout that reads further is the file's, and its error is the true one.
+        Err(free) if is_fixed(text) => {
+            read_with(text, |line| fixed_fields(line).unwrap_or_else(|| free_fields(line)))
+                .map_err(|fixed| if reach(&fixed) > reach(&free) { fixed } else { free })
         }
-    })
+        free => free,
+    };
+    reader?.finish()
 }

@@ -7,7 +7,10 @@ use super::{MAX_ROWS, SIZE};
 use crate::formats::instances::delimited::{Row, first_rows, rows, without_comments};
 use crate::formats::instances::{InstanceError, Reading, quoted};
 use crate::model::{MAX_VARIABLES, ModelError};
+use crate::numerics::RBig;
+use crate::numerics::rational::to_f64;
 use crate::problems::Qubo;
+use crate::problems::weights::shortest_decimal;
 
 /// The comment in which Zimpl, and so QOBLIB, keeps the objective's constant.
 pub(super) const OFFSET: &str = "ObjectiveOffset";
@@ -23,7 +26,9 @@ pub(super) fn declared<'a>(text: &'a str, key: &str) -> Option<(usize, &'a str)>
     })
 }
 
-fn entry(row: &Row) -> Result<(usize, usize, f64), InstanceError> {
+type Entry = (usize, usize, f64);
+
+fn entry(row: &Row) -> Result<Entry, InstanceError> {
     row.check_width(3)?;
     Ok((row.whole(0, "variable")?, row.whole(1, "variable")?, row.real(2, "weight")?))
 }
@@ -38,9 +43,9 @@ fn body(text: &str) -> Result<Vec<Row>, InstanceError> {
     Ok(rows)
 }
 
-/// The upper triangle of `size` variables counted from `first`, each pair given at most once.
-fn triangle(rows: &[Row], size: usize, first: usize) -> Result<Vec<Vec<f64>>, InstanceError> {
-    let (mut matrix, mut lines) = (vec![vec![0.0; size]; size], BTreeMap::new());
+/// The entries on `size` variables counted from `first`, each pair given at most once.
+fn triangle(rows: &[Row], size: usize, first: usize) -> Result<Vec<Entry>, InstanceError> {
+    let (mut entries, mut lines) = (Vec::new(), BTreeMap::new());
     for row in rows {
         let (i, j, weight) = entry(row)?;
         let (low, high) = (i.min(j), i.max(j));
@@ -54,36 +59,46 @@ fn triangle(rows: &[Row], size: usize, first: usize) -> Result<Vec<Vec<f64>>, In
                 "the pair {i} {j} is also on line {line}; this format lists each pair once"
             )));
         }
-        matrix[low - first][high - first] = weight;
+        entries.push((low - first, high - first, weight));
     }
-    Ok(matrix)
+    Ok(entries)
+}
+
+/// The model on the labels that occur, in ascending order, and their names unless they count from 0.
+fn on_labels(entries: &[Entry]) -> Result<(Qubo, usize, Vec<String>), InstanceError> {
+    let labels: BTreeSet<usize> = entries.iter().flat_map(|&(i, j, _)| [i, j]).collect();
+    let labels: Vec<usize> = labels.into_iter().collect();
+    let size = ModelError::check_range(SIZE, labels.len(), 1, MAX_VARIABLES)?;
+    let mut matrix = vec![vec![RBig::ZERO; size]; size];
+    let variable = |label: usize| labels.partition_point(|&other| other < label);
+    for &(i, j, weight) in entries {
+        matrix[variable(i)][variable(j)] += shortest_decimal(weight);
+    }
+    let qubo = Qubo::new(matrix.iter().map(|row| row.iter().map(to_f64).collect()).collect())?;
+    let is_consecutive = labels[size - 1] == size - 1;
+    Ok((qubo, size, labels.iter().filter(|_| !is_consecutive).map(usize::to_string).collect()))
 }
 
 /// dimod's `serialization.coo`: the variables are the labels that occur, and repeats add up.
 pub(super) fn coo(text: &str, is_ising: bool) -> Result<Reading<Qubo>, InstanceError> {
     let entries = body(text)?.iter().map(entry).collect::<Result<Vec<_>, _>>()?;
-    let labels: BTreeSet<usize> = entries.iter().flat_map(|&(i, j, _)| [i, j]).collect();
-    let labels: Vec<usize> = labels.into_iter().collect();
-    let size = ModelError::check_range(SIZE, labels.len(), 1, MAX_VARIABLES)?;
-    let mut matrix = vec![vec![0.0; size]; size];
-    let variable = |label: usize| labels.partition_point(|&other| other < label);
-    entries.iter().for_each(|&(i, j, weight)| matrix[variable(i)][variable(j)] += weight);
-    let (qubo, kind) = match Qubo::new(matrix)? {
-        qubo if is_ising => (qubo.on_spins(), "spins, with bit 1 for spin +1"),
-        qubo => (qubo, "bits"),
+    let (qubo, size, names) = on_labels(&entries)?;
+    let (qubo, kind) = match is_ising {
+        true => (qubo.on_spins(), "spins, with bit 1 for spin +1"),
+        false => (qubo, "bits"),
     };
-    let is_consecutive = labels[size - 1] == size - 1;
     Ok(Reading {
         instance: qubo,
         account: format!(
             "{} entries on {size} {kind}, in dimod's COO format: minimized, and each entry counts once",
             entries.len()
         ),
-        names: labels.iter().filter(|_| !is_consecutive).map(usize::to_string).collect(),
+        names,
     })
 }
 
-/// `p qubo TOPOLOGY VARIABLES DIAGONAL OFF_DIAGONAL`, as qbsolv's manual has it.
+/// `p qubo TOPOLOGY MAX_NODES DIAGONAL OFF_DIAGONAL`, as qbsolv's manual has it. `MAX_NODES` only
+/// bounds the labels, and the variables are those that occur.
 pub(super) fn qbsolv(text: &str) -> Result<Reading<Qubo>, InstanceError> {
     let rows = first_rows(&without_comments(text, &["c"]), MAX_ROWS)?;
     let is_header = |row: &Row| {
@@ -96,20 +111,20 @@ pub(super) fn qbsolv(text: &str) -> Result<Reading<Qubo>, InstanceError> {
     };
     let (header, entries) = (&rows[start], &rows[start + 1..]);
     header.check_width(6)?;
-    let size = header.size(3, SIZE)?;
-    let matrix = triangle(entries, size, 0)?;
-    let diagonal = entries.iter().flat_map(entry).filter(|(i, j, _)| i == j).count();
+    let entries = triangle(entries, header.whole(3, "most nodes")?, 0)?;
+    let diagonal = entries.iter().filter(|(i, j, _)| i == j).count();
     header.check_count("nodes", header.whole(4, "number of nodes")?, diagonal)?;
     header.check_count(
         "couplers",
         header.whole(5, "number of couplers")?,
         entries.len() - diagonal,
     )?;
+    let (instance, size, names) = on_labels(&entries)?;
     let account = format!(
         "{} entries on {size} bits, in qbsolv's format: minimized, and each entry counts once",
         entries.len()
     );
-    Ok(Reading { instance: Qubo::new(matrix)?, account, names: Vec::new() })
+    Ok(Reading { instance, account, names })
 }
 
 /// Whether the rows are exactly what the header `N M` promises.
@@ -127,16 +142,18 @@ fn symmetric(
     header.check_width(2)?;
     let size = header.size(0, SIZE)?;
     header.check_count("entries", header.whole(1, "number of entries")?, entries.len())?;
-    let upper = triangle(entries, size, 1)?;
     let (sign, sense) =
         if is_maximized { (-1.0, "maximized, so the cost is negated") } else { (1.0, "minimized") };
-    let row = |a: usize| (0..size).map(|b| sign * upper[a.min(b)][a.max(b)]).collect();
+    let mut matrix = vec![vec![0.0; size]; size];
+    for (a, b, weight) in triangle(entries, size, 1)? {
+        (matrix[a][b], matrix[b][a]) = (sign * weight, sign * weight);
+    }
     let account = format!(
         "{} entries on {size} bits, in {source} format: {sense}, and an entry off the diagonal \
          counts twice",
         entries.len()
     );
-    Ok(Reading { instance: Qubo::new((0..size).map(row).collect())?, account, names: Vec::new() })
+    Ok(Reading { instance: Qubo::new(matrix)?, account, names: Vec::new() })
 }
 
 fn one_problem(
