@@ -155,7 +155,7 @@ impl Trial {
 
     /// Up to three stages at given angles, with every kind of block, cost, mixer and loss.
     fn protocol(&mut self, name: &str, variables: usize) -> Result<Protocol> {
-        Ok(Protocol(self.open()?.protocol(name, variables)?))
+        Ok(Protocol(self.open()?.protocol(name, variables)?, None))
     }
 
     /// Adds a line to the description of the case.

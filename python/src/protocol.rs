@@ -1,6 +1,6 @@
 //! Protocols and their circuits.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use lpqaoa::formats::template::Problem;
 use lpqaoa::formats::{self, ExportError, Exporter};
@@ -17,7 +17,15 @@ use crate::worker::work;
 
 /// A space, stages that act in turn on its initial state, and perhaps a target.
 #[pyclass(frozen, module = "lpqaoa")]
-pub struct Protocol(pub model::Protocol);
+pub struct Protocol(pub model::Protocol, pub Source);
+
+/// The file that a protocol or its problem was read from, which no output may replace.
+pub type Source = Option<PathBuf>;
+
+/// It stays right when the working folder changes.
+fn source(file: &Path) -> Source {
+    file.canonicalize().ok()
+}
 
 /// What `lpqaoa new` makes of a problem that is given as JSON, and its account of what it read.
 #[pyfunction]
@@ -31,8 +39,9 @@ pub fn template(
     let problem: serde_json::Value = serde_json::from_str(problem).map_err(invalid)?;
     let problem: Problem = serde_path_to_error::deserialize(problem).map_err(invalid)?;
     work(py, move |_| {
+        let file = problem.file().filter(|_| text.is_none()).and_then(source);
         let made = problem.template(&depth, seed, text.as_deref())?;
-        Ok((Protocol(made.protocol), made.account))
+        Ok((Protocol(made.protocol, file), made.account))
     })
 }
 
@@ -41,20 +50,20 @@ impl Protocol {
     /// Reads a protocol file, in TOML or JSON.
     #[staticmethod]
     fn read(py: Python<'_>, path: PathBuf) -> Result<Self> {
-        work(py, |_| Ok(Self(formats::read_protocol(path)?)))
+        work(py, move |_| Ok(Self(formats::read_protocol(&path)?, source(&path))))
     }
 
     /// Parses the text of a protocol file.
     #[staticmethod]
     fn parse(py: Python<'_>, text: String) -> Result<Self> {
-        work(py, move |_| Ok(Self(formats::parse_protocol(&text)?)))
+        work(py, move |_| Ok(Self(formats::parse_protocol(&text)?, None)))
     }
 
     /// Takes a dict in the shape of a protocol file. NumPy arrays may stand for lists.
     #[staticmethod]
     fn from_dict(protocol: &Bound<'_, PyDict>) -> Result<Self> {
         let value = to_json(protocol)?;
-        work(protocol.py(), move |_| Ok(Self(formats::protocol_from_json(&value)?)))
+        work(protocol.py(), move |_| Ok(Self(formats::protocol_from_json(&value)?, None)))
     }
 
     /// One stage to train on 2^N costs, in ascending order of basis index. The target is the minima.
@@ -71,7 +80,7 @@ impl Protocol {
                 )));
             }
         };
-        Ok(Self(problems::table::protocol(vector(values, "values")?, mixer, depth)?))
+        Ok(Self(problems::table::protocol(vector(values, "values")?, mixer, depth)?, None))
     }
 
     /// The same protocol from another initial state: each variable's chance of being 1, a bitstring
@@ -92,7 +101,7 @@ impl Protocol {
             }
             _ => return Err(invalid("give at most one of `bias`, `bitstring` and `amplitudes`")),
         };
-        Ok(Self(self.0.clone().with_initial(initial)?))
+        Ok(Self(self.0.clone().with_initial(initial)?, self.1.clone()))
     }
 
     /// The text of a protocol file, with every number exact.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use lpqaoa::formats::{run_for_report, run_to_json};
+use lpqaoa::formats::{FilesInUse, run_for_report, run_to_json};
 use lpqaoa::numerics::Complex64;
 use lpqaoa::plot::run_figure;
 use lpqaoa::sim::Settings;
@@ -14,7 +14,7 @@ use pyo3::prelude::*;
 
 use crate::arrays::{plain, rows, setting, vector};
 use crate::error::{Result, invalid};
-use crate::protocol::Protocol;
+use crate::protocol::{Protocol, Source};
 use crate::worker::work;
 
 type Vector<'py, T = f64> = Bound<'py, PyArray1<T>>;
@@ -50,14 +50,14 @@ pub fn restore(
 
 /// A protocol that has been run. A pickle holds its angles and no state, which is worked out again.
 #[pyclass(frozen, module = "lpqaoa")]
-pub struct Run(pub Arc<train::Run>, [String; 2]);
+pub struct Run(pub Arc<train::Run>, [String; 2], Source);
 
 #[pymethods]
 impl Run {
     /// The protocol with every stage fixed at its final angles.
     #[getter]
     fn protocol(&self) -> Protocol {
-        Protocol(self.0.protocol().clone())
+        Protocol(self.0.protocol().clone(), self.2.clone())
     }
 
     /// Each stage's result.
@@ -119,6 +119,7 @@ impl Run {
 
     /// Writes the figure of `lpqaoa run --plot` as SVG.
     fn plot(&self, py: Python<'_>, path: PathBuf) -> Result<()> {
+        FilesInUse::reading(self.2.as_deref()).add_output(&path, &["svg"])?;
         let (run, settings) = (self.0.clone(), settings(&self.1[0], &self.1[1])?);
         work(py, move |_| Ok(run_figure(&run, settings)?.save(&path)?))
     }
@@ -155,12 +156,13 @@ impl Run {
         names: [&str; 2],
         records: Vec<train::Training>,
     ) -> Result<Self> {
+        let source = protocol.1.clone();
         let (protocol, settings) = (protocol.0.clone(), settings(names[0], names[1])?);
         let run = work(py, move |interrupt| {
             let options = interrupt.run_options().with_seed(seed).with_settings(settings);
             Ok(run_for_report(&protocol, options)?.with_training(records))
         })?;
-        Ok(Self(Arc::new(run), names.map(Into::into)))
+        Ok(Self(Arc::new(run), names.map(Into::into), source))
     }
 
     fn spelled<T, C: FromIterator<(String, T)>>(&self, outcomes: Vec<(u128, T)>) -> C {
@@ -245,7 +247,7 @@ impl StageResult {
 /// `stage` counts from 1, and is the last by default. The stages before it are run and frozen.
 /// The parameters are the rows of gamma, then beta.
 #[pyclass(frozen, module = "lpqaoa")]
-pub struct Objective(Arc<train::Objective>);
+pub struct Objective(Arc<train::Objective>, Source);
 
 #[pymethods]
 impl Objective {
@@ -259,11 +261,12 @@ impl Objective {
         engine: &str,
         precision: &str,
     ) -> Result<Self> {
+        let source = protocol.1.clone();
         let (protocol, settings) = (protocol.0.clone(), settings(engine, precision)?);
         let stage = stage.unwrap_or(protocol.stages().len());
         work(py, move |interrupt| {
             let options = interrupt.run_options().with_seed(seed).with_settings(settings);
-            Ok(Self(Arc::new(train::Objective::new(&protocol, stage, &options)?)))
+            Ok(Self(Arc::new(train::Objective::new(&protocol, stage, &options)?), source))
         })
     }
 
@@ -292,7 +295,7 @@ impl Objective {
 
     /// The whole protocol, with this stage and those before it frozen.
     fn frozen_at(&self, parameters: &Bound<'_, PyAny>) -> Result<Protocol> {
-        Ok(Protocol(self.0.frozen_at(&vector(parameters, "parameters")?)?))
+        Ok(Protocol(self.0.frozen_at(&vector(parameters, "parameters")?)?, self.1.clone()))
     }
 }
 

@@ -4,6 +4,7 @@ import itertools
 import pickle
 import subprocess
 import sys
+from pathlib import Path
 
 import dimod
 import networkx as nx
@@ -186,6 +187,22 @@ def test_a_pickled_run_has_the_same_results_and_figure(tmp_path):
     run.plot(tmp_path / "run.svg")
     assert copy._repr_svg_() == (tmp_path / "run.svg").read_text(encoding="utf-8")
     assert "Training of stage 1" in copy._repr_svg_()
+
+
+def test_a_figure_replaces_no_input_and_is_named_as_svg(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    model, file, link = Path("model"), Path("protocol"), Path("link.svg")
+    model.write_bytes((SAMPLES / "ranges.lp").read_bytes())
+    made = new.program(model, depth=1)
+    file.write_text(made.to_toml(), encoding="utf-8")
+    link.symlink_to(file)
+    for protocol, path in [(made, model), (lpqaoa.Protocol.read(file), link)]:
+        before, run = path.read_bytes(), lpqaoa.run(protocol)
+        with pytest.raises(ValueError, match="would replace the input"):
+            lpqaoa.run(run.protocol).plot(path)
+        with pytest.raises(ValueError, match=r"end it in \.svg"):
+            run.plot("figure.png")
+        assert path.read_bytes() == before
 
 
 def test_a_counted_probability_has_an_error_in_proportion():

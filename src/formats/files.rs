@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use crate::sim::{SimError, check_memory};
 
@@ -12,6 +12,9 @@ const TEXT_COPIES: f64 = 8.0;
 /// A file is written under this name and so many random letters, and then renamed.
 const DRAFT_PREFIX: &str = ".lpqaoa-";
 const DRAFT_LETTERS: usize = 6;
+
+/// The most symbolic links that are followed in one path, as on Linux.
+const MAX_LINKS: usize = 40;
 
 /// The largest text file that any reader accepts: 16 MiB.
 pub const MAX_TEXT_BYTES: u64 = 16 << 20;
@@ -41,6 +44,12 @@ pub enum FileError {
     #[error("cannot unpack this {format} file: {cause}")]
     #[non_exhaustive]
     Packed { format: &'static str, cause: io::Error },
+    #[error("cannot write {}: that would replace {other}", path.display())]
+    #[non_exhaustive]
+    InUse { path: PathBuf, other: String },
+    #[error("cannot write {}: the name is that of another format; end it in .{endings}", path.display())]
+    #[non_exhaustive]
+    Misnamed { path: PathBuf, endings: String },
 }
 
 /// Reads a file of at most [`MAX_TEXT_BYTES`], packed or not, and decodes it with [`decode_text`].
@@ -140,9 +149,30 @@ fn encoding_error_after(valid: &[u8]) -> FileError {
     FileError::Encoding { line: 1 + valid.iter().filter(|&&byte| byte == b'\n').count() }
 }
 
+/// The absolute path with no link and no `..` in it, whether or not the file and its folders exist.
+pub(super) fn resolve(path: &Path) -> io::Result<PathBuf> {
+    fn follow(path: &Path, links: &mut usize) -> io::Result<PathBuf> {
+        let mut real = PathBuf::new();
+        for part in path.components() {
+            match part {
+                Component::ParentDir => drop(real.pop()),
+                part => real.push(part),
+            }
+            if let Ok(target) = real.read_link() {
+                *links = links.checked_sub(1).ok_or(io::Error::other("its links form a loop"))?;
+                real.pop();
+                real = follow(&real.join(target), links)?;
+            }
+        }
+        Ok(real)
+    }
+    follow(&std::path::absolute(path)?, &mut { MAX_LINKS })
+}
+
 /// Writes a file whole or not at all: on any failure an earlier file at `path` is untouched.
 ///
-/// A path that names a device or a pipe cannot be replaced, and is written to directly.
+/// A file that is replaced keeps its permissions. A path that names a device or a pipe cannot be
+/// replaced, and is written to directly; a reader that has left the pipe is no error.
 pub fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -153,18 +183,24 @@ pub fn write_atomically(
         writer.flush()
     };
     let attempt = || {
-        if path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir()) {
-            return fill(&File::options().write(true).open(path)?);
+        let earlier = path.metadata().ok();
+        if earlier.as_ref().is_some_and(|found| !found.is_file() && !found.is_dir()) {
+            return match fill(&File::options().write(true).open(path)?) {
+                Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+                result => result,
+            };
         }
         // Replace what a link points to, not the link.
-        let target = path.canonicalize().unwrap_or_else(|_| path.into());
-        let folder = target.parent().filter(|parent| !parent.as_os_str().is_empty());
+        let target = resolve(path)?;
         let draft = tempfile::Builder::new()
             .prefix(DRAFT_PREFIX)
             .rand_bytes(DRAFT_LETTERS)
-            .make_in(folder.unwrap_or(Path::new(".")), |name| File::create_new(name))?;
+            .make_in(target.parent().unwrap_or(&target), |name| File::create_new(name))?;
         // The lock tells `remove_abandoned_drafts` that the writer lives. Not every system has one.
         let _ = draft.as_file().try_lock();
+        if let Some(earlier) = earlier {
+            draft.as_file().set_permissions(earlier.permissions())?;
+        }
         fill(draft.as_file())?;
         draft.as_file().sync_all()?;
         draft.persist(target).map(drop).map_err(|error| error.error)

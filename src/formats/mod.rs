@@ -18,6 +18,7 @@ pub mod certificate;
 mod files;
 pub mod instances;
 mod npy;
+mod outputs;
 mod packed;
 mod protocol;
 mod qasm;
@@ -32,6 +33,8 @@ pub use files::{
 pub use npy::{
     NpyError, parse_probabilities, parse_state, read_probabilities, read_state, write_state,
 };
+#[doc(hidden)]
+pub use outputs::FilesInUse;
 pub use protocol::{
     ProtocolError, parse_protocol, protocol_from_json, protocol_to_commented_toml,
     protocol_to_json, protocol_to_toml, read_protocol,
@@ -40,4 +43,6 @@ pub use qasm::{Circuit, ExportError, Exporter};
 pub use run_report::run_to_json;
 #[doc(hidden)]
 pub use run_report::{certified_to_json, outcome_to_json, run_for_report};
+#[doc(hidden)]
+pub use vectors::vector_files;
 pub use vectors::{VectorsError, write_vectors};

@@ -5,7 +5,8 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::{
-    FileError, certified_to_json, protocol_to_json, protocol_to_toml, write_atomically, write_state,
+    FileError, FilesInUse, certified_to_json, protocol_to_json, protocol_to_toml, write_atomically,
+    write_state,
 };
 use crate::certify::{CertifyError, certify};
 use crate::compare::{CASES, MORE_CASES, loss_sensitivity, state_allowance};
@@ -15,6 +16,8 @@ use crate::train::{self, Run, RunOptions, TrainError};
 
 /// The version of the layout and of the cases. With a seed it fixes every protocol.
 const FORMAT: u64 = 1;
+
+const MANIFEST: &str = "manifest.json";
 
 /// Why the test vectors could not be written.
 #[derive(Debug, thiserror::Error)]
@@ -61,12 +64,22 @@ fn expected(run: &Run) -> Result<Value, TrainError> {
     }))
 }
 
+fn files_of(case: &str) -> [String; 4] {
+    ["toml", "json", "expected.json", "npy"].map(|ending| format!("{case}.{ending}"))
+}
+
+/// The names of the files that [`write_vectors`] writes.
+pub fn vector_files() -> impl Iterator<Item = String> {
+    CASES.iter().chain(&MORE_CASES).flat_map(|case| files_of(case.name)).chain([MANIFEST.into()])
+}
+
 /// Writes the test vectors of this seed into a folder, and returns their `manifest.json`.
 ///
 /// The results come from [`Engine::Dense`], with certified ones beside them.
 /// The manifest is written last, so it marks a whole set.
 pub fn write_vectors(folder: impl AsRef<Path>, seed: u64) -> Result<Value, VectorsError> {
     let folder = folder.as_ref();
+    FilesInUse::default().add_outputs_in(folder, vector_files())?;
     std::fs::create_dir_all(folder)
         .map_err(|cause| FileError::Write { path: folder.into(), cause })?;
     let write = |name: &str, text: String| {
@@ -78,8 +91,7 @@ pub fn write_vectors(folder: impl AsRef<Path>, seed: u64) -> Result<Value, Vecto
     for case in CASES.iter().chain(&MORE_CASES) {
         let protocol = case.protocol(&mut random).map_err(TrainError::from)?;
         let run = train::run(&protocol, &options)?;
-        let [toml, json, results, state] = ["toml", "json", "expected.json", "npy"]
-            .map(|ending| format!("{}.{ending}", case.name));
+        let [toml, json, results, state] = files_of(case.name);
         write(&toml, protocol_to_toml(&protocol))?;
         write(&json, protocol_to_json(&protocol).to_string())?;
         let (mut values, certified) = (expected(&run)?, certify(&protocol)?);
@@ -95,6 +107,6 @@ pub fn write_vectors(folder: impl AsRef<Path>, seed: u64) -> Result<Value, Vecto
     }
     let more = cases.split_off(CASES.len());
     let manifest = json!({ "format": FORMAT, "version": crate::VERSION, "seed": seed, "cases": cases, "more_cases": more });
-    write("manifest.json", format!("{manifest:#}"))?;
+    write(MANIFEST, format!("{manifest:#}"))?;
     Ok(manifest)
 }

@@ -1,8 +1,8 @@
 //! The figure of a finished run.
 
 use super::{Axis, Figure, Panel, Series};
-use crate::model::Target;
-use crate::sim::{Goal, Ranking, Settings, SimError};
+use crate::model::{Protocol, Target};
+use crate::sim::{Goal, Optimum, Ranking, Settings, SimError, State};
 use crate::train::{self, Run, RunOptions, TrainError};
 
 /// The distribution of the cost after each stage, the angles, and the loss during training.
@@ -68,30 +68,97 @@ fn distribution(run: &Run, settings: Settings) -> Result<Panel, TrainError> {
     let again = (!is_kept).then(|| train::run(run.protocol(), &options)).transpose()?;
     let y = if target.constraints().is_empty() { "P(as good)" } else { "P(feasible and as good)" };
     let mut panel = Panel::new("Distribution of the cost", x, Axis::log(y));
-    let ranking = Ranking { objective: target.objective(), span: optimum.span, is_binned: true };
-    let constant = target.objective().constant_and_terms().0;
     for stage in stages {
         let Some(state) = again.as_ref().unwrap_or(run).state_after(stage) else { continue };
-        let tally = match state.tally(target.constraints(), Some(ranking)) {
+        let so_far = protocol.prefix(stage).with_target(target.clone())?;
+        let Curve { start, rest } = match Curve::of(state, &so_far, &optimum, settings) {
             // The angles and the training are still worth a figure.
             Err(SimError::TooLong { .. }) => {
                 panel.title = "Distribution of the cost: out of reach".into();
                 continue;
             }
-            tally => tally?,
+            curve => curve?,
         };
-        let mut sum = 0.0;
-        let points = tally.bins.iter().filter(|bin| bin.0 > 0.0).filter_map(|&(mass, value)| {
-            sum += mass;
-            // A probability within its rounding error has no place on a logarithmic axis.
-            let is_resolved = sum > state.probability_with_error(sum).error();
-            is_resolved.then(|| (labels.objective(value + constant), sum))
-        });
-        let points: Vec<_> = points.collect();
+        let shown = |(cost, probability)| (labels.objective(cost), probability);
+        let points = start.into_iter().chain(rest).map(shown).collect();
         let name = if stage == 0 { "initial".into() } else { format!("stage {stage}") };
         panel = panel
-            .with(Series::points("", points.first().copied()).color(stage))
+            .with(Series::points("", start.map(shown)).color(stage))
             .with(Series::line(name, steps(points)).color(stage));
     }
     Ok(panel)
+}
+
+/// Costs, each with the probability of a feasible state that is as good. A probability within its
+/// rounding error has no place on a logarithmic axis, and is left out.
+#[derive(Default)]
+struct Curve {
+    /// The target, with the success probability.
+    start: Option<(f64, f64)>,
+    /// The end of each bin that holds more than the target.
+    rest: Vec<(f64, f64)>,
+}
+
+impl Curve {
+    /// For the final state of `protocol`.
+    fn of(
+        state: &State,
+        protocol: &Protocol,
+        optimum: &Optimum,
+        settings: Settings,
+    ) -> Result<Self, SimError> {
+        let goal = Goal::checked(protocol, settings, false)?;
+        let Some((target, goal)) = protocol.target().zip(goal) else { return Ok(Self::default()) };
+        let (objective, success) = (target.objective(), goal.probability(state)?);
+        let ranking = Ranking { objective, span: optimum.span, is_binned: true };
+        let bins = state.tally(target.constraints(), Some(ranking))?.bins;
+        let (constant, mut sum) = (objective.constant_and_terms().0, 0.0);
+        let ends = bins.iter().filter(|bin| bin.0 > 0.0).map(|&(mass, value)| {
+            sum += mass;
+            (value + constant, sum, state.probability_with_error(sum).error() + success.error())
+        });
+        let ends = Vec::from_iter(ends);
+        // A target of several values ends in the bin that completes its probability.
+        let last = ends.iter().find(|(_, sum, _)| sum + 2.0 * success.error() >= success.value());
+        let cost = last.filter(|_| target.best() > 1).map_or(optimum.value, |end| end.0);
+        let rest = ends.iter().filter(|(_, sum, error)| sum - error > success.value());
+        let mut rest = Vec::from_iter(rest.map(|&(cost, sum, _)| (cost, sum)));
+        let start = (success.value() > success.error()).then_some((cost, success.value()));
+        // A curve that never rises above its start still runs to the last value that has any weight.
+        if let (Some((_, level)), Some(end), true) = (start, ends.last(), rest.is_empty()) {
+            rest.push((end.0, level));
+        }
+        Ok(Self { start, rest })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Angles, Cost, Mixer, Space, Stage};
+
+    #[test]
+    fn a_curve_starts_at_the_success_probability_however_crowded_its_first_bin() {
+        // The first of the 256 bins holds all values but one.
+        let values = Vec::from_iter((1..16).map(f64::from).chain([1e4]));
+        let cost = Cost::from_values(values).unwrap();
+        let stage = Stage::new(Mixer::X, [&cost], &cost, 1).unwrap();
+        let stage = stage.with_angles(Angles::new(&[0.3], &[0.4]).unwrap()).unwrap();
+        for (best, start) in [(1, 1.0), (3, 15.0)] {
+            let protocol = Protocol::new(Space::qubits(4).unwrap(), [stage.clone()]).unwrap();
+            let target = Target::minimize(&cost).with_best(best).unwrap();
+            let protocol = protocol.with_target(target).unwrap();
+            let run = train::run(&protocol, &RunOptions::default().keeping_states()).unwrap();
+            let panel = distribution(&run, Settings::default()).unwrap();
+            let expected = [best as f64 / 16.0, run.success_probability().unwrap()];
+            for (series, expected) in panel.series.chunks(2).zip(expected) {
+                let (dot, line) = (series[0].points[0], &series[1].points);
+                assert!(dot == line[0] && dot.0 == start, "{dot:?}");
+                let error = run.success_probability_error().unwrap();
+                assert!((dot.1 - expected).abs() <= error, "{dot:?} {expected}");
+                assert!(line.is_sorted() && line[line.len() - 1].0 == 1e4);
+            }
+            assert_eq!(panel.series.len(), 4);
+        }
+    }
 }

@@ -10,6 +10,8 @@ mod export;
 #[cfg(all(feature = "cli", target_os = "linux"))]
 mod limits;
 mod npy;
+#[cfg(all(feature = "cli", unix))]
+mod outputs;
 mod problem_files;
 mod program_files;
 mod programs;

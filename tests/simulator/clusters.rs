@@ -44,6 +44,22 @@ fn the_tasks_of_srun_split_the_runs_and_a_batch_script_takes_them_all() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_shell_of_srun_takes_all_runs_and_the_tasks_that_it_starts_split_them() {
+    let step = "SLURM_PROCID=0 SLURM_STEP_ID=0 SLURM_STEP_NUM_TASKS=3 SLURM_PTY_PORT=40000";
+    for more in ["", " PMIX_RANK=0", " PMI_RANK=0 PMI_SIZE=3"] {
+        let output = Folder::new().sweep(&format!("{step}{more}"), "");
+        assert_eq!(json(&output)["rows"][2]["runs"], 4, "{more}");
+    }
+    // It stands for a script that is a task of the inner `srun`.
+    let mut script =
+        std::process::Command::new("cat").stdin(std::process::Stdio::piped()).spawn().unwrap();
+    let output = Folder::new().sweep(&format!("{step} SLURM_TASK_PID={}", script.id()), "");
+    script.wait().unwrap();
+    assert!(messages(&output).contains("srun started 3 tasks"));
+}
+
 #[test]
 fn ranks_that_cannot_meet_refuse_unless_each_has_its_shard() {
     for variables in

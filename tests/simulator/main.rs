@@ -12,6 +12,7 @@ mod reference;
 mod replays;
 mod seeds;
 mod support;
+mod sweep_reports;
 mod sweeps;
 mod threads;
 mod ties;

@@ -1,7 +1,12 @@
 //! The `lpqaoa` command line.
 
+// Its `eprintln!` takes the place of the standard one, which panics once a pipe's reader has left.
+#[macro_use(eprintln)]
+extern crate anstream;
+
 mod batch;
 mod exchange;
+mod paths;
 mod run;
 mod run_text;
 mod shell;
@@ -9,7 +14,7 @@ mod theory;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
 use lpqaoa::plot;
 
 use shell::{Options, Status};
@@ -43,7 +48,9 @@ enum Command {
     Exchange(exchange::Command),
 }
 
-fn execute(Arguments { command, options }: Arguments) -> anyhow::Result<Status> {
+fn execute(matches: &ArgMatches) -> anyhow::Result<Status> {
+    let Arguments { command, mut options } = Arguments::from_arg_matches(matches)?;
+    options.files = paths::check(Arguments::command(), matches)?;
     if let Some(threads) = options.threads {
         anyhow::ensure!(
             threads.get() <= MAX_THREADS,
@@ -66,7 +73,7 @@ fn execute(Arguments { command, options }: Arguments) -> anyhow::Result<Status> 
 }
 
 fn main() -> ExitCode {
-    let status = execute(Arguments::parse()).unwrap_or_else(|error| {
+    let status = execute(&Arguments::command().get_matches()).unwrap_or_else(|error| {
         eprintln!("error: {error:#}");
         Status::BadInput
     });

@@ -3,11 +3,11 @@
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, ensure};
+use anyhow::Context;
 use lpqaoa::certify::Certifier;
 use lpqaoa::formats::{
-    certified_to_json, outcome_to_json, protocol_to_toml, read_protocol, run_for_report,
-    run_to_json, write_atomically, write_state,
+    certified_to_json, outcome_to_json, protocol_to_json, protocol_to_toml, read_protocol,
+    run_for_report, run_to_json, write_atomically, write_state,
 };
 use lpqaoa::model::Protocol;
 use lpqaoa::plot::run_figure;
@@ -15,8 +15,8 @@ use lpqaoa::sim::{Engine, Precision, Settings, State};
 use lpqaoa::train::{self, Run, RunOptions};
 use serde_json::json;
 
-use crate::run_text;
 use crate::shell::{self, Options, Status};
+use crate::{paths, run_text};
 
 /// Beyond so many distinct samples, only their counts are listed. Each cost is an exact sum.
 const MOST_JUDGED: usize = 20_000;
@@ -98,28 +98,8 @@ pub fn simulate(
     Ok(run?)
 }
 
-/// Catches a mistyped output path before the work, rather than after it.
-fn check_destination(path: &Path) -> anyhow::Result<()> {
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    ensure!(
-        folder.is_dir(),
-        "cannot write {}: there is no folder {}",
-        path.display(),
-        folder.display()
-    );
-    ensure!(!path.is_dir(), "cannot write {}: it is a folder", path.display());
-    Ok(())
-}
-
 pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status> {
     let protocol = load(&arguments.file)?;
-    arguments
-        .state
-        .iter()
-        .chain(&arguments.trained)
-        .chain(&arguments.plot)
-        .try_for_each(|path| check_destination(path))?;
     let file = || arguments.file.display().to_string();
     if arguments.state.is_some() {
         State::uniform(protocol.space())
@@ -162,7 +142,10 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
     }
     // The result is printed first, so that a full disk does not lose the training.
     if let Some(path) = &arguments.trained {
-        write_atomically(path, |file| file.write_all(protocol_to_toml(run.protocol()).as_bytes()))?;
+        write_atomically(path, |file| match paths::is_json(path) {
+            true => writeln!(file, "{}", protocol_to_json(run.protocol())),
+            false => file.write_all(protocol_to_toml(run.protocol()).as_bytes()),
+        })?;
     }
     if let Some(path) = &arguments.state {
         write_state(path, run.state())?;

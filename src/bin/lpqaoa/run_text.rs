@@ -28,20 +28,11 @@ fn cost_text(value: &Value) -> String {
     }
 }
 
-/// A probability within its rounding error has no digit to show.
 fn probability_text(entry: &Value, key: &str, digits: usize) -> String {
     let (probability, error) = (real(&entry[key]), real(&entry[format!("{key}_error")]));
     match probability > error {
         true => shell::number(probability, digits),
-        // Doubled, so that rounding to one digit cannot lower it.
-        false => format!("below {:.0e} (within rounding error of 0)", (4.0 * error).min(1.0)),
-    }
-}
-
-fn loss_text(stage: &Value) -> String {
-    match (real(&stage["loss"]), real(&stage["loss_error"])) {
-        (loss, error) if loss.abs() < error => format!("0 ± {:.0e}", 4.0 * error),
-        (loss, _) => shell::number(loss, 12),
+        false => format!("{} (within rounding error of 0)", shell::below(error)),
     }
 }
 
@@ -72,7 +63,7 @@ fn stage_table(protocol: &Protocol, stages: &[Value]) -> String {
             text(&result["reduction"]),
             text(&result["dimension"]),
             text(&result["evaluations"]),
-            loss_text(result),
+            shell::loss(real(&result["loss"]), real(&result["loss_error"]), 12),
             format!("{:.1e}", slopes.map(|slope| slope * slope).sum::<f64>().sqrt()),
         ]
     });

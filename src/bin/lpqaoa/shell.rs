@@ -6,6 +6,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressStyle};
+use lpqaoa::formats::FilesInUse;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options of every command")]
@@ -22,6 +23,9 @@ pub struct Options {
     /// Print one JSON value instead of text
     #[arg(long, global = true)]
     pub json: bool,
+    /// The files that the command line names.
+    #[arg(skip)]
+    pub files: FilesInUse,
 }
 
 /// Units are powers of 1024, as in Slurm. A number without one could mean bytes or megabytes.
@@ -101,6 +105,17 @@ pub fn progress_bar(length: u64) -> ProgressBar {
     let bar = BARS.add(ProgressBar::new(length));
     bar.enable_steady_tick(Duration::from_millis(500));
     bar.with_style(style)
+}
+
+/// What is shown of a probability that is within its rounding error, and so has no digit.
+pub fn below(error: f64) -> String {
+    // It is at most twice the error. That is doubled, so that rounding to one digit cannot lower it.
+    format!("below {:.0e}", (4.0 * error).min(1.0))
+}
+
+/// A loss to this many digits, unless it is within its rounding error of zero.
+pub fn loss(loss: f64, error: f64, digits: usize) -> String {
+    if loss.abs() < error { format!("0 ± {:.0e}", 4.0 * error) } else { number(loss, digits) }
 }
 
 /// A number to this many significant digits, with an exponent if it is very large or small.

@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 
 use crate::model::{
     Angles, Constraint, Cost, Definition, Extra, Method, Mixer, Monomial, PairGraph, Pairs,
-    Preparation, Protocol, Stage,
+    Preparation, Protocol, Space, Stage,
 };
 use crate::sim::{Engine, Precision, Settings};
 
@@ -93,13 +93,19 @@ impl Fingerprint {
     }
 
     pub fn stage(&mut self, stage: &Stage) -> &mut Self {
+        self.stage_without_costs(stage, stage.depth());
+        stage.costs().fold(self, Self::cost).angles(stage.starts())
+    }
+
+    /// The mixer, the kind of loss and the training, as if the stage had this depth.
+    pub fn stage_without_costs(&mut self, stage: &Stage, depth: usize) -> &mut Self {
         let mixer = match stage.mixer() {
             Mixer::X => 0,
             Mixer::Xy => 1,
             Mixer::Projector => 2,
             Mixer::LocalProjector => 3,
         };
-        let (depth, phases) = (stage.depth() as u64, stage.phases().len() as u64);
+        let (depth, phases) = (depth as u64, stage.phases().len() as u64);
         let shape = [mixer, depth, phases, stage.loss().is_infeasibility().into()];
         self.words(shape.into_iter().chain(stage.reference().map(|reference| reference as u64)));
         // What format 1 did not have adds bytes only where it is used.
@@ -124,22 +130,26 @@ impl Fingerprint {
             };
             let rate = optimizer.rate().map_or(0, f64::to_bits);
             [method, rate, optimizer.evaluations() as u64, optimizer.starts() as u64]
-        }));
-        stage.costs().fold(self, Self::cost).angles(stage.starts())
+        }))
     }
 
-    /// The space and the first `stages` stages.
-    pub fn circuit(&mut self, protocol: &Protocol, stages: usize) -> &mut Self {
-        let blocks = protocol.space().blocks().iter();
+    pub fn space(&mut self, space: &Space) -> &mut Self {
+        let blocks = space.blocks().iter();
         self.words(blocks.flat_map(|block| {
             [block.size() as u64, block.ones().map_or(u64::MAX, |ones| ones as u64)]
         }));
-        for factor in protocol.space().factors() {
+        for factor in space.factors() {
             if let Constraint::Words(words) = &factor.constraint {
                 let halves = words.iter().flat_map(|&word| [word as u64, (word >> 64) as u64]);
                 self.words([u64::MAX, factor.first as u64].into_iter().chain(halves));
             }
         }
+        self
+    }
+
+    /// The space and the first `stages` stages.
+    pub fn circuit(&mut self, protocol: &Protocol, stages: usize) -> &mut Self {
+        self.space(protocol.space());
         match &protocol.initial().0 {
             Preparation::Uniform => {}
             Preparation::Bias(chances) | Preparation::Bitstring(chances) => {

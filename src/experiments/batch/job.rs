@@ -12,7 +12,7 @@ use super::{metric, philox};
 use crate::model::{Angles, Cost, ModelError, Protocol, Stage, Target};
 use crate::sim::{Precision, Settings, Simulator, TargetSet};
 use crate::train::spsa::{self, Schedule};
-use crate::train::{GradientProbe, Progress, Run, RunOptions, TrainError, resume};
+use crate::train::{GradientProbe, Progress, Run, RunOptions, StageResult, TrainError, resume};
 
 #[derive(Clone)]
 pub(in crate::experiments) enum Task {
@@ -175,6 +175,13 @@ impl Job {
                 run.success_probability().map(|probability| (metric::PROBABILITY, probability)),
             );
             values.extend(run.stages().last().map(|last| (metric::LOSS, last.loss())));
+            let errors = [
+                (metric::PROBABILITY_ERROR, run.success_probability_error()),
+                (metric::LOSS_ERROR, run.stages().last().map(StageResult::loss_error)),
+            ];
+            // A stored value must be finite.
+            let finite = |(name, error): (_, Option<f64>)| Some((name, error?.min(f64::MAX)));
+            values.extend(errors.into_iter().filter_map(finite));
         }
         if let (Task::TrainWithWiderTargets, Some(target)) = (&self.task, self.protocol.target()) {
             let feasible = target

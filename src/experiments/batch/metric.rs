@@ -21,3 +21,12 @@ pub const ALIGNMENT_DIFFERENCE: &str = "alignment_difference";
 /// The instances on which LP-QAOA has the higher probability, or the lower cost.
 pub const PROBABILITY_WINS: &str = "lp_probability_wins";
 pub const COST_WINS: &str = "lp_cost_wins";
+
+pub const PROBABILITY_ERROR: &str = "success_probability_error";
+pub const LOSS_ERROR: &str = "loss_error";
+/// The quantities that a run stores with a bound on their rounding, and the names of those bounds.
+pub const ERRORS: [(&str, &str); 2] = [(PROBABILITY, PROBABILITY_ERROR), (LOSS, LOSS_ERROR)];
+
+pub fn is_error(name: &str) -> bool {
+    ERRORS.iter().any(|&(_, error)| error == name)
+}

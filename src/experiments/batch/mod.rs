@@ -5,6 +5,7 @@ pub mod design;
 mod fingerprint;
 mod forecast;
 pub mod job;
+mod methods;
 pub mod metric;
 pub mod philox;
 pub mod replay;

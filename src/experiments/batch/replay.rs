@@ -64,8 +64,9 @@ impl Job {
             DOUBLE_DISTANCE + if is_single { layers as f64 * SINGLE_DISTANCE } else { 0.0 }
         };
         let last = distance(stages.len());
-        let values = stored.values.iter().filter(|(name, _)| *name != metric::LOSS).map(
-            |(name, &stored)| {
+        let is_compared = |name: &str| name != metric::LOSS && !metric::is_error(name);
+        let values =
+            stored.values.iter().filter(|(name, _)| is_compared(name)).map(|(name, &stored)| {
                 let allowed = match self.task {
                     Task::Gradients(_) => GRADIENT_SENSITIVITY * last,
                     // The root of a probability is the norm of a part of the state.
@@ -73,8 +74,7 @@ impl Job {
                 };
                 let replayed = replayed.values.get(name).copied().unwrap_or(f64::NAN);
                 Deviation { name: name.clone(), stored, replayed, allowed }
-            },
-        );
+            });
         let losses = stored.stages.iter().zip(&replayed.stages).zip(stages).zip(1..);
         let losses = losses.map(|(((stored, replayed), stage), number)| Deviation {
             name: format!("the loss of stage {number}"),

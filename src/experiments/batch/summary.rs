@@ -15,6 +15,9 @@ use crate::model::{continuous_repetitions, repetitions_to_solution};
 #[derive(Clone, Serialize)]
 pub struct Estimate {
     pub value: f64,
+    /// A bound on its rounding, if every run has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<f64>,
     /// The 95% bootstrap interval and the quartiles over instances, if there are several.
     pub interval: Option<[f64; 2]>,
     pub quartiles: Option<[f64; 2]>,
@@ -44,6 +47,20 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// The rounding error of the success probability, if that leaves it no digit.
+    pub fn error_above_probability(&self) -> Option<f64> {
+        let found = self.estimates.get(PROBABILITY)?;
+        found.error.filter(|&error| found.value <= error)
+    }
+
+    /// An estimate that has digits: not a probability within its rounding error, nor the cost of one.
+    /// The paper's rows keep theirs, to be set beside the authors', who computed in the same precision.
+    pub fn resolved(&self, name: &str) -> Option<&Estimate> {
+        let is_lost =
+            matches!(name, PROBABILITY | COST) && self.error_above_probability().is_some();
+        self.estimates.get(name).filter(|_| !is_lost || self.runs_in_paper.is_some())
+    }
+
     /// The paper's value to set beside ours: over the same runs, or over all if we have none.
     pub fn comparison(&self, name: &str) -> Option<f64> {
         self.estimates.get(name).map_or(self.paper.get(name).copied(), |found| found.paper)
@@ -77,7 +94,34 @@ impl Experiment {
         let costs = costs.into_iter().filter_map(|(probability, cost)| {
             Some((cost, self.total_cost(trial, *outcome.values.get(probability)?)?))
         });
-        outcome.values.iter().map(|(name, &value)| (name.as_str(), value)).chain(costs).collect()
+        let measured = outcome.values.iter().map(|(name, &value)| (name.as_str(), value));
+        measured.filter(|(name, _)| !is_error(name)).chain(costs).collect()
+    }
+
+    /// How far rounding can have moved a row's `value` of a quantity. Every average rises with each
+    /// of its terms, so the extremes are the averages of the runs' extremes.
+    fn rounding_error(
+        &self,
+        row: &Row,
+        outcomes: &HashMap<String, Outcome>,
+        (name, error_name): (&str, &str),
+        value: f64,
+    ) -> Option<f64> {
+        let least = if name == PROBABILITY { 0.0 } else { f64::MIN };
+        let average =
+            |values: Vec<f64>| Some(Sample::new(values).ok()?.summary(statistic(self, name)));
+        let extreme = |moved: &dyn Fn(f64, f64) -> f64| {
+            let mut instances = BTreeMap::<&str, Vec<f64>>::new();
+            for trial in &row.trials {
+                let Some(Outcome { values, .. }) = outcomes.get(trial.job.key()) else { continue };
+                let end = moved(*values.get(name)?, *values.get(error_name)?);
+                instances.entry(&trial.instance).or_default().push(end);
+            }
+            average(instances.into_values().map(average).collect::<Option<_>>()?)
+        };
+        let lowest = extreme(&|value, error| (value - error).next_down().max(least))?;
+        let highest = extreme(&|value, error| (value + error).next_up())?;
+        Some((highest - value).max(value - lowest))
     }
 }
 
@@ -220,6 +264,7 @@ impl<'a> Line<'a> {
         let has_spread = instances.len() > 1 && !is_count;
         Some(Estimate {
             value,
+            error: None,
             interval: has_spread.then(|| sample.bootstrap_interval(statistic, seed)),
             quartiles: has_spread.then(|| sample.quartiles()),
             paper,
@@ -266,6 +311,11 @@ pub fn summarize(
         if let Some(lp) = lp {
             let theirs = paired(&lp.theirs, &line.theirs);
             add(paired(&lp.ours, &line.ours), &theirs, line.is_finished && lp.is_finished);
+        }
+        for names in ERRORS {
+            if let Some(found) = estimates.get_mut(names.0) {
+                found.error = experiment.rounding_error(row, outcomes, names, found.value);
+            }
         }
         let units: Option<Vec<u64>> =
             row.trials.iter().map(|trial| trial.job.resource_units()).collect();

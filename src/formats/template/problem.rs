@@ -1,7 +1,7 @@
 //! The problems of `lpqaoa new`, with their options. The comments are its help.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
@@ -114,6 +114,19 @@ pub enum Problem {
     },
     /// A binary or integer program: blocks, a stage for each family of constraints, then the objective
     Program(ProgramFile),
+}
+
+impl Problem {
+    /// The file that it is read from, unless it is generated.
+    pub fn file(&self) -> Option<&Path> {
+        match self {
+            Self::Bcst { graph, .. } | Self::Sbm { graph, .. } | Self::Maxcut { graph, .. } => {
+                graph.file.as_deref()
+            }
+            Self::Ec3 { file, .. } => file.as_deref(),
+            Self::Qubo { file, .. } | Self::Program(ProgramFile { file, .. }) => Some(file),
+        }
+    }
 }
 
 #[derive(Deserialize)]

@@ -30,7 +30,7 @@ pub fn figure(experiment: &Experiment, rows: &[Summary]) -> Option<Figure> {
     for group in rows.chunk_by(|a, b| a.group == b.group || experiment.layout == Layout::Sizes) {
         for &quantity in quantities
             .iter()
-            .filter(|(name, ..)| group.iter().any(|row| row.estimates.contains_key(*name)))
+            .filter(|(name, ..)| group.iter().any(|row| row.resolved(name).is_some()))
         {
             panels.push(match experiment.layout {
                 Layout::Methods => by_method(group, quantity, experiment.average),
@@ -47,15 +47,15 @@ fn ends(estimate: &Estimate, spread: Option<[f64; 2]>) -> (f64, f64) {
 }
 
 /// The method of these rows, marked if one of them rests on only some of its runs.
-fn name_of(rows: &[Summary]) -> String {
+fn name_of(rows: &[&Summary]) -> String {
     let is_partial = rows.iter().any(|row| (1..row.runs_planned).contains(&row.runs));
     format!("{}{}", rows[0].method, if is_partial { " (partial)" } else { "" })
 }
 
 fn by_method(rows: &[Summary], (name, label, axis): Quantity, average: Statistic) -> Panel {
-    let names = rows.chunks(1).rev().map(|row| format!("{}, p={}", name_of(row), row[0].depth));
+    let names = rows.iter().rev().map(|row| format!("{}, p={}", name_of(&[row]), row.depth));
     let places = || rows.iter().rev().zip((0..).map(f64::from));
-    let found = || places().filter_map(|(row, place)| Some((row.estimates.get(name)?, place)));
+    let found = || places().filter_map(|(row, place)| Some((row.resolved(name)?, place)));
     let instances = found().flat_map(|(estimate, place)| {
         estimate.instances.values().map(move |&value| (value, place - 0.22))
     });
@@ -80,9 +80,8 @@ fn by_size(experiment: &Experiment, rows: &[Summary], (name, label, axis): Quant
     let methods = rows.iter().take_while(|row| row.group == rows[0].group).enumerate();
     let series = methods.flat_map(|(color, first)| {
         let own = rows.iter().zip(&experiment.rows).filter(|(row, _)| row.method == first.method);
-        let found = own.filter_map(|(row, planned)| {
-            Some((planned.variables() as f64, row.estimates.get(name)?))
-        });
+        let found = own
+            .filter_map(|(row, planned)| Some((planned.variables() as f64, row.resolved(name)?)));
         let instances = found.clone().flat_map(|(size, estimate)| {
             estimate.instances.values().map(move |&value| (size, value))
         });
@@ -91,6 +90,18 @@ fn by_size(experiment: &Experiment, rows: &[Summary], (name, label, axis): Quant
         [means.joined().color(color), Series::points("", instances).hollow().color(color)]
     });
     Panel::new("", Axis::linear("Variables N (hollow: instances)"), axis(label)).with_all(series)
+}
+
+/// The rows of each method, wherever they stand.
+fn curves(rows: &[Summary]) -> Vec<Vec<&Summary>> {
+    let mut curves = Vec::<Vec<&Summary>>::new();
+    for row in rows {
+        match curves.iter_mut().find(|curve| curve[0].method == row.method) {
+            Some(curve) => curve.push(row),
+            None => curves.push(vec![row]),
+        }
+    }
+    curves
 }
 
 fn by_depth(rows: &[Summary], (name, label, axis): Quantity) -> Panel {
@@ -105,9 +116,9 @@ fn by_depth(rows: &[Summary], (name, label, axis): Quantity) -> Panel {
     };
     let mut panel = Panel::new(&rows[0].group, x, axis(label));
     let mut has_paper = false;
-    for (color, method) in rows.chunk_by(|a, b| a.method == b.method).enumerate() {
+    for (color, method) in curves(rows).iter().enumerate() {
         let found =
-            || method.iter().filter_map(|row| Some((row.depth as f64, row.estimates.get(name)?)));
+            || method.iter().filter_map(|row| Some((row.depth as f64, row.resolved(name)?)));
         if found().next().is_none() {
             continue;
         }

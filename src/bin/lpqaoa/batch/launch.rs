@@ -60,8 +60,20 @@ impl Launch {
                 Self { rank, size, neighbours, offers_mpi: true, is_slurm: false }
             }
         };
-        Some(launch).filter(|launch| launch.size != Some(1))
+        let is_typed = launch.is_slurm
+            && launch.rank == 0
+            && text("SLURM_PTY_PORT").is_some()
+            && is_under_a_shell(number("SLURM_TASK_PID"));
+        Some(launch).filter(|launch| launch.size != Some(1) && !is_typed)
     }
+}
+
+/// `srun --pty` gives its terminal to the first task alone, so no other task sees what is typed into that
+/// shell. The tasks of a further `srun` inherit the terminal's variables, but read from pipes.
+fn is_under_a_shell(task: Option<usize>) -> bool {
+    let input = task.and_then(|task| std::fs::read_link(format!("/proc/{task}/fd/0")).ok());
+    task != Some(std::process::id() as usize)
+        && input.is_none_or(|input| input.starts_with("/dev/pts"))
 }
 
 /// Reads Slurm's list of tasks by node, such as `4(x2),3`.

@@ -2,6 +2,7 @@
 
 mod cluster;
 mod figures;
+mod folder;
 mod launch;
 mod meter;
 mod page;
@@ -15,7 +16,6 @@ pub mod sweep;
 mod tables;
 
 use std::collections::{BTreeMap, HashMap};
-use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -23,6 +23,7 @@ use indicatif::HumanDuration;
 use lpqaoa::experiments::internal::{self, Experiment, Job, Outcome, Summary};
 use serde_json::json;
 
+use crate::paths::OutputFolder;
 use crate::shell::{self, Options, Status};
 use cluster::Role;
 use meter::Meter;
@@ -40,7 +41,7 @@ pub struct Destination {
     /// Store each run here as it finishes, resume from what is there, and write the tables, figures
     /// and report.html
     #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
+    out: Option<OutputFolder>,
     /// Run only share I of N, for a job array; I counts from 0 or from 1. Afterwards, the same command
     /// without --shard writes the report
     #[arg(long, value_name = "I/N", requires = "out", value_parser = parse_shard)]
@@ -99,7 +100,8 @@ fn conduct(
     options: &Options,
 ) -> anyhow::Result<Status> {
     let (jobs, (index, count)) = (all_jobs(experiments), role.share());
-    let store = destination.out.as_deref().map(Store::open).transpose()?;
+    let open = |out| Store::open(folder::checked(out, experiments, options)?);
+    let store = destination.out.as_ref().map(open).transpose()?;
     let mut outcomes = known;
     outcomes.extend(store.as_ref().map_or(Ok(Outcomes::new()), |store| store.load(&jobs))?);
     let mut pending = internal::shard(selected, index, count);
@@ -133,12 +135,7 @@ fn conduct(
             selected.iter().map(|job| job.key()).filter(|key| !stored.contains_key(*key));
         elsewhere.try_for_each(|key| store.save(key, &outcomes[key]))?;
     }
-    report(
-        experiments,
-        &outcomes,
-        destination.out.as_deref().filter(|_| role.sees_all()),
-        options,
-    )?;
+    report(experiments, &outcomes, destination.out.as_ref().filter(|_| role.sees_all()), options)?;
     let missing: Vec<&Job> =
         jobs.iter().copied().filter(|job| !outcomes.contains_key(job.key())).collect();
     if !missing.is_empty() && role.sees_all() {
@@ -154,7 +151,7 @@ fn conduct(
 fn report(
     experiments: &[Experiment],
     outcomes: &Outcomes,
-    folder: Option<&Path>,
+    out: Option<&OutputFolder>,
     options: &Options,
 ) -> anyhow::Result<()> {
     let summaries: Vec<Vec<Summary>> =
@@ -172,11 +169,7 @@ fn report(
             .map(|(experiment, rows)| tables::text(experiment, rows));
         shell::print(&texts.chain(provenance(&versions)).collect::<Vec<_>>().join("\n"))?;
     }
-    if let Some(folder) = folder {
-        write_report(folder, experiments, &summaries, outcomes)?;
-        eprintln!("Wrote {}", folder.join("report.html").display());
-    }
-    Ok(())
+    out.map_or(Ok(()), |out| folder::write(out, experiments, &summaries, outcomes, options))
 }
 
 fn run(jobs: &[&Job], store: Option<&Store>, is_heard: bool) -> anyhow::Result<Outcomes> {
@@ -200,26 +193,4 @@ fn run(jobs: &[&Job], store: Option<&Store>, is_heard: bool) -> anyhow::Result<O
         },
     );
     result.map(|()| outcomes.into_inner().unwrap_or_else(PoisonError::into_inner))
-}
-
-fn write_report(
-    folder: &Path,
-    experiments: &[Experiment],
-    summaries: &[Vec<Summary>],
-    outcomes: &Outcomes,
-) -> anyhow::Result<()> {
-    let write = |name: &str, text: &str| store::write(&folder.join(name), text);
-    let remark = provenance(&versions(experiments, outcomes));
-    let mut sections = Vec::from_iter(remark.map(|remark| page::paragraph(&remark)));
-    for (experiment, rows) in experiments.iter().zip(summaries) {
-        let (name, runs) = (&experiment.name, tables::runs(experiment, outcomes));
-        let document =
-            json!({ "format": FORMAT, "version": lpqaoa::VERSION, "rows": rows, "runs": runs });
-        write(&format!("{name}.json"), &format!("{document}\n"))?;
-        write(&format!("{name}.csv"), &tables::runs_csv(&runs)?)?;
-        let svg = figures::figure(experiment, rows).map(|figure| figure.to_svg());
-        svg.iter().try_for_each(|svg| write(&format!("{name}.svg"), svg))?;
-        sections.push(page::section(experiment, rows, svg.as_deref().unwrap_or("")));
-    }
-    write("report.html", &page::document(experiments, &sections))
 }

@@ -9,7 +9,9 @@ use rayon::prelude::*;
 use serde_json::json;
 
 use super::cluster::{self, Role};
-use super::{Destination, Outcomes, all_jobs, conduct, expected_time, replay, report, shipped};
+use super::{
+    Destination, Outcomes, all_jobs, conduct, expected_time, folder, replay, report, shipped,
+};
 use crate::shell::{self, Options, Status};
 
 #[derive(clap::Args)]
@@ -97,13 +99,14 @@ fn reproduce(arguments: &Arguments, role: &Role, options: &Options) -> anyhow::R
         return list(&experiments, runs, seconds, options);
     }
     if arguments.replay {
-        let folder = arguments.destination.out.as_deref();
-        if let Some(folder) = folder {
+        let out = arguments.destination.out.as_ref();
+        if let Some(out) = out {
+            let folder = folder::checked(out, &experiments, options)?;
             std::fs::create_dir_all(folder)
                 .with_context(|| format!("cannot write to {}", folder.display()))?;
         }
         let (outcomes, status) = replay::replay(&experiments, runs, &shipped::outcomes()?)?;
-        report(&experiments, &outcomes, folder, options)?;
+        report(&experiments, &outcomes, out, options)?;
         return Ok(status);
     }
     let known = if arguments.reuse { shipped::outcomes()? } else { Outcomes::new() };

@@ -13,30 +13,37 @@ use super::Outcomes;
 /// The version of a run's file, and of the digest that names it.
 const FORMAT: u64 = 1;
 
+const RUNS: &str = "runs";
+
 pub struct Store {
-    folder: PathBuf,
+    out: PathBuf,
+}
+
+/// Where a run lies, from the folder of `--out`.
+pub fn file_of(key: &str) -> String {
+    format!("{RUNS}/{key}.json")
 }
 
 impl Store {
     /// Fails at once, rather than after the first run, if nothing can be written there.
     pub fn open(out: &Path) -> anyhow::Result<Self> {
-        let folder = out.join("runs");
+        let folder = out.join(RUNS);
         let writable =
             std::fs::create_dir_all(&folder).and_then(|()| tempfile::tempfile_in(&folder));
         writable.with_context(|| format!("cannot write to {}", folder.display()))?;
         [out, &folder].into_iter().for_each(remove_abandoned_drafts);
-        Ok(Self { folder })
+        Ok(Self { out: out.into() })
     }
 
     /// For reading only.
     pub fn existing(out: &Path) -> anyhow::Result<Self> {
-        let folder = out.join("runs");
+        let folder = out.join(RUNS);
         ensure!(folder.is_dir(), "there is no folder {}", folder.display());
-        Ok(Self { folder })
+        Ok(Self { out: out.into() })
     }
 
     fn path(&self, key: &str) -> PathBuf {
-        self.folder.join(format!("{key}.json"))
+        self.out.join(file_of(key))
     }
 
     pub fn save(&self, key: &str, outcome: &Outcome) -> anyhow::Result<()> {

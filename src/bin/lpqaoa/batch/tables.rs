@@ -1,6 +1,6 @@
 //! An experiment's rows as cells of text, and its runs as JSON and CSV.
 
-use lpqaoa::experiments::internal::{Experiment, Layout, Summary, metric};
+use lpqaoa::experiments::internal::{Estimate, Experiment, Layout, Summary, metric};
 use serde_json::{Map, Value, json};
 
 use super::Outcomes;
@@ -46,10 +46,20 @@ fn labels(row: &Summary) -> Vec<(&'static str, String)> {
 
 /// Our value, the paper's, and their ratio.
 fn compared(row: &Summary, title: &'static str, name: &str) -> [(&'static str, String); 3] {
-    let (found, paper) = (row.estimates.get(name), row.comparison(name));
+    let (found, paper) = (row.resolved(name), row.comparison(name));
     let ratio =
         found.and_then(|found| found.ratio).map_or(String::new(), |ratio| format!("{ratio:.4}"));
-    [(title, number(found.map(|found| found.value))), ("paper", number(paper)), ("ratio", ratio)]
+    let ours = match row.error_above_probability() {
+        Some(error) if name == metric::PROBABILITY && found.is_none() => shell::below(error),
+        _ if name == metric::LOSS => loss(row, 4),
+        _ => number(found.map(|found| found.value)),
+    };
+    [(title, ours), ("paper", number(paper)), ("ratio", ratio)]
+}
+
+fn loss(row: &Summary, digits: usize) -> String {
+    let shown = |loss: &Estimate| shell::loss(loss.value, loss.error.unwrap_or(0.0), digits);
+    row.estimates.get(metric::LOSS).map_or(String::new(), shown)
 }
 
 /// One line for each row, with its main quantities.
@@ -69,12 +79,7 @@ pub fn headline(experiment: &Experiment, rows: &[Summary]) -> Table {
         cells.extend(compared(row, "probability", metric::PROBABILITY));
         cells.extend(compared(row, "total cost", metric::COST));
         if !experiment.is_published {
-            cells.push((
-                "median loss",
-                row.estimates
-                    .get(metric::LOSS)
-                    .map_or(String::new(), |loss| shell::number(loss.value, 8)),
-            ));
+            cells.push(("median loss", loss(row, 8)));
         }
         // Some experiments are published only as comparisons with LP-QAOA.
         for (title, name) in [
@@ -98,7 +103,8 @@ pub fn details(rows: &[Summary]) -> Table {
         .iter()
         .flat_map(|row| row.estimates.iter().map(move |(name, found)| (row, name, found)));
     let lines = quantities.map(|(row, name, found)| {
-        let interval = found.interval.map(|ends| ends.map(|end| number(Some(end))).join(" to "));
+        let interval = row.resolved(name).and(found.interval);
+        let interval = interval.map(|ends| ends.map(|end| number(Some(end))).join(" to "));
         let mut cells = labels(row);
         cells.extend([
             ("instances", found.instances.len().to_string()),
@@ -116,11 +122,20 @@ pub fn text(experiment: &Experiment, rows: &[Summary]) -> String {
     format!("{}\n\n{}{}", experiment.title, shell::table(&table.header, &table.rows), notes(rows))
 }
 
-/// A line for each row that has a note.
+/// A line for each row that has a note, or that shows digits of which rounding leaves none certain.
 pub fn notes(rows: &[Summary]) -> String {
-    let line =
-        |row: &Summary| Some(format!("{} at depth {}: {}\n", row.method, row.depth, row.note?));
-    rows.iter().filter_map(line).collect()
+    let lines = rows.iter().flat_map(|row| {
+        let error = row.resolved(metric::PROBABILITY).and(row.error_above_probability());
+        let doubt = error.map(|error| {
+            format!(
+                "the bound on rounding shows only that the probability is {}",
+                shell::below(error)
+            )
+        });
+        let notes = row.note.map(String::from).into_iter().chain(doubt);
+        notes.map(|note| format!("{} at depth {}: {note}\n", row.method, row.depth))
+    });
+    lines.collect()
 }
 
 /// Every finished run, with its labels, its values and its trained angles.
@@ -136,6 +151,8 @@ pub fn runs(experiment: &Experiment, outcomes: &Outcomes) -> Vec<Map<String, Val
         let mut run = labels.as_object()?.clone();
         run.extend(experiment.values(trial, outcome).into_iter().map(|(name, value)| (name.into(), value.into())));
         run.insert("version".into(), json!(outcome.version));
+        let errors = outcome.values.iter().filter(|(name, _)| metric::is_error(name));
+        run.extend(errors.map(|(name, &error)| (name.clone(), error.into())));
         run.insert("stages".into(), json!(outcome.stages));
         Some(run)
     });

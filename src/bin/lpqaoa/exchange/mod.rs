@@ -9,6 +9,7 @@ use std::path::Path;
 
 use lpqaoa::formats::write_atomically;
 
+use crate::paths;
 use crate::shell::{self, Options, Status};
 
 #[derive(clap::Subcommand)]
@@ -34,15 +35,18 @@ impl Command {
     }
 }
 
-/// Writes `text` to the file if there is one, and prints what the options ask for.
+/// Writes the file if there is one, in the format of its name, and prints what the options ask for.
 fn deliver(
     text: &str,
-    json: impl FnOnce() -> serde_json::Value,
+    json: impl Fn() -> serde_json::Value,
     out: Option<&Path>,
     options: &Options,
 ) -> anyhow::Result<Status> {
     if let Some(path) = out {
-        write_atomically(path, |file| file.write_all(text.as_bytes()))?;
+        write_atomically(path, |file| match paths::is_json(path) {
+            true => writeln!(file, "{}", json()),
+            false => file.write_all(text.as_bytes()),
+        })?;
     }
     if options.json {
         shell::print_json(&json())?;

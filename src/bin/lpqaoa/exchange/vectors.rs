@@ -1,20 +1,20 @@
 //! `lpqaoa vectors`.
 
-use std::path::PathBuf;
+use lpqaoa::formats::{vector_files, write_vectors};
 
-use lpqaoa::formats::write_vectors;
-
+use crate::paths::OutputFolder;
 use crate::shell::{self, Options, Status};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The folder to write to; it is made if it is missing
     #[arg(long, value_name = "DIR")]
-    out: PathBuf,
+    out: OutputFolder,
 }
 
 pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status> {
-    let manifest = write_vectors(&arguments.out, options.seed)?;
+    let folder = arguments.out.for_files(vector_files(), options)?;
+    let manifest = write_vectors(folder, options.seed)?;
     if options.json {
         shell::print_json(&manifest)?;
     } else {
@@ -24,7 +24,7 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
         let lists = ["cases", "more_cases"].into_iter().filter_map(|key| manifest[key].as_array());
         let rows: Vec<_> = lists.flatten().map(row).collect();
         shell::print(&shell::table(&["case", "covers"], &rows))?;
-        eprintln!("{} lists the files", arguments.out.join("manifest.json").display());
+        eprintln!("{} lists the files", folder.join("manifest.json").display());
     }
     Ok(Status::Done)
 }
