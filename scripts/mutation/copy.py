@@ -12,7 +12,8 @@ SWITCH = """
 /// Whether this mutant is on. Without any, it tells which are reached.
 fn mutant(number: usize) -> bool {
     use std::sync::{LazyLock, Once};
-    static ON: LazyLock<Option<usize>> = LazyLock::new(|| std::env::var("MUTANT").ok()?.parse().ok());
+    static ON: LazyLock<Option<usize>> =
+        LazyLock::new(|| std::env::var("MUTANT").ok()?.parse().ok());
     static TOLD: [Once; COUNT] = [const { Once::new() }; COUNT];
     if ON.is_none() {
         TOLD[number].call_once(|| eprintln!("reached {number}"));

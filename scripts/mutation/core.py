@@ -1,7 +1,7 @@
 """The share of faults in src/numerics that its own tests detect.
 
-A mutant changes one operator. Each of a seeded sample is a copy of its function behind a switch, and
-meets the tests that reach that function.
+A mutant changes one operator. Each of a seeded sample is a copy of its function behind a switch,
+and meets the tests that reach that function.
 """
 
 import hashlib

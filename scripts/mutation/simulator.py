@@ -3,8 +3,9 @@
 import json
 import os
 import subprocess
-import tomllib
 from dataclasses import dataclass
+
+import tomllib
 
 from .copy import COPY, ROOT, TARGET, copy_crate
 
@@ -73,7 +74,7 @@ def score() -> bool:
         raise SystemExit(f"`verify` fails without a fault: {failure}")
     caught = 0
     for number, fault in enumerate(faults):
-        # A claim has the same cases alone as in the default run, and this one is the likeliest to fail.
+        # A claim has the same cases alone as in the default run. This one fails soonest.
         failure = verify(str(number), ["engines"]) or verify(str(number), [])
         caught += failure is not None
         print(f"{fault.name}: {failure or 'MISSED'}", flush=True)
