@@ -4,6 +4,7 @@
 //! | To | Start at |
 //! |---|---|
 //! | Describe and run a protocol | [`model::Protocol`], [`problems`], [`train::run`] |
+//! | See what a run found | [`report`] |
 //! | Use an optimizer of your own | [`train::Objective`], [`sim::Simulator`] |
 //! | Enclose a run's results rigorously | [`certify`] |
 //! | Check the paper's statements, or your own | [`claims`] |
@@ -11,27 +12,36 @@
 //! | Test another simulator | [`compare`] |
 //! | Property-test your own numerics | `testing`, behind the feature of that name |
 //! | Read and write files | [`formats`] |
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "much serves only the command line")
+)]
 
-mod certificate;
 pub mod certify;
 pub mod claims;
+#[cfg(feature = "cli")]
+mod cli;
 pub mod compare;
+mod count;
 pub mod experiments;
 pub mod formats;
+mod gap_evidence;
 pub mod memory;
 pub mod model;
 pub mod numerics;
 mod parallel;
 #[cfg(feature = "plot")]
-#[doc(hidden)]
 pub mod plot;
 pub mod problems;
-#[doc(hidden)]
-pub mod progress;
+mod progress;
+pub mod report;
 pub mod sim;
 #[cfg(feature = "testing")]
 pub mod testing;
 pub mod train;
+
+#[cfg(feature = "cli")]
+pub use cli::command_line;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

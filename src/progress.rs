@@ -1,4 +1,4 @@
-//! How far a long set-up has come, for the command line's bar. It is no part of the API.
+//! How far a long set-up has come, for the command line's bar.
 
 use std::sync::OnceLock;
 

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use lpqaoa::formats::{FilesInUse, run_for_report, run_to_json};
+use lpqaoa::formats::{FilesInUse, report_to_json};
+use lpqaoa::report::{Request, RunReport};
 use lpqaoa::numerics::Complex64;
 use lpqaoa::plot::run_figure;
 use lpqaoa::sim::Settings;
@@ -100,7 +101,7 @@ impl Run {
     #[pyo3(signature = (count = 5))]
     fn most_likely(&self, py: Python<'_>, count: usize) -> Result<Vec<(String, f64)>> {
         let run = self.0.clone();
-        Ok(self.spelled(work(py, move |_| Ok(run.state().most_likely(count)))?))
+        Ok(self.spelled(work(py, move |_| Ok(run.state().most_likely(count)?))?))
     }
 
     /// Measures the final state, and counts each bitstring.
@@ -110,24 +111,24 @@ impl Run {
         Ok(self.spelled(work(py, move |_| Ok(run.state().sample(shots, seed)?))?))
     }
 
-    /// The results as `lpqaoa run --json` prints them, without the options.
-    #[pyo3(signature = (*, top = 5))]
-    fn to_dict<'py>(&self, py: Python<'py>, top: usize) -> Result<Bound<'py, PyAny>> {
-        let run = self.0.clone();
-        plain(py, &work(py, move |_| Ok(run_to_json(&run, top)))?)
+    /// The results as `lpqaoa run --json` prints them. `top` and `complete` are its options.
+    #[pyo3(signature = (*, top = None, complete = false))]
+    fn to_dict<'py>(&self, py: Python<'py>, top: Option<usize>, complete: bool) -> Result<Bound<'py, PyAny>> {
+        let (run, request) = (self.0.clone(), Request { likeliest: top, shots: None, is_complete: complete });
+        plain(py, &work(py, move |_| Ok(report_to_json(&RunReport::new(&run, request))))?)
     }
 
     /// Writes the figure of `lpqaoa run --plot` as SVG.
     fn plot(&self, py: Python<'_>, path: PathBuf) -> Result<()> {
         FilesInUse::reading(self.2.as_deref()).add_output(&path, &["svg"])?;
-        let (run, settings) = (self.0.clone(), settings(&self.1[0], &self.1[1])?);
-        work(py, move |_| Ok(run_figure(&run, settings)?.save(&path)?))
+        let run = self.0.clone();
+        work(py, move |_| Ok(run_figure(&run)?.save(&path)?))
     }
 
     /// The same figure, for a notebook.
     fn _repr_svg_(&self, py: Python<'_>) -> Result<String> {
-        let (run, settings) = (self.0.clone(), settings(&self.1[0], &self.1[1])?);
-        work(py, move |_| Ok(run_figure(&run, settings)?.to_svg()))
+        let run = self.0.clone();
+        work(py, move |_| Ok(run_figure(&run)?.to_svg()))
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> Result<(Bound<'py, PyAny>, Pickled)> {
@@ -160,7 +161,7 @@ impl Run {
         let (protocol, settings) = (protocol.0.clone(), settings(names[0], names[1])?);
         let run = work(py, move |interrupt| {
             let options = interrupt.run_options().with_seed(seed).with_settings(settings);
-            Ok(run_for_report(&protocol, options)?.with_training(records))
+            Ok(train::run(&protocol, &options.for_report())?.with_training(records))
         })?;
         Ok(Self(Arc::new(run), names.map(Into::into), source))
     }

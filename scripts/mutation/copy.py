@@ -31,7 +31,7 @@ def copy_crate(count: int) -> None:
         (ROOT / "Cargo.toml").read_text().replace('name = "lpqaoa"', 'name = "lpqaoa-mutants"')
     )
     manifest = manifest.replace(
-        "[[bin]]", '[lib]\nname = "lpqaoa"\n\n[[bin]]\npath = "src/bin/lpqaoa/main.rs"'
+        "[[bin]]", '[lib]\nname = "lpqaoa"\n\n[[bin]]\npath = "src/main.rs"'
     )
     (COPY / "Cargo.toml").write_text(re.sub(r"(?m)^lpqaoa = .*", "", manifest))
     with (COPY / "src/lib.rs").open("a") as library:

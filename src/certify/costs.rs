@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::CertifyError;
 use super::cells::Cells;
-use crate::model::{Basis, Cost, Definition, Extra, Loss, LossKind, Target, Term};
+use crate::model::{Basis, Cost, Definition, Extra, Loss, Observable, Target, Term};
 use crate::numerics::Dyadic;
 use crate::parallel;
 
@@ -145,10 +145,10 @@ impl<'a> Costs<'a> {
     }
 
     pub fn observable(&mut self, loss: &Loss) -> Arc<Levels> {
-        match loss.kind() {
-            LossKind::Expectation | LossKind::Cvar(_) => self.levels(loss.cost()),
-            LossKind::Infeasibility => {
-                Arc::new(Levels::indicator(self.zeros(loss.cost()).into_iter().map(|zero| !zero)))
+        match loss.observable() {
+            Observable::Value(cost) => self.levels(&cost),
+            Observable::Violation(cost) => {
+                Arc::new(Levels::indicator(self.zeros(&cost).into_iter().map(|zero| !zero)))
             }
         }
     }

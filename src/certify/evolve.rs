@@ -9,7 +9,7 @@ use super::cells::Cells;
 use super::costs::Levels;
 use super::fixed::Fixed;
 use super::polynomial::Matrix;
-use crate::model::Angles;
+use crate::model::{Angles, LossKind};
 use crate::numerics::rational::power;
 use crate::numerics::{Dyadic, RBig};
 use crate::parallel;
@@ -44,7 +44,7 @@ pub struct ExactStage {
     pub source: usize,
     pub observable: Arc<Levels>,
     /// The share of the distribution that the loss is the mean over.
-    pub fraction: f64,
+    pub loss: LossKind,
 }
 
 impl Ball {

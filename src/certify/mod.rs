@@ -40,6 +40,9 @@ use plan::Plan;
 /// Enclosures are narrower than `2` to the minus this, which is 8e-31.
 const WIDTH_BITS: isize = 100;
 
+/// How often the precision is raised.
+const MOST_TRIES: usize = 12;
+
 /// Why a protocol was not certified.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -124,7 +127,7 @@ impl Certifier {
         self.0.check_angles(&angles)?;
         // Enough for 30 digits of a probability of 1e-40. A large loss or a long chain needs more.
         let mut bits = 192;
-        loop {
+        for _ in 0..MOST_TRIES {
             let certified = self.with_bits(&angles, bits);
             let all = certified.losses.iter().chain(&certified.success_probability);
             let widest = all.map(|enclosure| enclosure.upper() - enclosure.lower()).max();
@@ -137,6 +140,9 @@ impl Certifier {
             bits +=
                 if is_lost { bits } else { (binary_exponent(&widest) + WIDTH_BITS + 16) as usize };
         }
+        let (amount, limit) =
+            (format!("{bits} bits or more"), format!("{MOST_TRIES} tries with fewer"));
+        Err(CertifyError::TooLarge { what: "an enclosure of 30 places".into(), amount, limit })
     }
 
     fn with_bits(&self, angles: &[&Angles], bits: usize) -> Certified {
@@ -144,12 +150,12 @@ impl Certifier {
         let (mut states, mut losses) = (vec![Arc::new(plan.initial.ball(bits))], Vec::new());
         for (earlier, (stage, angles)) in plan.stages.iter().zip(angles).enumerate() {
             let state = evolve::through(stage, angles, &states[earlier], &states[stage.source]);
-            losses.push(measure::loss(&state, &stage.observable, stage.fraction));
+            losses.push(measure::loss(&state, &stage.observable, stage.loss));
             states.push(Arc::new(state));
         }
         let state = states.pop().expect("the initial state is there");
         let success_probability =
-            plan.target.as_ref().map(|target| measure::loss(&state, target, 1.0));
+            plan.target.as_ref().map(|target| measure::tail_mean(&state, target, 1.0));
         Certified { losses, success_probability, state }
     }
 }

@@ -138,7 +138,7 @@ impl Plan {
                 mixer_scale: stage.mixer_scale(),
                 source: stage.source(earlier),
                 observable: costs.observable(stage.loss()),
-                fraction: stage.loss().cvar_fraction().unwrap_or(1.0),
+                loss: stage.loss().kind(),
             };
             seconds += stage_seconds(&exact, stage.depth(), each_cell);
             check_time(seconds, || {

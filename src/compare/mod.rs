@@ -30,7 +30,7 @@ use serde::Serialize;
 pub(crate) use cases::{CASES, MORE_CASES};
 pub use convention::Convention;
 pub use output::{Output, Quantity};
-pub(crate) use rounding::{loss_sensitivity, state_allowance};
+pub(crate) use rounding::state_allowance;
 pub use search::{compare, compare_certified};
 
 use crate::certify::CertifyError;

@@ -1,7 +1,7 @@
 //! How far rounding can move another program's correct result: a first-order estimate from its likely
 //! gates, not a proof.
 
-use crate::model::{Constraint, Cost, Generator, Loss, Mixing, Protocol};
+use crate::model::{Constraint, Cost, Generator, Mixing, Protocol};
 use crate::sim::Precision;
 
 fn gates(generator: &Generator) -> f64 {
@@ -48,9 +48,4 @@ pub fn state_allowance(protocol: &Protocol, precision: Precision) -> f64 {
         roundings.push(total);
     }
     8.0 * precision.epsilon() * roundings[protocol.stages().len()]
-}
-
-/// The most that the loss changes for each unit of distance between states.
-pub fn loss_sensitivity(loss: &Loss) -> f64 {
-    2.0 * loss.size() / loss.cvar_fraction().unwrap_or(1.0)
 }

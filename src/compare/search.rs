@@ -2,9 +2,9 @@
 
 use super::Convention::{self, *};
 use super::distance::{StorageOrder, norm};
+use super::state_allowance;
 use super::variant::{Variant, circuit_conventions, combinations};
 use super::{CompareError, Comparison, Explanation, Output, Quantity, Verdict};
-use super::{loss_sensitivity, state_allowance};
 use crate::certify::certify;
 use crate::model::Protocol;
 use crate::parallel;
@@ -53,7 +53,7 @@ fn judge(
     }
     let is_loss = theirs.quantity == Quantity::Loss;
     let order = (!is_loss).then(|| StorageOrder::new(protocol.space(), theirs, &[])).transpose()?;
-    sim::check_protocol_memory(protocol, options.settings, false)?;
+    sim::Plan::new(protocol, options.settings, &[])?.check_memory(false)?;
     let (loss, amplitudes) = if is_certified {
         let ours = certify(protocol)?;
         (ours.losses()[protocol.stages().len() - 1].to_f64(), (!is_loss).then(|| ours.amplitudes()))
@@ -65,7 +65,7 @@ fn judge(
         Some((order, amplitudes)) => order.distance(theirs, 1.0, &amplitudes),
         None => (theirs.values[0].re - loss).abs(),
     };
-    let unit = if is_loss { loss_sensitivity(last.loss()) } else { 1.0 };
+    let unit = if is_loss { last.loss().sensitivity() } else { 1.0 };
     let allowance = |precision| {
         theirs.tolerance.unwrap_or(unit * state_allowance(protocol, precision) + theirs.print_error)
     };

@@ -186,6 +186,7 @@ impl Variant {
         let constants = terms.filter(|term| term.monomial.z == 0);
         constants
             .map(|term| term.weight.value * 0.5f64.powi(term.monomial.x.count_ones() as i32))
-            .sum()
+            .sum::<f64>()
+            * self.simulator.stage().loss().shift().unwrap_or(1.0)
     }
 }

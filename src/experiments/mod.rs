@@ -10,22 +10,22 @@
 //! assert_eq!((ours.summary(Statistic::Median), ours.paired_wins(&theirs)?), (0.4, 2));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-#![allow(missing_docs, reason = "most of it is internal")]
 
+#[cfg(feature = "cli")]
 mod batch;
+#[cfg(feature = "cli")]
 mod paper;
+mod statistics;
 
-pub use batch::statistics::{Sample, Statistic};
-
-/// What the `lpqaoa` binary needs. It is no part of the API, and may change in any release.
-#[doc(hidden)]
-pub mod internal {
-    pub use super::batch::design::{Experiment, Layout, Row, Trial};
-    pub use super::batch::job::{Job, Outcome, TrainedStage};
-    pub use super::batch::metric;
-    pub use super::batch::runner::execute;
-    pub use super::batch::schedule::{distinct, select, shard};
-    pub use super::batch::summary::{Estimate, Summary, summarize};
-    pub use super::batch::sweep::sweep;
-    pub use super::paper::{EXPERIMENTS, experiment};
-}
+pub use statistics::{Sample, Statistic};
+#[cfg(feature = "cli")]
+pub(crate) use {
+    batch::design::{Experiment, Layout},
+    batch::job::{Job, Outcome, TrainedStage},
+    batch::metric,
+    batch::runner::execute,
+    batch::schedule::{distinct, select, shard},
+    batch::summary::{Estimate, Summary, summarize},
+    batch::sweep::sweep,
+    paper::{EXPERIMENTS, experiment},
+};

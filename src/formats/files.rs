@@ -208,9 +208,8 @@ pub fn write_atomically(
     attempt().map_err(|cause| FileError::Write { path: path.into(), cause })
 }
 
-/// Removes what killed writers have left in a folder. It serves the binary, and is no part of the API.
-#[doc(hidden)]
-pub fn remove_abandoned_drafts(folder: &Path) {
+/// Removes what killed writers have left in a folder.
+pub(crate) fn remove_abandoned_drafts(folder: &Path) {
     for entry in folder.read_dir().into_iter().flatten().flatten() {
         let name = entry.file_name();
         let is_draft =

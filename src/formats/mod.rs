@@ -23,26 +23,20 @@ mod packed;
 mod protocol;
 mod qasm;
 mod run_report;
-#[doc(hidden)]
 pub mod template;
 mod vectors;
 
-pub use files::{
-    FileError, MAX_TEXT_BYTES, decode_text, read_text, remove_abandoned_drafts, write_atomically,
-};
+pub(crate) use files::remove_abandoned_drafts;
+pub use files::{FileError, MAX_TEXT_BYTES, decode_text, read_text, write_atomically};
 pub use npy::{
     NpyError, parse_probabilities, parse_state, read_probabilities, read_state, write_state,
 };
-#[doc(hidden)]
 pub use outputs::FilesInUse;
 pub use protocol::{
     ProtocolError, parse_protocol, protocol_from_json, protocol_to_commented_toml,
     protocol_to_json, protocol_to_toml, read_protocol,
 };
 pub use qasm::{Circuit, ExportError, Exporter};
-pub use run_report::run_to_json;
-#[doc(hidden)]
-pub use run_report::{certified_to_json, outcome_to_json, run_for_report};
-#[doc(hidden)]
-pub use vectors::vector_files;
+pub use run_report::{certified_to_json, report_to_json, run_to_json};
+pub(crate) use vectors::vector_files;
 pub use vectors::{VectorsError, write_vectors};

@@ -1,5 +1,4 @@
-//! The one check that no output replaces an input or another output. It serves the binary and the
-//! Python package, and is no part of the API.
+//! The one check that no output replaces an input or another output.
 
 use std::collections::HashMap;
 use std::io::{self, ErrorKind};

@@ -9,7 +9,7 @@ use super::{
     write_state,
 };
 use crate::certify::{CertifyError, certify};
-use crate::compare::{CASES, MORE_CASES, loss_sensitivity, state_allowance};
+use crate::compare::{CASES, MORE_CASES, state_allowance};
 use crate::problems::numpy::Numpy;
 use crate::sim::{Engine, Precision, Settings};
 use crate::train::{self, Run, RunOptions, TrainError};
@@ -41,9 +41,8 @@ fn expected(run: &Run) -> Result<Value, TrainError> {
         let state = run.state_after(earlier + 1).expect("the run kept its states").amplitudes()?;
         // A derivative is a matrix element of the loss times a generator, so it is that much more sensitive.
         let mixer = stage.mixer_scale().abs() * (protocol.space().variables() as f64).powi(2);
-        let phases = stage.phases().iter().map(|cost| loss_sensitivity(&cost.into()));
-        let (generator, loss) =
-            (phases.fold(2.0 * mixer, f64::max), loss_sensitivity(stage.loss()));
+        let phases = stage.phases().iter().map(|cost| 2.0 * cost.size());
+        let (generator, loss) = (phases.fold(2.0 * mixer, f64::max), stage.loss().sensitivity());
         let tolerance = |precision| {
             let state = state_allowance(protocol, precision);
             json!({ "state": state, "loss": loss * state, "gradient": generator * loss * state })

@@ -45,10 +45,8 @@ pub fn set_limit(bytes: Option<u64>) {
     LIMIT.store(bytes.map_or(UNSET, |bytes| bytes.min(UNSET - 1)), Ordering::Relaxed);
 }
 
-/// Keeps this process to an equal part of what is left now, as one of so many on its node. It serves
-/// the binary, and is no part of the API.
-#[doc(hidden)]
-pub fn share_with(processes: usize) {
+/// Keeps this process to an equal part of what is left now, as one of so many on its node.
+pub(crate) fn share_with(processes: usize) {
     if let Some((room, _)) = tightest(system::shared_rooms()) {
         PART.store((system::resident() + room / processes as f64) as u64, Ordering::Relaxed);
     }

@@ -17,6 +17,41 @@ pub(crate) enum LossKind {
     Infeasibility,
 }
 
+/// A function of the basis state, whose distribution a loss or a measurement is about.
+#[derive(Clone, Debug)]
+pub(crate) enum Observable {
+    Value(Cost),
+    /// 1 where the cost is not zero, and 0 elsewhere.
+    Violation(Cost),
+}
+
+impl Observable {
+    pub fn cost(&self) -> &Cost {
+        let (Self::Value(cost) | Self::Violation(cost)) = self;
+        cost
+    }
+}
+
+/// How a kind of loss is written: `{ WORD = "COST", PARAMETER = NUMBER }`.
+pub(crate) struct LossForm {
+    pub word: &'static str,
+    pub parameter: Option<&'static str>,
+    /// Its number in the key of a stored run.
+    pub key: u64,
+    pub make: fn(&Cost, f64) -> Result<Loss, ModelError>,
+}
+
+/// Every kind but the expected value, which is written as its cost's name alone.
+pub(crate) static LOSS_FORMS: [LossForm; 2] = [
+    LossForm { word: "cvar", parameter: Some("alpha"), key: 0, make: Loss::cvar },
+    LossForm {
+        word: "infeasibility",
+        parameter: None,
+        key: 1,
+        make: |cost, _| Ok(Loss::infeasibility(cost)),
+    },
+];
+
 impl Loss {
     /// The expected value of the cost.
     pub fn expectation(cost: &Cost) -> Self {
@@ -57,16 +92,55 @@ impl Loss {
         self.kind
     }
 
+    /// How it is written, with the value of its parameter.
+    pub(crate) fn form(&self) -> Option<(&'static LossForm, Option<f64>)> {
+        match self.kind {
+            LossKind::Expectation => None,
+            LossKind::Cvar(alpha) => Some((&LOSS_FORMS[0], Some(alpha))),
+            LossKind::Infeasibility => Some((&LOSS_FORMS[1], None)),
+        }
+    }
+
+    pub(crate) fn observable(&self) -> Observable {
+        match self.kind {
+            LossKind::Infeasibility => Observable::Violation(self.cost.clone()),
+            _ => Observable::Value(self.cost.clone()),
+        }
+    }
+
+    /// Whether it is the observable's mean. Any other loss needs its whole distribution.
+    pub(crate) fn is_mean(&self) -> bool {
+        matches!(self.kind, LossKind::Expectation | LossKind::Infeasibility)
+    }
+
+    /// Whether it is a sum over the parts of a product state, if the cost is.
+    pub(crate) fn is_additive(&self) -> bool {
+        self.kind == LossKind::Expectation
+    }
+
+    /// What it gains when 1 is added to the cost, unless that depends on the state.
+    pub(crate) fn shift(&self) -> Option<f64> {
+        match self.kind {
+            LossKind::Expectation | LossKind::Cvar(_) => Some(1.0),
+            LossKind::Infeasibility => None,
+        }
+    }
+
     /// The same kind of loss on another cost.
     pub(crate) fn on(&self, cost: Cost) -> Self {
         Self { cost, kind: self.kind }
     }
 
-    /// A bound on the size of the observable whose mean is taken.
+    /// A bound on its size.
     pub(crate) fn size(&self) -> f64 {
+        self.shift().map_or(1.0, |shift| shift * self.cost.size())
+    }
+
+    /// The most that it changes for each unit of distance between states.
+    pub(crate) fn sensitivity(&self) -> f64 {
         match self.kind {
-            LossKind::Expectation | LossKind::Cvar(_) => self.cost.size(),
-            LossKind::Infeasibility => 1.0,
+            LossKind::Expectation | LossKind::Infeasibility => 2.0 * self.size(),
+            LossKind::Cvar(alpha) => 2.0 * self.size() / alpha,
         }
     }
 }

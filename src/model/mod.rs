@@ -34,14 +34,14 @@ pub use initial::Initial;
 pub(crate) use initial::Preparation;
 pub use labels::Labels;
 pub use loss::Loss;
-pub(crate) use loss::LossKind;
+pub(crate) use loss::{LOSS_FORMS, LossKind, Observable};
 pub(crate) use mixer::{Generator, Mixing, PairGraph};
 pub use mixer::{Mixer, Pairs};
 pub use optimizer::{Method, Optimizer};
 pub use protocol::Protocol;
 pub use resources::{continuous_repetitions, repetitions_to_solution};
 pub use space::{Block, Space};
-pub(crate) use space::{Constraint, Factor, binomial, low_bits};
+pub(crate) use space::{Constraint, Factor, binomial, low_bits, members};
 pub use stage::Stage;
 pub use target::Target;
 

@@ -205,7 +205,11 @@ impl Space {
 
     /// The basis index of the state numbered `position`, or `None` past the last state.
     pub fn basis_index(&self, position: usize) -> Option<u128> {
-        let (mut rest, mut index) = (position as u128, 0);
+        self.index_at(position as u128)
+    }
+
+    pub(crate) fn index_at(&self, position: u128) -> Option<u128> {
+        let (mut rest, mut index) = (position, 0);
         for factor in self.factors() {
             index |= factor.word(rest % factor.dimension());
             rest /= factor.dimension();
@@ -215,10 +219,14 @@ impl Space {
 
     /// The state of a basis index of the space. Its position saturates where no table could be read.
     pub(crate) fn state(&self, index: u128) -> Basis {
-        let position = self.factors.iter().rev().fold(0u128, |higher, factor| {
+        Basis { position: self.position(index).try_into().unwrap_or(usize::MAX), index }
+    }
+
+    /// How many states come before a basis index.
+    pub(crate) fn position(&self, index: u128) -> u128 {
+        self.factors.iter().rev().fold(0, |higher, factor| {
             higher.saturating_mul(factor.dimension()).saturating_add(factor.digit(index))
-        });
-        Basis { position: position.try_into().unwrap_or(usize::MAX), index }
+        })
     }
 
     /// A basis index as text, variable 0 first.
@@ -339,4 +347,13 @@ pub(crate) fn binomial(n: usize, k: usize) -> u128 {
 /// The word whose lowest `count` bits are set.
 pub(crate) fn low_bits(count: usize) -> u128 {
     u128::MAX.checked_shr(128 - count as u32).unwrap_or(0)
+}
+
+/// The places of the bits that are set.
+pub(crate) fn members(mut set: u128) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (set != 0).then(|| set.trailing_zeros() as usize)?;
+        set &= set - 1;
+        Some(lowest)
+    })
 }

@@ -109,6 +109,12 @@ impl Enclosure {
         Self { lower: root(&self.lower, 0), upper: root(&self.upper, 1) }
     }
 
+    /// Both ends, to thirty places after the point and to thirty digits of a small number.
+    pub(crate) fn certified_decimals(&self) -> [String; 2] {
+        let digits = 31 + self.to_f64().abs().log10().clamp(0.0, 400.0) as u16;
+        [self.lower_decimal(digits), self.upper_decimal(digits)]
+    }
+
     pub(crate) fn midpoint(&self) -> RBig {
         (&self.lower + &self.upper) / RBig::from(2)
     }

@@ -21,7 +21,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod certified;
 mod conversions;
 mod distance;
 mod duhamel;
@@ -29,6 +28,7 @@ mod dyadic;
 mod enclosure;
 mod error;
 mod estimate;
+mod exact_gap;
 mod grover;
 mod hermitian;
 mod levels;
@@ -40,7 +40,6 @@ mod stability;
 pub(crate) mod summation;
 mod unit_vector;
 
-pub use certified::CertifiedGap;
 pub use dashu_int::UBig;
 pub use dashu_ratio::RBig;
 pub use distance::{phase_distance, projector_distance};
@@ -48,6 +47,7 @@ pub use duhamel::{duhamel_factor, duhamel_layers};
 pub use enclosure::Enclosure;
 pub use error::NumericsError;
 pub use estimate::{Decision, Estimate, Inequality};
+pub use exact_gap::CertifiedGap;
 pub use grover::GroverMoments;
 pub use hermitian::Hermitian;
 pub use levels::{Level, LevelTable};
@@ -57,8 +57,8 @@ pub use secular::{GapMinimum, Position, SecularSolver};
 pub use stability::{Amplification, StageBudget, product_bound, recurrence_bounds};
 pub use unit_vector::UnitVector;
 
-pub(crate) use certified::{ExactSecular, Side};
 pub(crate) use dyadic::Dyadic;
+pub(crate) use exact_gap::{ExactSecular, Side};
 pub(crate) use hermitian::{Matrix, operator_norm, product_error};
 pub(crate) use meant::is_meant_exactly;
 pub(crate) use rounding::EPS;

@@ -1,6 +1,4 @@
 //! Figures, described as data and drawn as SVG. All text is escaped.
-//!
-//! They serve the binary and the Python package, and are no part of the API.
 
 mod draw;
 mod run;
@@ -21,7 +19,7 @@ pub struct Figure {
 
 impl Figure {
     /// Panels fill rows of `columns` from the left. An empty title takes no room.
-    pub fn new(
+    pub(crate) fn new(
         title: impl Into<String>,
         columns: usize,
         panels: impl IntoIterator<Item = Panel>,
@@ -34,13 +32,14 @@ impl Figure {
         draw::figure(self).expect("drawing into a string cannot fail")
     }
 
+    /// Writes it as SVG.
     pub fn save(&self, path: &Path) -> Result<(), FileError> {
         write_atomically(path, |file| file.write_all(self.to_svg().as_bytes()))
     }
 }
 
 /// One pair of axes, which fit themselves to the series. The legend goes underneath.
-pub struct Panel {
+pub(crate) struct Panel {
     title: String,
     x: Axis,
     y: Axis,
@@ -62,7 +61,7 @@ impl Panel {
     }
 }
 
-pub struct Axis {
+pub(crate) struct Axis {
     label: String,
     kind: AxisKind,
 }
@@ -94,7 +93,7 @@ impl Axis {
 }
 
 /// Points that share a style. One with an empty name stays out of the legend.
-pub struct Series {
+pub(crate) struct Series {
     name: String,
     points: Vec<(f64, f64)>,
     /// Each error bar, by its two ends.

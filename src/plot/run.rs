@@ -1,15 +1,12 @@
 //! The figure of a finished run.
 
 use super::{Axis, Figure, Panel, Series};
-use crate::model::{Protocol, Target};
-use crate::sim::{Goal, Optimum, Ranking, Settings, SimError, State};
-use crate::train::{self, Run, RunOptions, TrainError};
+use crate::report::Distribution;
+use crate::train::{self, Run, TrainError};
 
 /// The distribution of the cost after each stage, the angles, and the loss during training.
-///
-/// States that the run did not keep are worked out again with these `settings`.
-pub fn run_figure(run: &Run, settings: Settings) -> Result<Figure, TrainError> {
-    let mut panels = vec![distribution(run, settings)?];
+pub fn run_figure(run: &Run) -> Result<Figure, TrainError> {
+    let mut panels = vec![distribution(run)?];
     let history = |(result, number): (&train::StageResult, usize)| {
         let training = result.training();
         let mut points =
@@ -50,92 +47,34 @@ fn steps(points: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
     corners.chain(points.last().copied()).collect()
 }
 
-/// For each value, the probability of a feasible state that is at least as good.
-fn distribution(run: &Run, settings: Settings) -> Result<Panel, TrainError> {
-    let (mut protocol, stages) = (run.protocol().clone(), 0..=run.stages().len());
-    let mut optimum = run.optimum().cloned();
-    if let Some(cost) = protocol.final_cost().filter(|_| optimum.is_none()) {
-        protocol = protocol.clone().with_target(Target::minimize(cost))?;
-        optimum = Goal::checked(&protocol, settings, false)?.as_ref().map(Goal::optimum);
-    }
+fn distribution(run: &Run) -> Result<Panel, TrainError> {
+    let protocol = run.protocol();
     let (labels, name) = (protocol.labels(), protocol.final_cost().and_then(|cost| cost.name()));
     let x = Axis::linear(if labels.maximizes() { "objective" } else { name.unwrap_or("cost") });
-    let Some((target, optimum)) = protocol.target().zip(optimum) else {
-        return Ok(Panel::new("", x, Axis::log("")));
-    };
-    let is_kept = stages.clone().all(|stage| run.state_after(stage).is_some());
-    let options = RunOptions::default().with_settings(settings).keeping_states();
-    let again = (!is_kept).then(|| train::run(run.protocol(), &options)).transpose()?;
-    let y = if target.constraints().is_empty() { "P(as good)" } else { "P(feasible and as good)" };
-    let mut panel = Panel::new("Distribution of the cost", x, Axis::log(y));
-    for stage in stages {
-        let Some(state) = again.as_ref().unwrap_or(run).state_after(stage) else { continue };
-        let so_far = protocol.prefix(stage).with_target(target.clone())?;
-        let Curve { start, rest } = match Curve::of(state, &so_far, &optimum, settings) {
-            // The angles and the training are still worth a figure.
-            Err(SimError::TooLong { .. }) => {
-                panel.title = "Distribution of the cost: out of reach".into();
-                continue;
-            }
-            curve => curve?,
+    let is_free = protocol.target().is_none_or(|target| target.constraints().is_empty());
+    let y = Axis::log(if is_free { "P(as good)" } else { "P(feasible and as good)" });
+    let mut panel = Panel::new("Distribution of the cost", x, y);
+    for (stage, curve) in Distribution::new(run)?.0.into_iter().enumerate() {
+        // The angles and the training are still worth a figure.
+        let Ok(curve) = curve else {
+            panel.title = "Distribution of the cost: out of reach".into();
+            continue;
         };
         let shown = |(cost, probability)| (labels.objective(cost), probability);
-        let points = start.into_iter().chain(rest).map(shown).collect();
+        let points = curve.start.into_iter().chain(curve.rest).map(shown).collect();
         let name = if stage == 0 { "initial".into() } else { format!("stage {stage}") };
         panel = panel
-            .with(Series::points("", start.map(shown)).color(stage))
+            .with(Series::points("", curve.start.map(shown)).color(stage))
             .with(Series::line(name, steps(points)).color(stage));
     }
     Ok(panel)
 }
 
-/// Costs, each with the probability of a feasible state that is as good. A probability within its
-/// rounding error has no place on a logarithmic axis, and is left out.
-#[derive(Default)]
-struct Curve {
-    /// The target, with the success probability.
-    start: Option<(f64, f64)>,
-    /// The end of each bin that holds more than the target.
-    rest: Vec<(f64, f64)>,
-}
-
-impl Curve {
-    /// For the final state of `protocol`.
-    fn of(
-        state: &State,
-        protocol: &Protocol,
-        optimum: &Optimum,
-        settings: Settings,
-    ) -> Result<Self, SimError> {
-        let goal = Goal::checked(protocol, settings, false)?;
-        let Some((target, goal)) = protocol.target().zip(goal) else { return Ok(Self::default()) };
-        let (objective, success) = (target.objective(), goal.probability(state)?);
-        let ranking = Ranking { objective, span: optimum.span, is_binned: true };
-        let bins = state.tally(target.constraints(), Some(ranking))?.bins;
-        let (constant, mut sum) = (objective.constant_and_terms().0, 0.0);
-        let ends = bins.iter().filter(|bin| bin.0 > 0.0).map(|&(mass, value)| {
-            sum += mass;
-            (value + constant, sum, state.probability_with_error(sum).error() + success.error())
-        });
-        let ends = Vec::from_iter(ends);
-        // A target of several values ends in the bin that completes its probability.
-        let last = ends.iter().find(|(_, sum, _)| sum + 2.0 * success.error() >= success.value());
-        let cost = last.filter(|_| target.best() > 1).map_or(optimum.value, |end| end.0);
-        let rest = ends.iter().filter(|(_, sum, error)| sum - error > success.value());
-        let mut rest = Vec::from_iter(rest.map(|&(cost, sum, _)| (cost, sum)));
-        let start = (success.value() > success.error()).then_some((cost, success.value()));
-        // A curve that never rises above its start still runs to the last value that has any weight.
-        if let (Some((_, level)), Some(end), true) = (start, ends.last(), rest.is_empty()) {
-            rest.push((end.0, level));
-        }
-        Ok(Self { start, rest })
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Angles, Cost, Mixer, Space, Stage};
+    use crate::model::{Angles, Cost, Mixer, Protocol, Space, Stage, Target};
+    use crate::train::RunOptions;
 
     #[test]
     fn a_curve_starts_at_the_success_probability_however_crowded_its_first_bin() {
@@ -149,7 +88,7 @@ mod tests {
             let target = Target::minimize(&cost).with_best(best).unwrap();
             let protocol = protocol.with_target(target).unwrap();
             let run = train::run(&protocol, &RunOptions::default().keeping_states()).unwrap();
-            let panel = distribution(&run, Settings::default()).unwrap();
+            let panel = distribution(&run).unwrap();
             let expected = [best as f64 / 16.0, run.success_probability().unwrap()];
             for (series, expected) in panel.series.chunks(2).zip(expected) {
                 let (dot, line) = (series[0].points[0], &series[1].points);

@@ -6,9 +6,10 @@
 use std::f64::consts::{PI, TAU};
 
 use super::Precision;
+use super::State;
 use super::engines::{Evolution, Task};
-use super::state::Gains;
-use crate::model::{Angles, Constraint, Generator, LossKind, Mixing};
+use super::loss::LossErrors;
+use crate::model::{Angles, Constraint, Generator, Mixing};
 use crate::numerics::EPS;
 
 /// The longest chain of additions in a sum over all states: one within a tile, and one over tiles.
@@ -91,52 +92,31 @@ pub fn state_error(
     error.min(1e100)
 }
 
-/// The error of the mean of an observable of norm 1, given that of the state.
-fn mass_error(task: &Task, angles: &Angles, evolution: &dyn Evolution, state: f64) -> f64 {
-    // On quadrature nodes a state's size is not bounded by 1, but by 1 + 2 depth.
-    let nodes = match task.mixing {
-        Mixing::Projector => 16.0 * (1.0 + 2.0 * task.stage.depth() as f64).powi(2),
-        Mixing::Fixed(_) => 0.0,
+/// The relative and the absolute error of a sum of probabilities, apart from the error of the state.
+pub fn sum_errors(task: &Task, angles: &Angles, evolution: &dyn Evolution) -> [f64; 2] {
+    // On quadrature nodes a state's size is not bounded by 1, but by 1 + 2 depth. Nor are the two parts of
+    // a state whose reference is not its input.
+    let parts = match task.mixing {
+        Mixing::Projector if task.stage.loss().is_mean() || !task.is_own_reference => {
+            16.0 * (1.0 + 2.0 * task.stage.depth() as f64).powi(2)
+        }
+        _ => 0.0,
     };
-    state * (2.0 + state)
-        + EPS * (additions(task, angles, evolution) + nodes)
-        + 32.0 * evolution.precision().epsilon()
+    [EPS * additions(task, angles, evolution) + 32.0 * evolution.precision().epsilon(), EPS * parts]
 }
 
-/// The error of the loss, given that of the state.
-pub fn loss_error(task: &Task, angles: &Angles, evolution: &dyn Evolution, state: f64) -> f64 {
-    let (loss, mass) = (task.stage.loss(), mass_error(task, angles, evolution, state));
-    let (share, values) = match loss.kind() {
-        LossKind::Expectation => (mass, loss.cost().summation_error()),
-        // The tail's mean stays between the lowest and the highest cost, and is summed in order.
-        LossKind::Cvar(alpha) => (
-            (2.0 * mass / alpha).min(2.0) + EPS * evolution.site_costs().len() as f64,
-            loss.cost().summation_error(),
-        ),
-        LossKind::Infeasibility => (mass, 0.0),
-    };
-    loss.size() * share + values + task.constant_error
-}
-
-/// The error of each derivative, given those of the output and of a projector's reference.
+/// The error of each derivative, given that of a mean, those of the loss, and that of a projector's reference.
 ///
-/// A derivative is `2 Im⟨λ|G|ψ⟩`, where `λ` is the observable times the output, and both vectors are run
+/// A derivative is `2 Im⟨λ|G|ψ⟩`, where `λ` is the loss's tangent times the output, and both vectors are run
 /// back to the layer of the generator `G`. Each has so made up to twice the steps of the output.
 pub fn gradient_errors(
     task: &Task,
     angles: &Angles,
-    evolution: &dyn Evolution,
-    [state, reference]: [f64; 2],
+    mass: f64,
+    loss: &LossErrors,
+    reference: f64,
 ) -> Vec<f64> {
-    let (loss, mass) = (task.stage.loss(), mass_error(task, angles, evolution, state));
-    let (size, values) = match loss.kind() {
-        LossKind::Expectation => (loss.size(), loss.cost().summation_error()),
-        // The observable is the shortfall from the quantile, over the fraction.
-        LossKind::Cvar(alpha) => {
-            (2.0 * loss.size() / alpha, 2.0 * loss.cost().summation_error() / alpha)
-        }
-        LossKind::Infeasibility => (1.0, 0.0),
-    };
+    let (size, values) = (loss.tangent_size, loss.tangent);
     // The last term is for underflow.
     let derivative = |norm: f64, error: f64| {
         2.0 * ((norm + error) * (2.0 * size * mass + values) + error * size) + f64::MIN_POSITIVE
@@ -149,12 +129,16 @@ pub fn gradient_errors(
     by_gamma.chain(vec![by_beta; angles.depth()]).collect()
 }
 
-/// The error of each gain of a projector stage's output, whose error in norm is `state`.
+/// The error of each multiplier of a projector stage's output, whose error in norm is `state`.
 ///
-/// A layer adds the reference's gain times an overlap of size at most 2, which is off by twice the
+/// A layer adds the reference's multiplier times an overlap of size at most 2, which is off by twice the
 /// state's error and the layer's own. The phases are off by no more than the state, in all.
-pub fn gain_error(depth: usize, [input, reference]: [&Gains; 2], state: f64) -> f64 {
+pub fn multiplier_error(depth: usize, [input, reference]: [&State; 2], state: f64) -> f64 {
     let chords = 2.0 * depth as f64;
-    let carried = input.error + chords * reference.error;
-    carried + state * (carried + input.size() + (1.0 + 2.0 * chords) * reference.size())
+    let carried = input.errors.multiplier + chords * reference.errors.multiplier;
+    carried
+        + state
+            * (carried
+                + input.rescaled().size()
+                + (1.0 + 2.0 * chords) * reference.rescaled().size())
 }

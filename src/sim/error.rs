@@ -32,14 +32,6 @@ pub enum SimError {
 }
 
 impl SimError {
-    /// `width` is that of the best order of elimination, if counting applies at all.
-    pub(super) fn too_wide(what: &str, space: &Space, width: Option<usize>) -> Self {
-        let obstacle = width.map_or("counting does not apply".into(), |width| {
-            format!("counting has the width {width}")
-        });
-        Self::too_long(what, space, obstacle)
-    }
-
     pub(super) fn too_long(what: &str, space: &Space, obstacle: String) -> Self {
         Self::TooLong {
             what: what.into(),

@@ -18,33 +18,37 @@
 
 mod accuracy;
 mod axes;
-mod census;
+mod base;
 mod cost;
-mod cvar;
 mod engines;
 mod error;
-mod goal;
 mod kernels;
+mod levels;
+mod loss;
+mod measure;
 mod plan;
 mod reduce;
 mod settings;
 mod simulator;
 mod state;
+mod target;
 #[cfg(test)]
 mod tests;
 
-pub use census::level_counts;
+pub(crate) use base::factor_amplitudes;
 pub use cost::diagonal::cost_values;
 pub(crate) use cost::diagonal::violations;
-pub(crate) use engines::ENGINE_NAMES;
+pub(crate) use engines::{ENGINE_NAMES, Needs};
 pub use error::SimError;
-pub(crate) use goal::{Goal, Optimum};
 pub use kernels::Simd;
-pub(crate) use plan::{check_protocol_memory, concurrent_evaluations, last_uses};
+pub use levels::level_counts;
+pub(crate) use measure::Measurement;
+pub(crate) use plan::{Plan, concurrent_evaluations, last_uses};
 pub use settings::{Engine, Precision, Reduction, Settings};
 pub use simulator::{Evaluation, Simulator};
-pub(crate) use state::{Ranking, factor_amplitudes};
-pub use state::{State, TargetSet};
+pub use state::State;
+pub(crate) use target::SEARCH_NAMES;
+pub use target::{TargetSet, target_positions};
 
 /// Refuses `what` if it needs more bytes than are available.
 pub(crate) fn check_memory(needed: f64, what: impl FnOnce() -> String) -> Result<(), SimError> {

@@ -1,116 +1,179 @@
-//! Chooses how to simulate a stage, and works out the memory that this takes, before anything large
-//! is allocated.
+//! How a protocol will be simulated, and the memory and time that this takes.
+//!
+//! A plan is made once, from the costs' polynomials and before anything large is allocated. The refusal, the
+//! forecast and the run all read it.
 
-use super::engines::{EVOLVERS, Evolution, Evolver, Needs, Task};
-use super::state::Outline;
+use std::sync::Arc;
+
+use super::engines::{COMPACT_ENGINES, Evolution, LISTING_ENGINES, Needs, Offer, Task, quotient};
+use super::state::Structure;
+use super::target::TargetPlan;
 use super::{Settings, SimError, State};
 use crate::memory;
-use crate::model::{Mixer, Protocol};
+use crate::model::{Mixer, Protocol, Space, Stage};
 
 /// Evaluations run side by side only while their working memory stays below this.
 const CONCURRENT_BYTES: f64 = 32e6;
+/// Measuring a state that is not compact visits every amplitude, so even a small reduction is held to these
+/// bytes for each state. Beyond so many states, that is checked before the engines are asked.
+const LISTING_BYTES: f64 = 4.0;
+const VAST: f64 = (1u64 << 40) as f64;
 
 /// How many evaluations of `working` bytes each may run at once.
 pub(crate) fn concurrent_evaluations(working: f64) -> usize {
     (CONCURRENT_BYTES / working).max(1.0) as usize
 }
 
-pub struct Plan<'a> {
-    task: &'a Task,
-    /// The engines to try, fastest first. Invariant: only the last cannot decline.
-    engines: Vec<(&'static dyn Evolver, Needs)>,
+pub struct StagePlan {
+    pub(super) stage: Stage,
+    pub(super) task: Task,
+    pub(super) offer: Offer,
+    /// What it takes to search for a smaller space first, if that is worth trying.
+    search: Option<Needs>,
+    /// Its name in a refusal, with what stands in the way of the engines that would need less.
+    title: String,
 }
 
-/// An engine's needs, with what every engine needs besides.
-fn with_overheads(task: &Task, needs: Needs) -> Needs {
-    // The words of each factor for each cost, and the sums that fill a block that is one tile.
-    let words: f64 = task.space.factors().iter().map(|factor| factor.dimension() as f64).sum();
-    let words = (16.0 * (task.stage.phases().len() + 1) as f64 + 40.0) * words;
-    let sorted = if task.is_cvar() { needs.sites } else { 0.0 };
-    Needs {
-        prepared: needs.prepared + words + 16.0 * sorted,
-        working: needs.working + 40.0 * sorted,
-        ..needs
-    }
-}
-
-/// The most bytes that a stage holds at a time, with this many starts.
-fn peak(needs: &Needs, starts: usize) -> f64 {
-    let concurrent =
-        concurrent_evaluations(needs.working).min(starts).min(rayon::current_num_threads());
-    needs.prepared + needs.working * concurrent as f64
-}
-
-/// Refuses with what stands in the way of the engines that would need less.
-fn check(task: &Task, bytes: f64, stage: &str) -> Result<(), SimError> {
-    let what = || {
-        let obstacles = EVOLVERS.iter().filter_map(|engine| engine.obstacle(task));
-        let obstacles: String = obstacles.map(|obstacle| format!(" where {obstacle}")).collect();
-        format!("{stage}, on a space of {} states{obstacles},", task.space.dimension())
-    };
-    Ok(memory::check(bytes, what)?)
-}
-
-impl<'a> Plan<'a> {
-    /// `stage` names the stage in a refusal.
-    pub fn new(task: &'a Task, stage: &str) -> Result<Self, SimError> {
-        // Targets and likely bitstrings visit every state, so even a small reduction needs this much.
-        let listing = 4.0 * task.states();
-        let listable = check(task, listing, stage);
-        let is_listable = listable.is_ok();
-        let offers = EVOLVERS.iter().filter(|engine| is_listable || !engine.lists_states());
-        let offers =
-            offers.filter_map(|&engine| Some((engine, with_overheads(task, engine.needs(task)?))));
-        let mut engines: Vec<_> = offers.collect();
-        engines.sort_by(|a, b| a.1.time.total_cmp(&b.1.time));
-        let Some(last) = engines.iter().position(|(_, needs)| !needs.may_decline) else {
-            return Err(listable.expect_err("some engine lists the states of any stage"));
-        };
-        engines.truncate(last + 1);
-        Ok(Self { task, engines })
+impl StagePlan {
+    pub(super) fn new(
+        name: &str,
+        space: &Space,
+        stage: &Stage,
+        structures: [&Structure; 2],
+        is_own_reference: bool,
+        settings: Settings,
+    ) -> Result<Self, SimError> {
+        let task = Task::new(space, stage, structures, is_own_reference, settings);
+        let mut title = format!("{name}, on a space of {} states", space.dimension());
+        let compact = COMPACT_ENGINES.iter().find_map(|engine| {
+            engine(&task)
+                .map_err(|obstacle| title.extend(obstacle.map(|own| format!(" where {own}"))))
+                .ok()
+        });
+        title.push(',');
+        if compact.is_none() && task.states() > VAST {
+            memory::check(LISTING_BYTES * task.states(), || title.clone())?;
+        }
+        let search = quotient::search_needs(&task).filter(|_| compact.is_none());
+        let offer =
+            compact.or_else(|| LISTING_ENGINES.iter().find_map(|engine| engine(&task).ok()));
+        let offer = offer.expect("the reference engine takes any task");
+        Ok(Self { stage: stage.clone(), task, offer, search, title })
     }
 
-    fn last(&self) -> &(&'static dyn Evolver, Needs) {
-        &self.engines[self.engines.len() - 1]
+    /// What it takes if a search succeeds, which only the run can tell.
+    pub(crate) fn needs(&self) -> Needs {
+        self.search.unwrap_or(self.offer.needs)
     }
 
-    pub fn outline(&self) -> Outline {
-        self.last().0.outline(self.task)
+    /// The most bytes that it holds at a time, with what every engine needs besides its own.
+    fn bytes(&self, needs: &Needs, starts: usize) -> f64 {
+        let Task { space, stage, .. } = &self.task;
+        // The words of each factor for each cost, and the sums that fill a block that is one tile.
+        let words: f64 = space.factors().iter().map(|factor| factor.dimension() as f64).sum();
+        let words = (16.0 * stage.costs().count() as f64 + 40.0) * words;
+        let ranked = if stage.loss().is_mean() { 0.0 } else { needs.sites };
+        let working = needs.working + 40.0 * ranked;
+        let concurrent =
+            concurrent_evaluations(working).min(starts).min(rayon::current_num_threads());
+        let listing =
+            if self.offer.output.is_compact() { 0.0 } else { LISTING_BYTES * self.task.states() };
+        listing.max(needs.prepared + words + 16.0 * ranked + working * concurrent as f64)
     }
 
-    /// The prepared stage, and the bytes of one evaluation.
-    pub fn prepare(
+    /// The bytes that it holds beside the `frozen` ones, and those of its output. If only the search fits,
+    /// a large stage gets its chance.
+    fn check_memory(&self, frozen: f64) -> Result<(f64, f64), SimError> {
+        let starts =
+            self.stage.optimizer().map_or(1, |own| own.starts().max(self.stage.starts().len()));
+        let [first, last] =
+            [self.needs(), self.offer.needs].map(|own| (self.bytes(&own, starts), own.output));
+        let check =
+            |own: (f64, f64)| memory::check(frozen + own.0, || self.title.clone()).map(|()| own);
+        Ok(match check((first.0.max(last.0), first.1.max(last.1))) {
+            Err(_) if self.task.settings.is_large(&self.task.space) => check(first)?,
+            other => other?,
+        })
+    }
+
+    /// The prepared stage, and what it has turned out to need.
+    pub(super) fn prepare(
         &self,
         input: &State,
         reference: &State,
-    ) -> Result<(Box<dyn Evolution>, f64), SimError> {
-        for (engine, needs) in &self.engines {
-            check(self.task, peak(needs, 1), "the stage")?;
+    ) -> Result<(Box<dyn Evolution>, Needs), SimError> {
+        let check = |needs| memory::check(self.bytes(needs, 1), || self.title.clone());
+        if let Some(needs) = &self.search {
+            check(needs)?;
             if let Some(evolution) =
-                engine.prepare(self.task, input, reference, self.last().1.sites as usize)?
+                quotient::search(&self.task, input, self.offer.needs.sites as usize)
             {
-                let working = evolution.working_bytes().unwrap_or(needs.working);
-                return Ok((evolution, working));
+                let needs = evolution.needs(*needs);
+                return Ok((evolution, needs));
             }
         }
-        unreachable!("the last engine cannot decline")
-    }
-
-    /// The most bytes that the stage holds at a time, and those of its output. If only a search for a
-    /// reduction fits beside the `frozen` bytes, the stage gets its chance.
-    fn bytes(&self, starts: usize, frozen: f64) -> (f64, f64) {
-        let all = self.engines.iter().map(|(_, needs)| (peak(needs, starts), needs.output));
-        let most =
-            all.fold((0.0, 0.0), |most: (f64, f64), own| (most.0.max(own.0), most.1.max(own.1)));
-        let (first, fits) =
-            (&self.engines[0].1, memory::check(frozen + most.0, String::new).is_ok());
-        let is_worth_a_search = self.task.settings.is_large(&self.task.space);
-        if fits || !is_worth_a_search { most } else { (peak(first, starts), first.output) }
+        check(&self.offer.needs)?;
+        let evolution = (self.offer.prepare)(&self.task, input, reference)?;
+        let needs = evolution.needs(self.offer.needs);
+        Ok((evolution, needs))
     }
 }
 
-/// For the initial state and each stage's output, the last stage that reads it, counted from 1. A
-/// projector stage's output is kept as a multiple of the states that it read, which then live as long.
+pub struct Plan {
+    /// Those that are still to run.
+    pub stages: Vec<Arc<StagePlan>>,
+    pub target: Option<TargetPlan>,
+    /// For the initial state and each stage's output, the last stage that reads it, counted from 1.
+    pub last_uses: Vec<usize>,
+    initial_bytes: f64,
+}
+
+impl Plan {
+    /// `done` are the initial state and the outputs of the stages that have been run, if any have.
+    pub fn new(protocol: &Protocol, settings: Settings, done: &[&State]) -> Result<Self, SimError> {
+        let (space, mut stages) = (protocol.space(), Vec::new());
+        let mut structures = Vec::from_iter(done.iter().map(|state| state.structure.clone()));
+        structures
+            .extend(done.is_empty().then(|| Structure::of_initial(space, protocol.initial())));
+        for (earlier, stage) in protocol.stages().iter().enumerate().skip(structures.len() - 1) {
+            let (name, source) = (format!("stage {}", earlier + 1), stage.source(earlier));
+            let given = [&structures[earlier], &structures[source]];
+            let plan = StagePlan::new(&name, space, stage, given, source == earlier, settings)?;
+            structures.push(plan.offer.output.clone());
+            stages.push(Arc::new(plan));
+        }
+        let is_listed = done.is_empty() && structures[0].chances.is_none();
+        let initial_bytes = if is_listed { 16.0 * space.dimension() as f64 } else { 0.0 };
+        let last = &structures[protocol.stages().len()];
+        let target = protocol.target().map(|target| TargetPlan::new(space, target, last, settings));
+        Ok(Self {
+            stages,
+            target: target.transpose()?,
+            last_uses: last_uses(protocol),
+            initial_bytes,
+        })
+    }
+
+    /// Refuses it if a stage would not fit in memory. Returns the most bytes that it holds at a time.
+    pub fn check_memory(&self, keeps_states: bool) -> Result<f64, SimError> {
+        let mut held = vec![0.0; self.last_uses.len() - self.stages.len()];
+        let mut peak: f64 = 0.0;
+        held[0] = self.initial_bytes;
+        for stage in &self.stages {
+            let alive = held
+                .iter()
+                .zip(&self.last_uses)
+                .filter(|&(_, &last)| keeps_states || last >= held.len());
+            let frozen: f64 = alive.map(|(bytes, _)| bytes).sum();
+            let (own, output) = stage.check_memory(frozen)?;
+            peak = peak.max(frozen + own);
+            held.push(output);
+        }
+        Ok(peak)
+    }
+}
+
+/// A projector stage's output is kept as a multiple of the states that it read, which then live as long.
 pub(crate) fn last_uses(protocol: &Protocol) -> Vec<usize> {
     let stages = protocol.stages();
     let mut last: Vec<usize> = (1..=stages.len() + 1).collect();
@@ -121,44 +184,4 @@ pub(crate) fn last_uses(protocol: &Protocol) -> Vec<usize> {
         }
     }
     last
-}
-
-/// Refuses a protocol at once if any of its stages would not fit in memory. Returns the most
-/// bytes that it holds at a time.
-pub(crate) fn check_protocol_memory(
-    protocol: &Protocol,
-    settings: Settings,
-    keep_states: bool,
-) -> Result<f64, SimError> {
-    Ok(survey(protocol, settings, keep_states)?.0)
-}
-
-/// The same, with what is known of the final state.
-pub fn survey(
-    protocol: &Protocol,
-    settings: Settings,
-    keep_states: bool,
-) -> Result<(f64, Outline), SimError> {
-    let outline = Outline::of_initial(protocol.space(), protocol.initial());
-    let bytes =
-        if outline.chances.is_some() { 0.0 } else { 16.0 * protocol.space().dimension() as f64 };
-    let (mut outputs, last_uses) = (vec![(outline, bytes)], last_uses(protocol));
-    let mut peak: f64 = 0.0;
-    for (earlier, stage) in protocol.stages().iter().enumerate() {
-        let source = stage.source(earlier);
-        let outlines = [&outputs[earlier].0, &outputs[source].0];
-        let task = Task::new(protocol.space(), stage, outlines, source == earlier, settings);
-        let name = format!("stage {}", earlier + 1);
-        let plan = Plan::new(&task, &name)?;
-        let alive =
-            outputs.iter().zip(&last_uses).filter(|&(_, &last)| keep_states || last > earlier);
-        let frozen: f64 = alive.map(|((_, bytes), _)| bytes).sum();
-        let starts =
-            stage.optimizer().map_or(1, |optimizer| optimizer.starts().max(stage.starts().len()));
-        let (held, output) = plan.bytes(starts, frozen);
-        check(&task, frozen + held, &name)?;
-        peak = peak.max(frozen + held);
-        outputs.push((plan.outline(), output));
-    }
-    Ok((peak, outputs.swap_remove(protocol.stages().len()).0))
 }

@@ -6,6 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::Simd;
 
+/// A visit to so many states takes milliseconds.
+pub(super) const FEW_STATES: u128 = 1 << 22;
+
 /// Which code evolves a stage.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -50,15 +53,14 @@ pub struct Settings {
     pub(crate) engine: Engine,
     pub(crate) precision: Precision,
     pub(crate) simd: Simd,
-    /// Takes the ways of large spaces on small ones too, where they can be checked.
+    /// Takes the methods of large spaces on small ones too, where they can be checked.
     pub(crate) treats_as_large: bool,
 }
 
 impl Settings {
-    /// Whether to look for a way that visits no state, or stores nothing for each. Below this size
-    /// visiting takes milliseconds.
+    /// Whether to look for a method that visits no state, or stores nothing for each.
     pub(super) fn is_large(self, space: &crate::model::Space) -> bool {
-        self.engine == Engine::Auto && (space.dimension() > 1 << 22 || self.treats_as_large)
+        self.engine == Engine::Auto && (space.dimension() > FEW_STATES || self.treats_as_large)
     }
 
     /// Sets the engine.

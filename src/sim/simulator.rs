@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::cvar::Cvar;
-use super::engines::{Evolution, Output, Task};
-use super::plan::Plan;
-use super::state::{Origin, Outline};
+use super::engines::{Evolution, Needs, Task};
+use super::loss::{self, Evaluator, LossErrors, Rounding};
+use super::plan::StagePlan;
+use super::state::{Errors, Form};
 use super::{Precision, Reduction, Settings, SimError, State, accuracy};
 use crate::model::{Angles, Generator, Mixer, Mixing, ModelError, Stage};
 use crate::numerics::rounding::two_product;
@@ -39,16 +39,14 @@ impl Evaluation {
 ///
 /// Results do not depend on the number of threads, nor on what was evaluated before.
 pub struct Simulator {
-    stage: Stage,
+    plan: Arc<StagePlan>,
     input: State,
-    task: Task,
-    outline: Outline,
     /// Kept aside, so that a constant in an earlier cost changes no bit of this stage.
     input_phase: Complex64,
     reference: State,
     evolution: Box<dyn Evolution>,
-    cvar: Option<Cvar>,
-    working_bytes: f64,
+    evaluator: Evaluator,
+    pub(crate) needs: Needs,
 }
 
 impl Simulator {
@@ -72,93 +70,109 @@ impl Simulator {
         }
         let reference = match stage.mixer() {
             Mixer::X | Mixer::Xy => input,
-            Mixer::LocalProjector if reference.outline.chances.is_none() => {
+            Mixer::LocalProjector if reference.structure.chances.is_none() => {
                 return Err(ModelError::NotAProduct.into());
             }
             Mixer::Projector | Mixer::LocalProjector => reference,
         };
-        let input_phase = input.phase();
-        let [input, reference] =
-            &[input, reference].map(|state| state.clone().turned(Complex64::ONE));
-        let outlines = [&input.outline, &reference.outline];
-        let task = Task::new(input.space(), stage, outlines, input.is(reference), settings);
-        let plan = Plan::new(&task, "the stage")?;
-        let (outline, (evolution, working_bytes)) =
-            (plan.outline(), plan.prepare(input, reference)?);
-        Ok(Self {
-            stage: stage.clone(),
-            input: input.clone(),
-            task,
-            input_phase,
-            reference: reference.clone(),
-            cvar: stage
-                .loss()
-                .cvar_fraction()
-                .map(|alpha| Cvar::new(alpha, evolution.site_costs())),
-            working_bytes,
-            outline,
-            evolution,
-        })
+        let structures = [&input.structure, &reference.structure];
+        let plan = StagePlan::new(
+            "the stage",
+            input.space(),
+            stage,
+            structures,
+            input.is(reference),
+            settings,
+        )?;
+        Self::planned(Arc::new(plan), input, reference)
+    }
+
+    /// Prepares a stage on states that have the structures of its plan.
+    pub(crate) fn planned(
+        plan: Arc<StagePlan>,
+        input: &State,
+        reference: &State,
+    ) -> Result<Self, SimError> {
+        let (input_phase, mut input, mut reference) =
+            (input.phase, input.clone(), reference.clone());
+        (input.phase, reference.phase) = (Complex64::ONE, Complex64::ONE);
+        let (evolution, needs) = plan.prepare(&input, &reference)?;
+        let evaluator = Evaluator::new(plan.task.stage.loss(), &*evolution);
+        Ok(Self { plan, input, input_phase, reference, evolution, evaluator, needs })
     }
 
     /// The stage.
     pub fn stage(&self) -> &Stage {
-        &self.stage
+        &self.plan.stage
+    }
+
+    fn task(&self) -> &Task {
+        &self.plan.task
     }
 
     /// The loss alone, which takes about a quarter of the time of [`Self::evaluate`].
     pub fn loss(&self, angles: &Angles) -> Result<f64, SimError> {
-        self.stage.check_shape(angles)?;
-        Ok(self.task.loss_constant + self.varying_loss(angles)?)
+        self.stage().check_shape(angles)?;
+        Ok(self.task().loss_constant + self.varying_loss(angles)?)
     }
 
     /// The loss and its gradient, by the adjoint method.
     pub fn evaluate(&self, angles: &Angles) -> Result<Evaluation, SimError> {
-        self.stage.check_shape(angles)?;
+        self.stage().check_shape(angles)?;
         let Evaluation { loss, gradient } = self.evaluate_varying(angles)?;
-        Ok(Evaluation { loss: self.task.loss_constant + loss, gradient })
+        Ok(Evaluation { loss: self.task().loss_constant + loss, gradient })
     }
 
     /// A bound on the rounding error of the loss at these angles, of the kind of [`State::error`].
     pub fn loss_error(&self, angles: &Angles) -> Result<f64, SimError> {
-        let angles = &*self.checked(angles)?;
-        Ok(accuracy::loss_error(&self.task, angles, &*self.evolution, self.state_error(angles)))
+        Ok(self.loss_errors(&*self.checked(angles)?).1.value + self.task().constant_error)
     }
 
     /// The same for each derivative of [`Self::evaluate`]. A CVaR loss has a kink wherever its fraction
     /// ends between two levels, and within rounding of one there is no bound.
     pub fn gradient_errors(&self, angles: &Angles) -> Result<Vec<f64>, SimError> {
         let angles = &*self.checked(angles)?;
-        let errors = [self.state_error(angles), self.reference.error()];
-        Ok(accuracy::gradient_errors(&self.task, angles, &*self.evolution, errors))
+        let (mass, loss) = self.loss_errors(angles);
+        Ok(accuracy::gradient_errors(self.task(), angles, mass, &loss, self.reference.error()))
+    }
+
+    /// The error of the mean of an observable of norm 1, and the errors of the loss.
+    fn loss_errors(&self, scaled: &Angles) -> (f64, LossErrors) {
+        let (loss, state) = (self.task().stage.loss(), self.state_error(scaled));
+        let sums = accuracy::sum_errors(self.task(), scaled, &*self.evolution);
+        let mass = state * (2.0 + state) + sums[0] + sums[1];
+        let mean = &|function: &(dyn Fn(f64) -> f64 + Sync)| {
+            self.plan.offer.output.census.as_ref()?;
+            self.output(scaled).mean(loss.cost(), function).ok()
+        };
+        let masses = &|| self.evolution.site_masses(scaled);
+        (mass, loss::errors(loss, &*self.evolution, &Rounding { state, mass, sums, masses, mean }))
     }
 
     /// The stage's output state, global phase included.
     pub fn state(&self, angles: &Angles) -> Result<State, SimError> {
-        let angles = &*self.checked(angles)?;
-        // Outputs at different angles are different origins, unless they inherit the input's.
-        let inherits = Arc::ptr_eq(&self.outline.origin, &self.input.outline.origin);
-        let fresh = || Arc::new(Origin { groups: self.outline.origin.groups.clone() });
-        let origin = if inherits { self.outline.origin.clone() } else { fresh() };
-        let (outline, error) =
-            (Outline { origin, ..self.outline.clone() }, self.state_error(angles));
-        let state = match self.evolution.output(angles) {
-            Output::Amplitudes(read) => self.input.successor(read, outline, error),
-            Output::Form(mut form) => {
-                if inherits {
-                    let [input, reference] = [&self.input, &self.reference].map(State::form);
-                    form.gains.error = accuracy::gain_error(
-                        angles.depth(),
-                        [&input.gains, &reference.gains],
-                        error,
-                    );
-                } else {
-                    form.base_error = error;
-                }
-                self.input.successor_of_form(form, outline, error)
+        Ok(self.output(&*self.checked(angles)?))
+    }
+
+    fn output(&self, angles: &Angles) -> State {
+        let (form, mut structure) = (self.evolution.output(angles), self.plan.offer.output.clone());
+        let mut errors = Errors::of_base(self.state_error(angles));
+        match &form {
+            // Outputs at different angles are different bases.
+            Form::Plain(_) => structure.groups = Arc::new((*structure.groups).clone()),
+            Form::Rescaled(rescaled) => {
+                structure.groups = self.input.structure.groups.clone();
+                structure.census = structure.census.map(|census| census.on(rescaled.code.grid()));
+                structure.bandwidth = rescaled.bandwidth;
+                errors.base = self.input.errors.base;
+                let states = [&self.input, &self.reference];
+                errors.multiplier =
+                    accuracy::multiplier_error(angles.depth(), states, errors.whole);
             }
-        };
-        Ok(state.turned(self.input_phase * self.global_phase(angles)))
+        }
+        let mut state = State::new(self.input.space(), form, structure, errors);
+        state.phase = self.input_phase * self.global_phase(angles);
+        state
     }
 
     /// The reduction used at these angles, and how many amplitudes it evolves.
@@ -178,13 +192,13 @@ impl Simulator {
         let loss = self.loss_at(&*self.scaled(angles)?, Some(&mut gradient));
         gradient[angles.gamma().len()..]
             .iter_mut()
-            .for_each(|by_beta| *by_beta *= self.stage.mixer_scale());
+            .for_each(|by_beta| *by_beta *= self.stage().mixer_scale());
         Ok(Evaluation { loss, gradient })
     }
 
     /// What the constants of the phases contribute, from exact products.
     fn global_phase(&self, angles: &Angles) -> Complex64 {
-        let pairs = angles.gamma().iter().zip(self.task.phase_constants.iter().cycle());
+        let pairs = angles.gamma().iter().zip(self.task().phase_constants.iter().cycle());
         let parts =
             pairs.flat_map(|(&gamma, &constant)| <[f64; 2]>::from(two_product(gamma, constant)));
         let phase: Complex64 = parts.map(|angle| Complex64::cis(-angle)).product();
@@ -193,16 +207,21 @@ impl Simulator {
 
     fn state_error(&self, scaled: &Angles) -> f64 {
         let errors = [self.input.error(), self.reference.error()];
-        accuracy::state_error(&self.task, scaled, &*self.evolution, errors)
+        accuracy::state_error(self.task(), scaled, &*self.evolution, errors)
     }
 
-    /// A bound on the memory of one evaluation.
-    pub(crate) fn working_bytes(&self) -> f64 {
-        self.working_bytes
+    /// How many times too wide the sums of `γ` are for what was planned.
+    pub(crate) fn overreach(&self, angles: &Angles) -> f64 {
+        self.evolution.overreach(angles)
+    }
+
+    /// A bound on the size of [`Self::varying_loss`].
+    pub(crate) fn loss_size(&self) -> f64 {
+        self.task().stage.loss().size()
     }
 
     pub(crate) fn loss_constant(&self) -> f64 {
-        self.task.loss_constant
+        self.task().loss_constant
     }
 
     pub(crate) fn engine_name(&self) -> &'static str {
@@ -215,13 +234,13 @@ impl Simulator {
     }
 
     fn checked<'a>(&self, angles: &'a Angles) -> Result<Cow<'a, Angles>, SimError> {
-        self.stage.check_shape(angles)?;
+        self.stage().check_shape(angles)?;
         self.scaled(angles)
     }
 
     fn scaled<'a>(&self, angles: &'a Angles) -> Result<Cow<'a, Angles>, SimError> {
-        let scale = self.stage.mixer_scale();
-        if let Mixing::Fixed(generators) = &self.task.mixing {
+        let scale = self.stage().mixer_scale();
+        if let Mixing::Fixed(generators) = &self.task().mixing {
             let series =
                 generators.iter().filter(|g| matches!(g, Generator::Swaps(p) if p.len() > 1));
             let most =
@@ -241,10 +260,7 @@ impl Simulator {
     }
 
     fn loss_at(&self, angles: &Angles, gradient: Option<&mut [f64]>) -> f64 {
-        match &self.cvar {
-            Some(cvar) => cvar.loss(&*self.evolution, angles, gradient),
-            None => self.evolution.expectation(angles, None, gradient),
-        }
+        self.evaluator.loss(&*self.evolution, angles, gradient)
     }
 }
 

@@ -1,4 +1,4 @@
-//! The ways of large spaces, forced on small ones, against a visit to every state.
+//! The methods of large spaces, forced on small ones, against a visit to every state.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -6,7 +6,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
-use super::census::{Keys, Network, streamed};
+use super::levels::{Census, LevelCode};
 use super::{Engine, Reduction, Settings, SimError, State, cost_values, level_counts};
 use crate::model::*;
 use crate::numerics::{Complex64, RBig, UBig};
@@ -58,7 +58,7 @@ fn counts_are_exact_and_counted_streamed_and_visited_weights_agree() {
     for _ in 0..300 {
         let space = space(random);
         let costs = [(); 3].map(|_| cost(random, &space));
-        let (keys, loss) = (Keys::default().with(&costs[..2]).unwrap(), Loss::from(&costs[2]));
+        let keys = LevelCode::default().with(&costs[..2]).unwrap();
         let state = State::initial(
             &Protocol::new(space.clone(), [])
                 .unwrap()
@@ -78,21 +78,23 @@ fn counts_are_exact_and_counted_streamed_and_visited_weights_agree() {
             *counts.entry(value(keys.level_at(index)).to_rational()).or_default() += 1u8;
         }
         assert_eq!(level_counts(&space, &costs[0]).unwrap(), Vec::from_iter(counts.clone()));
-        let singles = Vec::from_iter((0..space.factors().len()).map(|factor| 1 << factor));
-        let network =
-            Network::new(&space, &singles, &Keys::default().with(&costs[..1]).unwrap(), None)
-                .unwrap();
-        let exact = network.totals(&network.eliminate::<u128>(None, &|_| 1, false));
-        assert!(exact.iter().map(|&(_, count)| UBig::from(count)).eq(counts.into_values()));
+        let alone = LevelCode::default().with(&costs[..1]).unwrap();
+        let streamed = Census::sketch(&space, None, alone.clone(), None);
+        assert!(
+            streamed.network().is_none()
+                && Census::of_states(&space, alone, None).network().is_some()
+        );
+        assert!(streamed.counts().unwrap().into_iter().map(|own| own.1).eq(counts.into_values()));
 
-        let (form, network) =
-            (state.form(), Network::new(&space, &singles, &keys, Some(&costs[2])).unwrap());
-        let counted = form.groups.as_ref().map(|groups| network.census(groups));
-        for census in
-            counted
-                .into_iter()
-                .chain([streamed(&space, form.base.as_ref(), &keys, Some(&loss)).unwrap()])
-        {
+        for groups in [state.structure.groups.as_deref(), None] {
+            let census = Census::sketch(
+                &space,
+                groups,
+                keys.clone(),
+                Some(Observable::Value(costs[2].clone())),
+            );
+            assert_eq!(census.network().is_some(), groups.is_some());
+            let census = census.refined().unwrap().take(&state.rescaled().base).unwrap();
             for (level, [mass, moment]) in &visited {
                 // Sums of at most 1,200 positive terms, each of which may underflow.
                 let (allowed, place) = (
@@ -199,23 +201,23 @@ fn whole_runs_agree_with_the_reference_engine() {
             (found.value() - expected.value()).abs() <= found.error() + expected.error(),
             "case {case}"
         );
-        if ours.outline.keys.grid().is_some() {
+        if ours.structure.code().grid().is_some() {
             seen.insert(format!("grid, {}", large.stages()[2].reduction()));
         }
-        let [found, expected] = [&large, &dense].map(|run| run.optimum().unwrap());
+        let [found, expected] = [&large, &dense].map(|run| run.target().unwrap());
         assert!(
-            found.states == expected.states && (found.value - expected.value).abs() <= 1e-14,
+            found.states == expected.states && (found.value() - expected.value()).abs() <= 1e-14,
             "case {case}"
         );
 
         // Ranks are compared in steps of 2⁻³⁰ of a logarithm, one for each of up to 13 parts.
         let basis = protocol.space().basis();
         let mass = |index: u128| amplitudes[basis.binary_search(&index).unwrap()].norm_sqr();
-        let likeliest = ours.most_likely(6);
+        let likeliest = ours.most_likely(6).unwrap();
         assert!(
             likeliest.iter().map(|entry| entry.0).collect::<BTreeSet<_>>().len() == likeliest.len()
         );
-        for (place, (_, best)) in theirs.most_likely(6).into_iter().enumerate() {
+        for (place, (_, best)) in theirs.most_likely(6).unwrap().into_iter().enumerate() {
             let (index, stated) =
                 likeliest.get(place).map_or((None, 0.0), |&(index, stated)| (Some(index), stated));
             assert!((stated - best).abs() <= 1e-8 * best + 2.0 * allowed, "case {case}");
@@ -260,9 +262,9 @@ fn a_ring_of_128_is_counted_and_a_dense_cost_is_refused_by_its_width() {
     };
     let ring = Cost::new((0..128).map(|a| coupling(a, (a + 1) % 128))).unwrap();
     let result = run(&protocol(&ring), &RunOptions::default()).unwrap();
-    let optimum = result.optimum().unwrap();
+    let optimum = result.target().unwrap();
     assert_eq!(
-        (optimum.value, &optimum.states, optimum.span),
+        (optimum.value(), &optimum.states, optimum.span),
         (-128.0, &2u8.into(), [-128.0, 128.0])
     );
     // Each of the 128 amplitudes is a rounded root.
@@ -271,7 +273,7 @@ fn a_ring_of_128_is_counted_and_a_dense_cost_is_refused_by_its_width() {
             <= 512.0 * f64::EPSILON
     );
     assert_eq!(
-        Vec::from_iter(result.state().most_likely(3).into_iter().map(|entry| entry.0)),
+        Vec::from_iter(result.state().most_likely(3).unwrap().into_iter().map(|entry| entry.0)),
         [0, 1, 2]
     );
     assert!(result.state().amplitudes().is_err());
@@ -310,7 +312,7 @@ fn real_weights_on_100_variables_give_the_closed_form_with_a_bound_in_proportion
         let pair = |cost: f64| (Complex64::cis(-gamma * cost) + shift).norm_sqr() / 2f64.powi(99);
         let (found, expected) =
             (result.success_estimate().unwrap(), pair(lowest) + pair(lowest + 2.0 * weakest));
-        assert_eq!(result.optimum().unwrap().states, 4u8.into());
+        assert_eq!(result.target().unwrap().states, 4u8.into());
         assert!(
             (found.value() - expected).abs() <= found.error() && found.error() < 1e-5 * expected
         );
@@ -325,6 +327,99 @@ fn real_weights_on_100_variables_give_the_closed_form_with_a_bound_in_proportion
         let mean =
             shots.iter().map(|&(index, count)| cost(index) * count as f64).sum::<f64>() / 2000.0;
         assert!((mean - loss).abs() < 1.6, "{mean} against {loss}");
-        assert!(result.state().most_likely(1).is_empty());
+        assert!(
+            result
+                .state()
+                .most_likely(1)
+                .unwrap_err()
+                .to_string()
+                .contains("multiples of one step")
+        );
+    }
+}
+
+/// A 3-regular graph: a ring with its diameters, and weights with so many decimals.
+fn ladder(variables: usize, decimals: i32) -> Cost {
+    let (random, unit) = (&mut Pcg64::seed_from_u64(3), 10f64.powi(decimals));
+    let edges = (0..variables).map(|a| [a, (a + 1) % variables]);
+    let edges = edges.chain((0..variables / 2).map(|a| [a, a + variables / 2]));
+    let term = |edge: [usize; 2]| {
+        Term::new((random.random_range(-2.0..2.0) * unit).round() / unit, &[], &edge)
+    };
+    Cost::new(edges.flat_map(term)).unwrap()
+}
+
+#[test]
+fn decimal_weights_take_a_grid_and_leave_it_when_a_later_loss_needs_their_levels() {
+    let cost = ladder(24, 3);
+    let stage = |loss: Loss| {
+        let angles = Angles::new(&[0.2], &[1.1]).unwrap();
+        Stage::new(Mixer::Projector, [&cost], loss, 1).unwrap().with_angles(angles).unwrap()
+    };
+    let stages = [stage((&cost).into()), stage(Loss::cvar(&cost, 0.1).unwrap())];
+    let protocol = Protocol::new(Space::qubits(24).unwrap(), stages).unwrap();
+    let protocol = protocol.with_target(Target::minimize(&cost)).unwrap();
+    let large = Settings { treats_as_large: true, ..Settings::default() };
+    let ours =
+        run(&protocol, &RunOptions::default().with_settings(large).keeping_states()).unwrap();
+    assert_eq!(
+        Vec::from_iter(ours.stages().iter().map(|own| own.engine)),
+        ["gridded-census", "census"]
+    );
+
+    // Each layer adds one number to the phase factor, so a state's amplitude is a function of its cost.
+    let mut levels = cost_values(protocol.space(), &cost).unwrap();
+    levels.sort_unstable_by(f64::total_cmp);
+    let levels =
+        levels.chunk_by(|a, b| a == b).map(|own| (own[0], own.len() as f64 / 2f64.powi(24)));
+    let mut levels = Vec::from_iter(levels.map(|(value, mass)| (value, mass, Complex64::ONE)));
+    for stage in 1..=2 {
+        let overlap: Complex64 =
+            levels.iter().map(|(c, mass, f)| mass * f.norm_sqr() * Complex64::cis(-0.2 * c)).sum();
+        levels.iter_mut().for_each(|(c, _, f)| {
+            *f *= Complex64::cis(-0.2 * *c) + (Complex64::cis(1.1) - 1.0) * overlap
+        });
+        let (state, best) = (
+            ours.state_after(stage).unwrap(),
+            levels.iter().map(|own| own.2.norm_sqr()).fold(0.0, f64::max),
+        );
+        let found = ours.target().unwrap().estimate(state, None).unwrap();
+        assert!((found.value() - levels[0].1 * levels[0].2.norm_sqr()).abs() <= found.error());
+        assert!(found.error() < 1e-5 * found.value());
+        // Ranks are compared in steps of 2⁻³⁰ of a logarithm.
+        assert!((state.most_likely(1).unwrap()[0].1 * 2f64.powi(24) / best - 1.0).abs() < 1e-8);
+    }
+}
+
+#[test]
+fn three_decimals_on_60_variables_are_planned_in_a_moment_and_training_stays_on_the_planned_grids()
+{
+    for decimals in [3, 15] {
+        let cost = ladder(60, decimals);
+        let stage = Stage::new(Mixer::Projector, [&cost], &cost, 2).unwrap();
+        let protocol = Protocol::new(Space::qubits(60).unwrap(), [stage.clone()]).unwrap();
+        let plan = super::Plan::new(&protocol, Settings::default(), &[]).unwrap();
+        assert!(
+            plan.stages[0].needs().set_up_seconds < 1.0 && plan.check_memory(false).unwrap() < 3e7
+        );
+        let planned = plan.stages[0].offer.output.bandwidth;
+        // Adam starts from angles up to π, and steps far beyond.
+        let wild = Optimizer::new(Method::Adam)
+            .with_rate(30.0)
+            .unwrap()
+            .with_evaluations(20)
+            .unwrap()
+            .with_starts(3)
+            .unwrap();
+        for (seed, stage) in
+            [(0, stage.clone()), (1, stage.clone()), (2, stage.with_optimizer(wild))]
+        {
+            let protocol = protocol.clone().with_stages([stage]).unwrap();
+            // An unplanned grid would take minutes.
+            let trained = run(&protocol, &RunOptions::default().with_seed(seed)).unwrap();
+            assert!(
+                trained.state().structure.bandwidth <= planned && trained.stages()[0].loss() < -1.0
+            );
+        }
     }
 }

@@ -1,11 +1,16 @@
 //! The frozen-stage loop.
 
+use std::sync::Arc;
+
 use super::ladder::{self, Ladder};
+use super::options::Keeping;
 use super::trainer::Trainer;
-use super::{Progress, RunOptions, TrainError, Training};
+use super::{Progress, RunOptions, TrainError, Training, forecast};
 use crate::model::{Angles, Optimizer, Protocol, Space, repetitions_to_solution};
 use crate::numerics::Estimate;
-use crate::sim::{self, Evaluation, Goal, Optimum, Precision, Reduction, Simulator, State};
+use crate::sim::{
+    Evaluation, Needs, Plan, Precision, Reduction, Settings, Simulator, State, TargetSet,
+};
 
 /// A stage at its final angles.
 #[derive(Clone, Debug)]
@@ -76,7 +81,10 @@ pub struct Run {
     /// The initial state and each stage's output. Invariant: the last is present.
     states: Vec<Option<State>>,
     success_probability: Option<Estimate>,
-    optimum: Option<Optimum>,
+    target: Option<Arc<TargetSet>>,
+    pub(crate) settings: Settings,
+    /// What it was foretold to take, on one core.
+    pub(crate) seconds: f64,
 }
 
 impl Run {
@@ -116,12 +124,13 @@ impl Run {
         self.success_probability
     }
 
-    pub(crate) fn optimum(&self) -> Option<&Optimum> {
-        self.optimum.as_ref()
+    /// The states of the protocol's target, if it has one.
+    pub fn target(&self) -> Option<&TargetSet> {
+        self.target.as_deref()
     }
 
-    /// Puts back the records of the training that found its angles, for a run that is unpickled.
-    #[doc(hidden)]
+    /// Puts back the records of the training that found its angles, for a run that was stored as its
+    /// [protocol](Self::protocol) and has been evaluated again.
     #[must_use]
     pub fn with_training(mut self, records: Vec<Training>) -> Self {
         self.stages.iter_mut().zip(records).for_each(|(stage, record)| stage.training = record);
@@ -150,20 +159,38 @@ pub(crate) fn resume(
     options: &RunOptions,
     prefix: Option<&Run>,
 ) -> Result<Run, TrainError> {
-    let (space, target) =
-        (protocol.space(), Goal::checked(protocol, options.settings, options.keep_states)?);
-    let (mut stages, mut states) = match prefix {
-        Some(prefix) => (prefix.stages.clone(), prefix.states.clone()),
-        None => (Vec::new(), vec![Some(State::initial(protocol)?)]),
-    };
-    let last_uses = sim::last_uses(protocol);
-    for (earlier, stage) in protocol.stages().iter().enumerate().skip(stages.len()) {
+    let (mut stages, mut states) =
+        prefix.map_or_else(Default::default, |run| (run.stages.clone(), run.states.clone()));
+    let done =
+        Vec::from_iter(states.iter().map(|state| state.as_ref().expect("it kept its states")));
+    let (space, plan) = (protocol.space(), Plan::new(protocol, options.settings, &done)?);
+    let has_constraints = protocol.target().is_some_and(|target| !target.constraints().is_empty());
+    let keeps = options.keeping == Keeping::All
+        || options.keeping == Keeping::AllIfTheyFit
+            && has_constraints
+            && plan.check_memory(true).is_ok();
+    plan.check_memory(keeps)?;
+    let first = stages.len();
+    let own = protocol.stages()[first..].iter().zip(&plan.stages);
+    let mut seconds =
+        Vec::from_iter(own.map(|(stage, plan)| forecast::seconds(stage, plan.needs())));
+    let target_seconds = plan.target.as_ref().map_or(0.0, |target| target.seconds);
+    let foretell = |seconds: f64| options.forecast.iter().for_each(|listener| listener(seconds));
+    foretell(target_seconds + seconds.iter().sum::<f64>());
+    let target = plan.target.map(|target| target.find()).transpose()?;
+    if states.is_empty() {
+        states.push(Some(State::initial(protocol)?));
+    }
+    for (place, stage_plan) in plan.stages.into_iter().enumerate() {
+        let (earlier, stage) = (first + place, &protocol.stages()[first + place]);
         options.report(Progress { stage: earlier + 1, done: 0, total: 1 })?;
         let state =
             |index: usize| states[index].as_ref().expect("a state lives until its last use");
-        let reference = state(stage.source(earlier));
         let simulator =
-            Simulator::with_reference(stage, state(earlier), reference, options.settings)?;
+            Simulator::planned(stage_plan, state(earlier), state(stage.source(earlier)))?;
+        let left = forecast::seconds(stage, Needs { set_up_seconds: 0.0, ..simulator.needs });
+        foretell(left + seconds[place + 1..].iter().sum::<f64>());
+        seconds[place] = left + simulator.needs.set_up_seconds;
         let (angles, training) = match stage.optimizer() {
             Some(optimizer) => train(&simulator, space, optimizer, earlier + 1, options)?,
             None => (stage.starts()[0].clone(), Training::default()),
@@ -185,8 +212,8 @@ pub(crate) fn resume(
             dimension,
             training,
         });
-        for (state, &last_use) in states.iter_mut().zip(&last_uses) {
-            state.take_if(|_| last_use <= earlier + 1 && !options.keep_states);
+        for (state, &last_use) in states.iter_mut().zip(&plan.last_uses) {
+            state.take_if(|_| last_use <= earlier + 1 && !keeps);
         }
     }
     let frozen = protocol
@@ -195,10 +222,17 @@ pub(crate) fn resume(
         .zip(&stages)
         .map(|(stage, result)| stage.clone().frozen_at(result.angles.clone()));
     let protocol = protocol.clone().with_stages(frozen.collect::<Result<Vec<_>, _>>()?)?;
-    let optimum = target.as_ref().map(Goal::optimum);
-    let mut run = Run { protocol, stages, states, success_probability: None, optimum };
-    run.success_probability = target.map(|target| target.probability(run.state())).transpose()?;
-    Ok(run)
+    let last = states[stages.len()].as_ref().expect("the last state is always kept");
+    let success = target.as_ref().map(|(set, weighing)| set.estimate(last, weighing.as_ref()));
+    Ok(Run {
+        protocol,
+        stages,
+        success_probability: success.transpose()?,
+        states,
+        target: target.map(|(set, _)| Arc::new(set)),
+        settings: options.settings,
+        seconds: target_seconds + seconds.iter().sum::<f64>(),
+    })
 }
 
 /// The trained angles of a stage, which is counted from 1.

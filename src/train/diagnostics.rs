@@ -1,7 +1,7 @@
 //! The paper's measures of trainability at one point.
 
-use crate::model::{Angles, Cost, Stage};
-use crate::sim::{Settings, SimError, Simulator, State, TargetSet, cost_values};
+use crate::model::{Angles, Cost, Stage, Target};
+use crate::sim::{Settings, SimError, Simulator, State, cost_values, target_positions};
 
 /// The population standard deviation.
 pub(super) fn deviation(values: &[f64]) -> f64 {
@@ -40,12 +40,13 @@ impl GradientProbe {
     pub fn of_target(
         stage: &Stage,
         input: &State,
-        target: &TargetSet,
+        target: &Target,
         settings: Settings,
     ) -> Result<Self, SimError> {
-        target.probability(input)?;
         let mut indicator = cost_values(input.space(), &Cost::new([])?)?;
-        target.positions().iter().for_each(|&position| indicator[position] = 1.0);
+        target_positions(input.space(), target)?
+            .into_iter()
+            .for_each(|position| indicator[position] = 1.0);
         Self::of_cost(stage, input, &Cost::from_values(indicator)?, settings)
     }
 

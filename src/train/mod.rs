@@ -14,6 +14,7 @@
 mod adam;
 mod chain;
 mod diagnostics;
+pub(crate) mod forecast;
 pub(crate) mod ladder;
 mod lbfgs;
 mod objective;

@@ -22,15 +22,25 @@ pub struct Progress {
 
 type Observer = Arc<dyn Fn(Progress) -> ControlFlow<()> + Send + Sync>;
 
+/// Which of the earlier stages' outputs a run keeps.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Keeping {
+    #[default]
+    None,
+    AllIfTheyFit,
+    All,
+}
+
 /// The seed, the simulator's settings, and who hears of progress.
 #[derive(Clone, Default)]
 pub struct RunOptions {
     pub(crate) seed: u64,
     pub(crate) settings: Settings,
-    pub(crate) keep_states: bool,
+    pub(crate) keeping: Keeping,
     /// Leaves each stage's reported gradient empty, which halves the work at given angles.
     pub(crate) skips_gradients: bool,
     pub(crate) observer: Option<Observer>,
+    pub(crate) forecast: Option<Arc<dyn Fn(f64) + Send + Sync>>,
     /// A stage, counted from 1, and the ladder that it shares with runs at other depths.
     pub(crate) ladder: Option<(usize, Arc<Ladder>)>,
 }
@@ -51,7 +61,20 @@ impl RunOptions {
     /// Keeps every stage's output, not only the last.
     #[must_use]
     pub fn keeping_states(self) -> Self {
-        Self { keep_states: true, ..self }
+        Self { keeping: Keeping::All, ..self }
+    }
+
+    /// Keeps the outputs that a [report](crate::report) on the target's constraints reads, if they fit in memory.
+    #[must_use]
+    pub fn for_report(self) -> Self {
+        Self { keeping: Keeping::AllIfTheyFit, ..self }
+    }
+
+    /// Tells `listener` roughly how many seconds of one core the run has left: as soon as it is planned, and
+    /// again when each stage has been prepared.
+    #[must_use]
+    pub fn with_forecast(self, listener: impl Fn(f64) + Send + Sync + 'static) -> Self {
+        Self { forecast: Some(Arc::new(listener)), ..self }
     }
 
     /// Calls `observer` before each evaluation, from any thread. `Break` cancels the run.

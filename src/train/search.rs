@@ -1,6 +1,7 @@
 //! One start's view of the loss: it counts evaluations and keeps the best point.
 //!
-//! It leaves out the constant of the loss's cost, which therefore changes no step.
+//! It leaves out the constant of the loss's cost, which therefore changes no step. Beyond the angles that
+//! the stage was planned for it shows a rising wall, so that no step costs more time or memory than foretold.
 
 use super::{TrainError, Training};
 use crate::model::Angles;
@@ -34,7 +35,10 @@ impl<'a> Search<'a> {
         budget: usize,
         before_evaluation: Tick<'a>,
     ) -> Self {
-        let (best, training) = ((f64::INFINITY, start), Training::default());
+        let overreach = simulator.overreach(&start);
+        let narrowed = Vec::from_iter(start.gamma().iter().map(|gamma| 0.5 * gamma / overreach));
+        let narrowed = Angles::new(&narrowed, start.beta()).ok().filter(|_| overreach > 1.0);
+        let (best, training) = ((f64::INFINITY, narrowed.unwrap_or(start)), Training::default());
         Self { simulator, before_evaluation, budget, used: 0, best, training }
     }
 
@@ -49,16 +53,28 @@ impl<'a> Search<'a> {
 
     pub fn evaluate(&mut self, point: &[f64]) -> Result<Evaluation, TrainError> {
         let angles = self.begin(point)?;
-        let evaluation = self.simulator.evaluate_varying(&angles)?;
+        let evaluation =
+            self.wall(&angles).map_or_else(|| self.simulator.evaluate_varying(&angles), Ok)?;
         self.record(evaluation.loss, angles);
         Ok(evaluation)
     }
 
     pub fn loss(&mut self, point: &[f64]) -> Result<f64, TrainError> {
         let angles = self.begin(point)?;
-        let loss = self.simulator.varying_loss(&angles)?;
+        let loss = self
+            .wall(&angles)
+            .map_or_else(|| self.simulator.varying_loss(&angles), |wall| Ok(wall.loss))?;
         self.record(loss, angles);
         Ok(loss)
+    }
+
+    /// Higher than any loss, and in proportion to `γ`. Only its slope along `γ` is given.
+    fn wall(&self, angles: &Angles) -> Option<Evaluation> {
+        let overreach = Some(self.simulator.overreach(angles)).filter(|&own| own > 1.0)?;
+        let loss = overreach * (2.0 * self.simulator.loss_size() + f64::MIN_POSITIVE);
+        let norm = angles.gamma().iter().fold(0.0, |norm, &gamma| f64::hypot(norm, gamma));
+        let slopes = angles.gamma().iter().map(|gamma| loss / norm * (gamma / norm));
+        Some(Evaluation { loss, gradient: slopes.chain(vec![0.0; angles.depth()]).collect() })
     }
 
     fn begin(&mut self, point: &[f64]) -> Result<Angles, TrainError> {

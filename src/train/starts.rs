@@ -84,11 +84,10 @@ impl Units {
         Self {
             gamma: stage.phases().iter().map(|cost| spread(cost, &share).recip()).collect(),
             beta: 2.0 / (gap * scale),
-            loss: if stage.loss().is_infeasibility() {
-                1.0
-            } else {
-                spread(stage.loss().cost(), &|_| 1.0)
-            },
+            loss: stage
+                .loss()
+                .shift()
+                .map_or(1.0, |shift| shift * spread(stage.loss().cost(), &|_| 1.0)),
         }
     }
 

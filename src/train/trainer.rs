@@ -91,7 +91,7 @@ impl<'a> Trainer<'a> {
         take: &mut dyn FnMut(Descent),
     ) -> Result<(), TrainError> {
         // A large state has the threads to itself, which also bounds the memory.
-        let together = sim::concurrent_evaluations(self.simulator.working_bytes()).min(256);
+        let together = sim::concurrent_evaluations(self.simulator.needs.working).min(256);
         for first in (0..starts).step_by(together) {
             let batch = (first..starts.min(first + together)).into_par_iter().with_max_len(1);
             batch.map(descend).collect::<Result<Vec<_>, _>>()?.into_iter().for_each(&mut *take);

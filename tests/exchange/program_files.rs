@@ -5,7 +5,7 @@ use std::io::Write;
 use lpqaoa::formats::instances::{ProgramFormat, interpret_program};
 use lpqaoa::formats::{MAX_TEXT_BYTES, decode_text, parse_protocol, protocol_to_toml, read_text};
 use lpqaoa::problems::program::{Formulation, Staging};
-use lpqaoa::sim::TargetSet;
+use lpqaoa::sim::{TargetSet, target_positions};
 
 use crate::support::assert_refused;
 
@@ -23,7 +23,10 @@ fn solve_as(text: &str, format: Option<ProgramFormat>) -> Result<(f64, usize), S
     let protocol = parse_protocol(&protocol_to_toml(&formulation(text, format)?.protocol)).unwrap();
     let set = TargetSet::new(protocol.space(), protocol.target().unwrap()).unwrap();
     let sign = if protocol.labels().maximizes() { -1.0 } else { 1.0 };
-    Ok((sign * set.value(), set.positions().len()))
+    Ok((
+        sign * set.value(),
+        target_positions(protocol.space(), protocol.target().unwrap()).unwrap().len(),
+    ))
 }
 
 pub fn solve(text: &str) -> Result<(f64, usize), String> {

@@ -6,7 +6,7 @@ use lpqaoa::formats::instances::interpret_program;
 use lpqaoa::formats::{parse_protocol, protocol_to_toml};
 use lpqaoa::model::{Mixer, Protocol};
 use lpqaoa::problems::program::{ProgramError, Staging};
-use lpqaoa::sim::{TargetSet, cost_values};
+use lpqaoa::sim::{TargetSet, cost_values, target_positions};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -109,18 +109,19 @@ fn the_target_is_the_programs_optima_and_no_violation_pays() {
                 .unwrap_or_else(|error| panic!("{error}\n{text}"));
             let (space, file) = (protocol.space(), protocol_to_toml(&protocol));
             let target = TargetSet::new(space, protocol.target().unwrap()).unwrap();
+            let positions = target_positions(space, protocol.target().unwrap()).unwrap();
             let labels = protocol.labels().variables().iter().filter(|own| own.0.starts_with('v'));
             let columns = Vec::from_iter(labels.map(|own| cost_values(space, &own.1).unwrap()));
             let point =
                 |&state: &usize| Vec::from_iter(columns.iter().map(|own| own[state] as i64));
-            let found: BTreeSet<_> = target.positions().iter().map(point).collect();
+            let found: BTreeSet<_> = positions.iter().map(point).collect();
             assert_eq!((target.value(), &found), (least as f64, &optima), "{text}\n{file}");
-            assert_eq!(target.positions().len(), optima.len(), "each optimum has one code\n{text}");
+            assert_eq!(positions.len(), optima.len(), "each optimum has one code\n{text}");
 
             let loss = cost_values(space, protocol.stages().last().unwrap().loss().cost()).unwrap();
             let lowest = loss.iter().copied().fold(f64::INFINITY, f64::min);
             let minima = Vec::from_iter((0..loss.len()).filter(|&state| loss[state] == lowest));
-            assert_eq!(minima, target.positions(), "{text}\n{file}");
+            assert_eq!(minima, positions, "{text}\n{file}");
             for (count, key) in kinds.iter_mut().zip(["ones =", "words =", "excess ="]) {
                 *count += usize::from(file.contains(key));
             }
@@ -190,6 +191,6 @@ fn weights_of_seventeen_digits_keep_their_feasible_set() {
     let best = (0..1 << 10)
         .filter(|&word| load(word) <= 11.0)
         .max_by(|&a, &b| load(a).total_cmp(&load(b)));
-    let target = TargetSet::new(protocol.space(), protocol.target().unwrap()).unwrap();
-    assert_eq!(target.positions(), [best.unwrap()]);
+    let target = target_positions(protocol.space(), protocol.target().unwrap()).unwrap();
+    assert_eq!(target, [best.unwrap()]);
 }

@@ -3,7 +3,7 @@
 use approx::assert_abs_diff_eq;
 use lpqaoa::experiments::{Sample, Statistic};
 use lpqaoa::model::{Cost, Space, Target, continuous_repetitions, repetitions_to_solution};
-use lpqaoa::sim::{SimError, State, TargetSet};
+use lpqaoa::sim::{SimError, State, target_positions};
 use num_complex::Complex64;
 
 use crate::support::{cost, space, term};
@@ -24,7 +24,7 @@ fn states_are_numbered_in_ascending_order_of_basis_index() {
 }
 
 fn positions(qubits: usize, target: Target) -> Result<Vec<usize>, SimError> {
-    Ok(TargetSet::new(&Space::qubits(qubits).unwrap(), &target)?.positions().to_vec())
+    target_positions(&Space::qubits(qubits).unwrap(), &target)
 }
 
 #[test]
@@ -68,7 +68,7 @@ fn samples_follow_the_probabilities_and_the_seed() {
         .for_each(|&(index, mass)| amplitudes[index] = Complex64::from_polar(f64::sqrt(mass), 1.0));
     let state = State::from_amplitudes(&Space::qubits(14).unwrap(), amplitudes).unwrap();
     assert_eq!(
-        state.most_likely(4).iter().map(|found| found.0).collect::<Vec<_>>(),
+        state.most_likely(4).unwrap().iter().map(|found| found.0).collect::<Vec<_>>(),
         [9000, 16383, 3, 0]
     );
     let counts = state.sample(100_000, 7).unwrap();

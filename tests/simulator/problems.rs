@@ -4,7 +4,7 @@ use lpqaoa::formats::read_protocol;
 use lpqaoa::model::{Cost, Target};
 use lpqaoa::problems::bcst::{self, Bcst, PAPER_REALIZATIONS};
 use lpqaoa::problems::sbm::Sbm;
-use lpqaoa::sim::{TargetSet, cost_values};
+use lpqaoa::sim::{cost_values, target_positions};
 
 use crate::support::data;
 
@@ -22,12 +22,11 @@ fn bcst_has_the_papers_counts() {
     );
     // The paper skips seed 2026091102, whose optimum is not unique.
     let optima = |seed| {
-        TargetSet::new(
+        target_positions(
             bcst.space(),
             &Target::minimize(&bcst.objective(seed).unwrap()).subject_to(&both),
         )
         .unwrap()
-        .positions()
         .len()
     };
     assert_eq!((PAPER_REALIZATIONS.map(optima), optima(2026091102)), ([1; 10], 2));
@@ -59,8 +58,7 @@ fn sbm_has_the_authors_costs_and_their_mismatched_graph() {
         [0, 1].map(|stage| theirs.stages()[stage].phases()[0].terms())
     );
     let control = Sbm::paper(108);
-    let optimum =
-        TargetSet::new(theirs.space(), &Target::minimize(control.fine())).unwrap().positions()[0];
+    let optimum = target_positions(theirs.space(), &Target::minimize(control.fine())).unwrap()[0];
     let coarse = cost_values(theirs.space(), control.coarse()).unwrap();
     assert_eq!(coarse.iter().filter(|&&value| value < coarse[optimum]).count(), 628);
 }

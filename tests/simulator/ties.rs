@@ -3,7 +3,7 @@
 use lpqaoa::certify::certify;
 use lpqaoa::formats::protocol_to_toml;
 use lpqaoa::model::{Cost, Loss, Mixer, Protocol, Space, Stage, Target};
-use lpqaoa::sim::{Settings, Simulator, State, TargetSet};
+use lpqaoa::sim::{Settings, Simulator, State, TargetSet, target_positions};
 use lpqaoa::train::{Run, RunOptions, run};
 
 use crate::certified::every_setting;
@@ -18,7 +18,7 @@ fn on_every_engine(protocol: &Protocol) -> impl Iterator<Item = Run> {
 /// The positions of the target, on which the fast and the certified search must agree.
 fn selected(qubits: usize, target: Target) -> Vec<usize> {
     let space = Space::qubits(qubits).unwrap();
-    let positions = TargetSet::new(&space, &target).unwrap().positions().to_vec();
+    let positions = target_positions(&space, &target).unwrap();
     let certified =
         certify(&Protocol::new(space, []).unwrap().with_target(target).unwrap()).unwrap();
     assert_eq!(
@@ -170,7 +170,7 @@ fn true_ties_among_the_likeliest_have_one_order() {
     let listed = |settings, count| {
         let state =
             Simulator::new(&stage, &uniform, settings).unwrap().state(&stage.starts()[0]).unwrap();
-        state.most_likely(count).into_iter().map(|(index, _)| index).collect::<Vec<_>>()
+        state.most_likely(count).unwrap().into_iter().map(|(index, _)| index).collect::<Vec<_>>()
     };
     // An odd ring has 18 best cuts.
     let expected = listed(Settings::default(), 40);

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use approx::assert_abs_diff_eq;
 use lpqaoa::model::{Angles, Cost, Loss, Method, Mixer, Optimizer, Protocol, Space, Stage, Target};
 use lpqaoa::problems::{Graph, maxcut};
-use lpqaoa::sim::{Engine, Precision, Settings, Simulator, State, TargetSet, cost_values};
+use lpqaoa::sim::{Engine, Precision, Settings, Simulator, State, cost_values};
 use lpqaoa::train::{GradientProbe, RunOptions, TrainError, run};
 
 use crate::support::{cost, fixed_stage, space, spin_glass, term};
@@ -184,7 +184,7 @@ fn gradient_diagnostics_have_their_closed_forms() {
     let (stage, input) =
         (fixed_stage(Mixer::X, &marked, &[0.1], &[0.3]), State::uniform(&space).unwrap());
     let (angles, settings) = (&stage.starts()[0], Settings::default());
-    let target = TargetSet::new(&space, &Target::minimize(&marked)).unwrap();
+    let target = Target::minimize(&marked);
     let loss = GradientProbe::of_cost(&stage, &input, &marked, settings)
         .unwrap()
         .normalized_gradient(angles)

@@ -218,11 +218,7 @@ impl Trial {
     ) -> Result<Stage, ModelError> {
         let phases = Vec::from_iter((0..self.choose(1..=2)).map(|_| self.choose(0..=2)));
         let (judged, depth) = (self.choose(0..=2), self.choose(1..=3));
-        let loss = match self.choose(0..=4) {
-            3 => Loss::infeasibility(&costs[judged]),
-            4 => Loss::cvar(&costs[judged], self.pick(&[0.9, 0.37, 1e-3, 1e-12]))?,
-            _ => Loss::expectation(&costs[judged]),
-        };
+        let loss = self.loss(&costs[judged], &[0.9, 0.37, 1e-3, 1e-12])?;
         let kind = loss.kind();
         self.note(name, format_args!("the phases {phases:?}, and {kind:?} of cost {judged}"));
         let mut angles =
@@ -283,5 +279,18 @@ impl Trial {
             }
         };
         Ok(pairs.ordered(self.one_in(2)))
+    }
+
+    /// Each kind of loss, and most often the expectation. A CVaR takes one of the `fractions`.
+    pub(in crate::claims) fn loss(
+        &mut self,
+        cost: &Cost,
+        fractions: &[f64],
+    ) -> Result<Loss, ModelError> {
+        match self.choose(0..=4) {
+            3 => Ok(Loss::infeasibility(cost)),
+            4 => Loss::cvar(cost, self.pick(fractions)),
+            _ => Ok(Loss::expectation(cost)),
+        }
     }
 }

@@ -99,7 +99,6 @@ impl Verifier {
 
     /// Whether the cases run one by one on the calling thread, for a check that calls an interpreter or
     /// other code that is tied to its thread. The report is the same.
-    #[doc(hidden)]
     pub fn serial(self, is_serial: bool) -> Self {
         Self { is_serial, ..self }
     }

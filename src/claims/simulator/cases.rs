@@ -20,13 +20,14 @@ pub struct Case {
 type Family = fn(&mut Trial) -> Result<Case, ClaimError>;
 
 /// Each family stands as often as it is to be drawn. The cheap ones come first, for shrinking.
-const FAMILIES: [(&str, Family, usize); 6] = [
+const FAMILIES: [(&str, Family, usize); 7] = [
     ("anything on a few variables", general, 10),
     ("interchangeable variables", interchangeable, 6),
     ("projectors on sparse costs", sparse, 7),
     ("blocks", blocks, 3),
     ("many levels", many_levels, 3),
-    ("uncoupled parts", uncoupled, 3),
+    ("uncoupled parts", |trial| uncoupled(trial, false), 3),
+    ("a warm start on uncoupled parts", |trial| uncoupled(trial, true), 1),
 ];
 
 pub fn draw(trial: &mut Trial) -> Result<Case, ClaimError> {
@@ -130,9 +131,10 @@ fn many_levels(trial: &mut Trial) -> Result<Case, ClaimError> {
 }
 
 /// Up to 2²² states, in parts of a few dozen whose factors lie among each other's.
-fn uncoupled(trial: &mut Trial) -> Result<Case, ClaimError> {
-    let has_blocks = trial.one_in(2);
-    let bits = trial.pick(&[9, 11, 13, 14, 15, 16, 17, 18, if has_blocks { 19 } else { 22 }]);
+fn uncoupled(trial: &mut Trial, is_warm: bool) -> Result<Case, ClaimError> {
+    let has_blocks = !is_warm && trial.one_in(2);
+    let sizes = [9, 11, 13, 14, 15, 16, 17, 18, if has_blocks { 19 } else { 22 }];
+    let bits = trial.pick(if is_warm { &sizes[5..7] } else { &sizes });
     let shapes: &[(usize, usize)] = if has_blocks {
         &[(1, 0), (2, 1), (4, 1), (4, 2), (6, 2), (6, 3), (6, 4), (7, 2)]
     } else {
@@ -162,7 +164,10 @@ fn uncoupled(trial: &mut Trial) -> Result<Case, ClaimError> {
     let mut mixers =
         vec![&[Mixer::Xy, Mixer::Xy, Mixer::Xy, Mixer::LocalProjector][..], &[Mixer::Xy]];
     mixers.truncate(if bits < 17 { trial.choose(1..=2) } else { 1 });
-    let is_even = trial.one_in(2);
+    if is_warm {
+        mixers = vec![&[Mixer::LocalProjector]];
+    }
+    let is_even = !is_warm && trial.one_in(2);
     Recipe { parts, is_even, terms: 5, ..Recipe::on(space, mixers) }.draw(trial)
 }
 
@@ -189,7 +194,9 @@ impl Recipe {
         let stages: Vec<Stage> =
             self.mixers.iter().enumerate().map(stage).collect::<Result<_, _>>()?;
         let mut protocol = Protocol::new(self.space.clone(), stages)?;
-        if !self.is_even && trial.one_in(3) {
+        // On the uniform state a local projector is only a transverse field.
+        let is_warm = protocol.stages().iter().any(|stage| stage.mixer() == Mixer::LocalProjector);
+        if !self.is_even && (is_warm || trial.one_in(3)) {
             let chances = trial.reals("each class's chance of 1", self.classes.len(), 0.05..=0.95);
             let chances = Vec::from_iter(self.classes.iter().map(|&class| chances[class]));
             protocol = protocol.with_initial(Initial::bias(&chances)?)?;
@@ -251,11 +258,9 @@ impl Recipe {
             trial.pick(&[&[0], &[1]])
         };
         let judged = trial.choose(0..=1);
-        let loss = match trial.choose(0..=5) {
-            4 if self.parts.is_empty() => Loss::infeasibility(&costs[judged]),
-            5 if self.parts.is_empty() => Loss::cvar(&costs[judged], 0.37)?,
-            _ => Loss::expectation(&costs[judged]),
-        };
+        let loss = Some(trial.loss(&costs[judged], &[0.37])?);
+        let loss = loss.filter(|loss| self.parts.is_empty() || loss.is_additive());
+        let loss = loss.unwrap_or_else(|| Loss::expectation(&costs[judged]));
         let name = format!("stage {}", earlier + 1);
         trial.note(
             &name,

@@ -8,12 +8,13 @@ use super::truth::{Chord, StageTruth, Truth};
 use crate::certify::CertifyError;
 use crate::claims::engine::Entry;
 use crate::claims::{Claim, ClaimError, Status, Trial};
-use crate::model::{Angles, Cost, LossKind, Mixer, ModelError, Protocol, Space, Stage};
+use crate::model::{Angles, Cost, LOSS_FORMS, Mixer, ModelError, Protocol, Space, Stage};
 use crate::numerics::rational::exactly;
 use crate::numerics::summation::{inner_product, sum};
 use crate::numerics::{Complex64, Decision, EPS, Enclosure, Estimate};
 use crate::sim::{
-    ENGINE_NAMES, Engine, Goal, Precision, Reduction, Settings, SimError, Simd, State, cost_values,
+    ENGINE_NAMES, Engine, Precision, Reduction, SEARCH_NAMES, Settings, SimError, Simd, State,
+    cost_values,
 };
 use crate::train::{RunOptions, StageResult, TrainError, run};
 
@@ -23,7 +24,6 @@ const COARSEST: f64 = 0.01;
 const STEP: f64 = 1.0 / (1u64 << 36) as f64;
 
 const MIXERS: [&str; 6] = ["x", "xy", "xy-pairs", "xy-ordered", "projector", "local-projector"];
-const LOSSES: [&str; 3] = ["expectation", "cvar", "infeasibility"];
 
 pub fn claim() -> Claim {
     let named = |kind: &str, names: &[&str]| {
@@ -33,10 +33,13 @@ pub fn claim() -> Claim {
         named("engine", &ENGINE_NAMES),
         Reduction::ALL.map(|reduction| format!("reduction {reduction}")).to_vec(),
         named("mixer", &MIXERS),
-        named("loss", &LOSSES),
+        named(
+            "loss",
+            &Vec::from_iter(LOSS_FORMS.iter().map(|form| form.word).chain(["expectation"])),
+        ),
         named("precision", &["f64", "f32"]),
         named("instructions", &Vec::from_iter(Simd::available().into_iter().map(Simd::name))),
-        named("target", &Goal::NAMES),
+        named("target", &SEARCH_NAMES),
     ];
     Entry {
         id: "engines",
@@ -104,8 +107,8 @@ fn draw_settings(trial: &mut Trial, space: &Space) -> Vec<Settings> {
     }
     let as_large = Settings { treats_as_large: true, ..usual };
     let (mut always, drawn) = match space.dimension().ilog2() {
-        ..11 => (vec![usual.with_engine(Engine::Dense), as_large], tuned.len()),
-        ..20 => (vec![usual, as_large], 4),
+        0..11 => (vec![usual.with_engine(Engine::Dense), as_large], tuned.len()),
+        11..20 => (vec![usual, as_large], 4),
         _ => (vec![usual], 1),
     };
     // The draw must not depend on how many instruction sets the processor has.
@@ -167,11 +170,11 @@ fn compare_run(
             parts.into_iter().for_each(|part| trial.reach(part));
         }
     }
-    let (found, optimum) =
-        ours.success_estimate().zip(ours.optimum()).expect("each case has a target");
+    let (found, target) =
+        ours.success_estimate().zip(ours.target()).expect("each case has a target");
     let error = distance(found.value(), &truth.success_probability);
     if within(trial, "the success probability", error, found.error(), 1.0) {
-        trial.reach(format!("target {}", optimum.method));
+        trial.reach(format!("target {}", target.search));
     }
     Ok(())
 }
@@ -183,11 +186,7 @@ fn parts_of(stage: &Stage, result: &StageResult, settings: Settings) -> Vec<Stri
         Mixer::Xy if *stage.pairs() != Default::default() => "xy-pairs",
         other => other.name(),
     };
-    let loss = LOSSES[match stage.loss().kind() {
-        LossKind::Expectation => 0,
-        LossKind::Cvar(_) => 1,
-        LossKind::Infeasibility => 2,
-    }];
+    let loss = stage.loss().form().map_or("expectation", |(form, _)| form.word);
     let mut parts = vec![
         format!("engine {}", result.engine),
         format!("reduction {}", result.reduction()),
@@ -268,19 +267,21 @@ fn compare_slopes(
         |values: &[f64]| sum(chord.step.iter().zip(values).map(|(step, value)| step.abs() * value));
     // Each derivative along the chord brings a commutator with its generator, and so this factor.
     let turn = 2.0 * along(&generator_norms(stage, space));
-    let mut size = stage.loss().on(stage.loss().cost().split_constant().1).size();
+    let loss = stage.loss().on(stage.loss().cost().split_constant().1);
+    let (size, steepness) = (loss.size(), loss.sensitivity());
     if let Some(alpha) = stage.loss().cvar_fraction() {
         let blur = turn + state.error() * (2.0 + state.error()) + state.dimension() as f64 * EPS;
         if distance_to_kink(space, stage.loss().cost(), &truth.amplitudes, alpha)? <= blur {
             return Ok(false);
         }
-        size *= 2.0 / alpha;
     }
     let terms = chord.step.iter().zip(result.gradient());
     let slope: Estimate =
         terms.map(|(&step, &derivative)| Estimate::exact(step) * derivative).sum();
     let error = distance(2.0 * slope.value(), &truth.rise) / 2.0;
-    let bound = along(result.gradient_errors()) + size * turn.powi(3) / 6.0 + slope.error();
+    // The third derivative of a mean, and of a function of one that bends as a logarithm does.
+    let bending = steepness.max(if loss.is_mean() { 0.0 } else { steepness.min(1e3).powi(3) });
+    let bound = along(result.gradient_errors()) + bending * turn.powi(3) / 6.0 + slope.error();
     Ok(within(trial, "the gradient", error, bound, size * turn))
 }
 

@@ -31,7 +31,7 @@ pub struct Truth {
 
 impl Truth {
     /// `parts` are the sets of the space's factors that the protocol leaves uncoupled. With more than one,
-    /// the mixers are fixed, the losses are expectations, and the target is one cost's lowest level.
+    /// the mixers are fixed, the losses are additive, and the target is one cost's lowest level.
     pub fn new(
         protocol: &Protocol,
         parts: &[Vec<usize>],
@@ -127,7 +127,7 @@ fn restricted(protocol: &Protocol, factors: &[usize]) -> Result<Protocol, ModelE
     };
     let stage = |stage: &Stage| {
         let phases = stage.phases().iter().map(cost).collect::<Result<_, _>>()?;
-        Ok(stage.clone().with_phases(phases).with_loss(&cost(stage.loss().cost())?))
+        Ok(stage.clone().with_phases(phases).with_loss(stage.loss().on(cost(stage.loss().cost())?)))
     };
     let stages: Vec<Stage> =
         protocol.stages().iter().map(stage).collect::<Result<_, ModelError>>()?;

@@ -1,7 +1,7 @@
 //! An experiment as data: rows of jobs, and what the paper reports for them.
 
 use super::job::Job;
-use super::statistics::Statistic;
+use crate::experiments::statistics::Statistic;
 
 /// What an experiment varies, which decides its figure and how rows are paired with LP-QAOA's.
 #[derive(Clone, Copy, PartialEq, Eq)]

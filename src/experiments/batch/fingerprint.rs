@@ -106,7 +106,9 @@ impl Fingerprint {
             Mixer::LocalProjector => 3,
         };
         let (depth, phases) = (depth as u64, stage.phases().len() as u64);
-        let shape = [mixer, depth, phases, stage.loss().is_infeasibility().into()];
+        let (loss, parameter) =
+            stage.loss().form().map_or((0, None), |(form, value)| (form.key, value));
+        let shape = [mixer, depth, phases, loss];
         self.words(shape.into_iter().chain(stage.reference().map(|reference| reference as u64)));
         // What format 1 did not have adds bytes only where it is used.
         if *stage.pairs() != Pairs::default() {
@@ -121,7 +123,7 @@ impl Fingerprint {
         if stage.has_default_training() && !self.is_former {
             self.words([u64::MAX - 1]);
         }
-        self.numbers([stage.mixer_scale()].into_iter().chain(stage.loss().cvar_fraction()));
+        self.numbers([stage.mixer_scale()].into_iter().chain(parameter));
         self.words(stage.optimizer().into_iter().flat_map(|optimizer| {
             let method = match optimizer.method() {
                 Method::Lbfgs => 0,

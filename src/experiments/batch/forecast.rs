@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use super::job::{Job, Task};
-use crate::model::{Method, Mixer, Stage};
+use crate::model::{Mixer, Stage};
 use crate::sim::Precision;
-use crate::train::ladder;
+use crate::train::forecast::layers;
 
 /// Seconds of one core for a layer of a loss and gradient, for each amplitude or site.
 const FIXED_MIXER_PACE: f64 = 14e-9;
@@ -17,23 +17,6 @@ const TRUSTED_SECONDS: f64 = 1.0;
 
 /// The seconds of a job's training, and of the rest of it.
 pub type Parts = [f64; 2];
-
-/// The layers that training evaluates, beyond the rungs up to `climbed`.
-fn layers(stage: &Stage, climbed: usize) -> f64 {
-    let (depth, parameters) = (stage.depth(), stage.depth() * (stage.phases().len() + 1));
-    match stage.optimizer() {
-        None => depth as f64,
-        Some(_) if stage.grows_in_depth() => {
-            let rungs = ladder::depths(depth).filter(|&rung| rung > climbed);
-            rungs.map(|rung| ladder::expected_evaluations(rung) as f64 * rung as f64).sum()
-        }
-        Some(optimizer) => {
-            let enough =
-                if optimizer.method() == Method::Lbfgs { 10 * parameters } else { usize::MAX };
-            optimizer.evaluations().min(enough) as f64 * (optimizer.starts() * depth) as f64
-        }
-    }
-}
 
 impl Job {
     /// A rough guess at the time on one core, without the shared stages.

@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use serde::{Deserialize, Serialize};
 
 use super::fingerprint::Fingerprint;
-use super::statistics::{Sample, Statistic};
 use super::{metric, philox};
+use crate::experiments::statistics::{Sample, Statistic};
 use crate::model::{Angles, Cost, ModelError, Protocol, Stage, Target};
 use crate::sim::{Precision, Settings, Simulator, TargetSet};
 use crate::train::spsa::{self, Schedule};
@@ -253,12 +253,7 @@ impl Job {
         let probes = [
             GradientProbe::of_cost(stage, input, stage.loss().cost(), self.settings)?,
             GradientProbe::of_cost(stage, input, target.objective(), self.settings)?,
-            GradientProbe::of_target(
-                stage,
-                input,
-                &TargetSet::new(input.space(), target)?,
-                self.settings,
-            )?,
+            GradientProbe::of_target(stage, input, target, self.settings)?,
         ];
         let mut found = Vec::new();
         for (done, point) in (0..).zip(points) {

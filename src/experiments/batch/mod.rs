@@ -11,6 +11,5 @@ pub mod philox;
 pub mod replay;
 pub mod runner;
 pub mod schedule;
-pub mod statistics;
 pub mod summary;
 pub mod sweep;

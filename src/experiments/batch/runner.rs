@@ -9,7 +9,7 @@ use std::time::Instant;
 use super::clock::{Clock, Outlook};
 use super::forecast::Forecast;
 use super::job::{Job, Outcome};
-use crate::sim::{check_memory, check_protocol_memory};
+use crate::sim::{Plan, check_memory};
 use crate::train::ladder::Ladder;
 use crate::train::{Run, RunOptions, TrainError};
 
@@ -22,9 +22,9 @@ pub fn execute<E: From<TrainError> + Send>(
 ) -> Result<(), E> {
     let mut peak: f64 = 0.0;
     for job in jobs {
-        peak = peak.max(
-            check_protocol_memory(&job.protocol, job.settings, true).map_err(TrainError::from)?,
-        );
+        let bytes =
+            Plan::new(&job.protocol, job.settings, &[]).and_then(|plan| plan.check_memory(true));
+        peak = peak.max(bytes.map_err(TrainError::from)?);
     }
     let fits = |&workers: &usize| check_memory(workers as f64 * peak, String::new).is_ok();
     let workers = (2..=rayon::current_num_threads().min(jobs.len())).rev().find(fits).unwrap_or(1);

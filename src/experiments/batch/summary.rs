@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::design::{Envelope, Experiment, Layout, Row, Trial};
 use super::job::Outcome;
 use super::metric::*;
-use super::statistics::{Sample, Statistic};
+use crate::experiments::statistics::{Sample, Statistic};
 use crate::model::{continuous_repetitions, repetitions_to_solution};
 
 /// One quantity of a row, over the instances that have been run.

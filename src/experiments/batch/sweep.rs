@@ -3,7 +3,7 @@
 use super::design::{Experiment, Layout, Row, Trial};
 use super::job::Job;
 use super::methods::{Entry, first_and_others, methods};
-use super::statistics::Statistic;
+use crate::experiments::statistics::Statistic;
 use crate::model::{ModelError, Protocol};
 use crate::sim::Settings;
 

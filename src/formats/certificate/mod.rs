@@ -16,8 +16,8 @@ use std::fmt;
 use dashu_base::BitTest;
 use dashu_ratio::RBig;
 
-pub use crate::certificate::{CertificateError, GapCertificate};
-use crate::certificate::{Clauses, DIGITS, Point};
+pub use crate::gap_evidence::{CertificateError, GapCertificate};
+use crate::gap_evidence::{Clauses, DIGITS, Point};
 
 /// A Coq term of type `Q`.
 fn rational(x: &RBig) -> String {

@@ -10,8 +10,8 @@ use super::{schema, syntax};
 use crate::formats::budget::MemoryBudget;
 use crate::formats::read_text;
 use crate::model::{
-    Angles, Block, Cost, Initial, Labels, Loss, MAX_NESTING, Method, Mixer, ModelError, Optimizer,
-    Pairs, Protocol, Space, Stage, Target, Term,
+    Angles, Block, Cost, Initial, LOSS_FORMS, Labels, Loss, MAX_NESTING, Method, Mixer, ModelError,
+    Optimizer, Pairs, Protocol, Space, Stage, Target, Term,
 };
 
 /// The most terms and table entries that the sums of a file may multiply out to, in all.
@@ -237,17 +237,34 @@ fn optimizer(table: &schema::Optimizer) -> Result<Optimizer, ModelError> {
 }
 
 fn loss(table: &schema::Loss, place: &str, costs: &mut Costs) -> Result<Loss, ProtocolError> {
-    use schema::{Loss::*, SpecialLoss};
-    Ok(match table {
-        Expectation(name) => Loss::expectation(&costs.named(name, place)?),
-        Special(SpecialLoss { cvar: Some(name), alpha: Some(alpha), infeasibility: None }) => {
-            Loss::cvar(&costs.named(name, place)?, *alpha).map_err(|error| error.at(place))?
+    use schema::LossEntry::{Name, Number};
+    let entries = match table {
+        schema::Loss::Expectation(name) => {
+            return Ok(Loss::expectation(&costs.named(name, place)?));
         }
-        Special(SpecialLoss { cvar: None, alpha: None, infeasibility: Some(name) }) => {
-            Loss::infeasibility(&costs.named(name, place)?)
-        }
-        Special(_) => return invalid(place, "give `cvar` with `alpha`, or `infeasibility` alone"),
-    })
+        schema::Loss::Table(entries) => entries,
+    };
+    let given = entries.iter().filter(|(_, value)| value.is_some());
+    let given = Vec::from_iter(given.map(|(key, _)| format!("`{key}`")));
+    let entry = |key: &str| entries.get(key)?.as_ref();
+    for form in &LOSS_FORMS {
+        let (name, parameter) = match (entry(form.word), form.parameter.map(entry), given.len()) {
+            (Some(Name(name)), None, 1) => (name, 0.0),
+            (Some(Name(name)), Some(Some(&Number(parameter))), 2) => (name, parameter),
+            _ => continue,
+        };
+        return Ok(
+            (form.make)(&costs.named(name, place)?, parameter).map_err(|error| error.at(place))?
+        );
+    }
+    let forms = LOSS_FORMS.iter().map(|form| match form.parameter {
+        Some(parameter) => format!("`{}` with `{parameter}`", form.word),
+        None => format!("`{}` alone", form.word),
+    });
+    invalid(
+        place,
+        format!("give {}; found [{}]", Vec::from_iter(forms).join(", or "), given.join(", ")),
+    )
 }
 
 fn stage(table: &schema::Stage, place: &str, costs: &mut Costs) -> Result<Stage, ProtocolError> {

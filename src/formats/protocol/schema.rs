@@ -167,18 +167,17 @@ fn in_any_case_if_given<'de, D: Deserializer<'de>>(word: D) -> Result<Option<Met
     word.map(|word| in_any_case(word.into_deserializer())).transpose()
 }
 
-/// A loss other than an expected value.
+/// An entry of a loss's table: the name of its cost, or its parameter.
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct SpecialLoss {
-    pub cvar: Option<String>,
-    pub alpha: Option<f64>,
-    pub infeasibility: Option<String>,
+#[serde(untagged, expecting = "expected the name of a cost, or a number")]
+pub enum LossEntry {
+    Name(String),
+    Number(f64),
 }
 
 pub enum Loss {
     Expectation(String),
-    Special(SpecialLoss),
+    Table(BTreeMap<String, Option<LossEntry>>),
 }
 
 impl<'de> Deserialize<'de> for Loss {
@@ -187,13 +186,13 @@ impl<'de> Deserialize<'de> for Loss {
         impl<'de> Visitor<'de> for Either {
             type Value = Loss;
             fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-                formatter.write_str("the name of a cost, or a table with `cvar` or `infeasibility`")
+                formatter.write_str("the name of a cost, or a table that names a kind of loss")
             }
             fn visit_str<E: Error>(self, name: &str) -> Result<Loss, E> {
                 Ok(Loss::Expectation(name.into()))
             }
             fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Loss, A::Error> {
-                SpecialLoss::deserialize(MapAccessDeserializer::new(map)).map(Loss::Special)
+                BTreeMap::deserialize(MapAccessDeserializer::new(map)).map(Loss::Table)
             }
         }
         deserializer.deserialize_any(Either)

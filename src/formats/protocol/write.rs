@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::FORMAT;
 use crate::model::{
-    Angles, Block, Cost, Definition, Extra, Labels, LossKind, Method, Optimizer, PairGraph,
-    Preparation, Protocol, Stage, Term,
+    Angles, Block, Cost, Definition, Extra, Labels, Method, Optimizer, PairGraph, Preparation,
+    Protocol, Stage, Term,
 };
 
 /// The protocol as TOML, with every number exact. Costs without a name are given one.
@@ -201,10 +201,14 @@ impl Names {
             list(stage.phases().iter().map(|cost| self.quoted(cost)))
         ));
         let loss = self.quoted(stage.loss().cost());
-        lines.push(match stage.loss().kind() {
-            LossKind::Expectation => format!("loss = {loss}"),
-            LossKind::Cvar(alpha) => format!("loss = {{ cvar = {loss}, alpha = {alpha:?} }}"),
-            LossKind::Infeasibility => format!("loss = {{ infeasibility = {loss} }}"),
+        lines.push(match stage.loss().form() {
+            None => format!("loss = {loss}"),
+            Some((form, value)) => match form.parameter.zip(value) {
+                Some((key, value)) => {
+                    format!("loss = {{ {} = {loss}, {key} = {value:?} }}", form.word)
+                }
+                None => format!("loss = {{ {} = {loss} }}", form.word),
+            },
         });
         lines.push(format!("depth = {}", stage.depth()));
         lines.extend(stage.optimizer().filter(|_| !stage.has_default_training()).map(optimizer));

@@ -1,4 +1,4 @@
-//! What `lpqaoa new` writes. It serves the binary and the Python package, and is no part of the API.
+//! The protocols that `lpqaoa new` writes.
 
 mod problem;
 
@@ -17,7 +17,9 @@ use crate::problems::ec3::{Ec3, Ec3Error};
 use crate::problems::program::{Formulation, ProgramError, Staging};
 use crate::problems::{Graph, maxcut, sbm::Sbm};
 
+/// A protocol for a problem.
 pub struct Template {
+    /// The protocol.
     pub protocol: Protocol,
     /// The comment at the top of its file.
     pub description: String,
@@ -25,7 +27,9 @@ pub struct Template {
     pub account: String,
 }
 
+/// Why no protocol was made.
 #[derive(Debug, thiserror::Error)]
+#[allow(missing_docs, reason = "the messages describe the fields")]
 pub enum TemplateError {
     #[error("{}: {cause}", path.display())]
     File { path: PathBuf, cause: FileError },

@@ -17,7 +17,9 @@ pub struct GraphFile {
     pub(super) format: Option<GraphFormat>,
 }
 
+/// A problem, with the options that the command line has for it.
 #[derive(Deserialize)]
+#[allow(missing_docs, reason = "options that several problems share are described once")]
 #[cfg_attr(feature = "cli", derive(clap::Subcommand))]
 #[serde(rename_all = "lowercase")]
 pub enum Problem {

@@ -5,7 +5,7 @@ mod term;
 mod weight;
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub(crate) use rounding::Basis;
 pub(crate) use term::Monomial;
@@ -18,6 +18,9 @@ use crate::numerics::Dyadic;
 
 /// The most terms that one value of a cost may take, with those inside its excesses.
 const MAX_WORK: usize = 100_000_000;
+
+/// The most excesses inside other excesses, each counted as often as it is evaluated.
+const MAX_INNER_EXCESSES: usize = 1000;
 
 /// A monomial's total weight in a cost.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,6 +75,9 @@ struct Body {
     extras: Vec<(Weight, Extra)>,
     size: f64,
     work: usize,
+    /// Its excesses at every depth, each counted as often as it is evaluated.
+    excesses: usize,
+    grain: OnceLock<Option<isize>>,
 }
 
 impl Cost {
@@ -149,6 +155,13 @@ impl Cost {
         let cost = Self::assembled(definition, nesting, polynomial, extras);
         ModelError::check_finite("the sum of the sizes of the weights", cost.size())?;
         ModelError::check_range("the number of terms", cost.body.work, 0, MAX_WORK)?;
+        let inner = cost.body.excesses.saturating_sub(cost.extras().len());
+        ModelError::check_range(
+            "the number of excesses inside others",
+            inner,
+            0,
+            MAX_INNER_EXCESSES,
+        )?;
         for (weight, _) in cost.extras() {
             ModelError::check_finite("the weight in a sum", weight.value)?;
         }
@@ -170,7 +183,12 @@ impl Cost {
             Extra::Values(_) => work + 1,
             Extra::Excess(cost) => work.saturating_add(cost.body.work + 1),
         });
-        let body = Body { definition, nesting, polynomial, extras, size, work };
+        let excesses = extras.iter().fold(0, |count, (_, extra)| match extra {
+            Extra::Values(_) => count,
+            Extra::Excess(cost) => count + cost.body.excesses + 1,
+        });
+        let grain = OnceLock::new();
+        let body = Body { definition, nesting, polynomial, extras, size, work, excesses, grain };
         Self { name: None, body: Arc::new(body) }
     }
 

@@ -100,6 +100,10 @@ impl Cost {
 
     /// The exponent of a power of two that divides every summand; `None` if one carries rounding.
     fn grain(&self) -> Option<isize> {
+        *self.body.grain.get_or_init(|| self.find_grain())
+    }
+
+    fn find_grain(&self) -> Option<isize> {
         const COARSEST: isize = 2000;
         let lowest = |number: Dyadic| number.lowest_bit().unwrap_or(COARSEST);
         let of_weight = |weight: Weight| (weight.doubt == 0.0).then(|| lowest(weight.exact()));

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::order::Order;
-use super::{Ec3, Ec3Error, count, elimination};
+use super::{Ec3, Ec3Error, visit};
+use crate::count::{Schedule, Semiring, Shape};
 use crate::memory;
 use crate::numerics::rational::{Rounding, to_decimal};
 use crate::numerics::{LevelTable, RBig, UBig};
@@ -83,45 +83,68 @@ impl FeasibleSet<'_> {
     /// found that does better. Afterwards, if there is no solution or no excited level.
     pub fn levels(&self, progress: &(dyn Fn(f64) + Sync)) -> Result<LevelTable, Ec3Error> {
         let visits = self.visits();
-        let order = (visits > UBig::from(FEW_VISITS)).then(|| self.order()).flatten();
-        let is_better = |order: &&Order| order.work < visits.to_f64().value().min(MAX_WORK);
-        let fits = |order: &&Order| memory::check(order.most_bytes(), String::new).is_ok();
+        let order = (visits > UBig::from(FEW_VISITS)).then(|| self.order(self.is_vast())).flatten();
+        let is_better = |order: &&Schedule| order.work() < self.rival_work();
+        let fits = |order: &&Schedule| memory::check(most_bytes(order), String::new).is_ok();
         match order.as_ref().filter(is_better).filter(fits) {
             Some(order) => self.levels_along(order, progress),
             None => self.table(self.visited(order, progress)?.into_iter().map(UBig::from)),
         }
     }
 
+    /// Whether its counts pass the machine's integers.
+    fn is_vast(&self) -> bool {
+        self.visits() > UBig::from(u128::MAX)
+    }
+
+    /// The most work that an elimination is worth.
+    fn rival_work(&self) -> f64 {
+        self.visits().to_f64().value().min(MAX_WORK)
+    }
+
     /// A good order of elimination, unless all that are found are far too wide.
-    fn order(&self) -> Option<Order> {
-        Order::find(&self.choices(), &self.scopes(), self.visits() <= UBig::from(u128::MAX))
-    }
-
-    /// The same, for a count that has only big integers.
-    pub(crate) fn order_in_big_integers(&self) -> Option<Order> {
-        Order::find(&self.choices(), &self.scopes(), false)
-    }
-
-    fn choices(&self) -> Vec<usize> {
-        self.factors.iter().map(Vec::len).collect()
+    pub(crate) fn order(&self, has_big_integers: bool) -> Option<Schedule> {
+        // A clause adds about 2 to the degree of an entry, and up to 3 bits to its coefficients.
+        let shapes = self.scopes().into_iter().map(|scope| Shape { scope, span: 2.0 }).collect();
+        let span_per_word = if has_big_integers { 80.0 } else { f64::INFINITY };
+        let choices = self.factors.iter().map(Vec::len).collect();
+        let mut order = Schedule::new(choices, shapes, span_per_word).ok()?;
+        order.improve(self.rival_work());
+        Some(order)
     }
 
     /// The levels, by elimination along one of this set's orders.
     pub(crate) fn levels_along(
         &self,
-        order: &Order,
+        order: &Schedule,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<LevelTable, Ec3Error> {
+        let counted = if self.is_vast() { Self::counted::<UBig> } else { Self::counted::<u128> };
+        Ok(LevelTable::new(counted(self, order, progress))?)
+    }
+
+    fn counted<W: Semiring + Into<UBig>>(
+        &self,
+        order: &Schedule,
+        progress: &dyn Fn(f64),
+    ) -> Vec<(i64, UBig)> {
         let scopes = self.scopes();
-        self.table(elimination::histogram(self.instance, &self.factors, &scopes, order, progress))
+        let cost = |clause: usize, digits: &[usize]| {
+            let ones =
+                scopes[clause].iter().filter_map(|&factor| self.factors[factor][digits[factor]]);
+            let ones = ones.filter(|one| self.instance.clauses[clause].contains(one)).count();
+            ((ones as i64 - 1).pow(2), W::ONE)
+        };
+        let totals = order.totals(&cost, progress).into_iter();
+        totals.map(|(cost, count)| (cost, count.into() << self.idle)).collect()
     }
 
     /// Every variable once: those in no clause, and then the factors' in this order.
-    pub(crate) fn variables_along(&self, order: &Order) -> Vec<usize> {
+    pub(crate) fn variables_along(&self, order: &Schedule) -> Vec<usize> {
         let degrees = self.instance.degrees();
         let idle = (0..degrees.len()).filter(|&variable| degrees[variable] == 0);
-        idle.chain(order.factors.iter().flat_map(|&f| self.factors[f].iter().flatten().copied()))
-            .collect()
+        let own = |factor: usize| self.factors[factor].iter().flatten().copied();
+        idle.chain(order.order().into_iter().flat_map(own)).collect()
     }
 
     pub(crate) fn instance(&self) -> &Ec3 {
@@ -155,13 +178,14 @@ impl FeasibleSet<'_> {
     /// A refusal tells what the `declined` order would need.
     fn visited(
         &self,
-        declined: Option<Order>,
+        declined: Option<Schedule>,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Vec<u64>, Ec3Error> {
         let visits = self.visits();
         if visits > UBig::from(MAX_VISITS) {
-            let needs = |order @ Order { width, work, .. }| {
-                let gibibytes = order.most_bytes() / f64::from(1 << 30);
+            let needs = |order: Schedule| {
+                let (width, work) = (order.width(), order.work());
+                let gibibytes = most_bytes(&order) / f64::from(1 << 30);
                 format!(
                     ": that has a width of {width}, and takes up to {gibibytes:.1} GiB and {work:.0e} steps"
                 )
@@ -174,12 +198,17 @@ impl FeasibleSet<'_> {
                 needs: declined.map(needs).unwrap_or_default(),
             });
         }
-        Ok(count::histogram(self.instance, &self.factors, progress))
+        Ok(visit::histogram(self.instance, &self.factors, progress))
     }
 
     fn visits(&self) -> UBig {
         self.factors.iter().map(|choices| UBig::from(choices.len())).product()
     }
+}
+
+/// Without disjoint clauses, the polynomials can be twice as long as their shapes say.
+fn most_bytes(order: &Schedule) -> f64 {
+    2.0 * order.bytes::<u128>()
 }
 
 fn duration(seconds: RBig) -> String {
@@ -205,8 +234,8 @@ mod tests {
             disjoint.truncate(seed as usize % 7);
             let set = instance.feasible_set(&disjoint).unwrap();
             let visited = set.table(set.histogram(&|_| {}).unwrap().into_iter().map(UBig::from));
-            let order = set.order().unwrap();
-            for order in [&order, &set.order_in_big_integers().unwrap()] {
+            let order = set.order(false).unwrap();
+            for order in [&order, &set.order(true).unwrap()] {
                 assert_eq!(set.levels_along(order, &|_| {}), visited, "seed {seed}");
             }
             let mut listed = set.variables_along(&order);
@@ -221,7 +250,7 @@ mod tests {
             let chain = (0..variables - 2).map(|first| [first, first + 1, first + 2]);
             let instance = Ec3::new(variables, chain.collect()).unwrap();
             let set = instance.feasible_set(&[]).unwrap();
-            assert_eq!(set.order().unwrap().fits_u128, variables < 128);
+            assert_eq!(set.is_vast(), variables >= 128);
             let levels = set.levels(&|_| {}).unwrap();
             // The solutions have a one at every third place.
             assert_eq!(*levels.solutions(), UBig::from(3u8));

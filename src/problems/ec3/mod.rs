@@ -10,12 +10,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod count;
-mod elimination;
 mod feasible;
 mod generate;
-mod order;
 mod protocol;
+mod visit;
 
 use std::fmt;
 

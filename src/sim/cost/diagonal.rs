@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::horner::Node;
 use super::lattice;
 use crate::memory;
-use crate::model::{Basis, Cost, Extra, Loss, LossKind, Monomial, Space, Weighted};
+use crate::model::{Basis, Cost, Extra, Monomial, Observable, Space, Weighted};
 use crate::parallel;
 use crate::sim::SimError;
 use crate::sim::axes::{PlacedAxis, axes, dimension};
@@ -21,18 +21,18 @@ const SHORTEST_TILE: usize = 1 << 8;
 
 /// The cost's value on each state of the space, in ascending order of basis index.
 pub fn cost_values(space: &Space, cost: &Cost) -> Result<Vec<f64>, SimError> {
-    observable(space, &Loss::expectation(cost))
+    values(space, &Observable::Value(cost.clone()))
 }
 
 /// 1 on each state where the cost is not zero, and 0 elsewhere.
 pub(crate) fn violations(space: &Space, cost: &Cost) -> Result<Vec<f64>, SimError> {
-    observable(space, &Loss::infeasibility(cost))
+    values(space, &Observable::Violation(cost.clone()))
 }
 
-fn observable(space: &Space, loss: &Loss) -> Result<Vec<f64>, SimError> {
-    loss.cost().check_fits(space)?;
+fn values(space: &Space, observable: &Observable) -> Result<Vec<f64>, SimError> {
+    observable.cost().check_fits(space)?;
     memory::check(8.0 * space.dimension() as f64, || "the table of costs".into())?;
-    Ok(Diagonal::of_loss(&axes(space), loss).to_vec())
+    Ok(Diagonal::of(&axes(space), observable).to_vec())
 }
 
 /// The values `offset + step · polynomial + addends`.
@@ -78,11 +78,11 @@ pub fn most_levels(cost: &Cost) -> f64 {
 }
 
 impl Diagonal {
-    pub fn of_loss(factors: &[PlacedAxis], loss: &Loss) -> Self {
-        let cost = loss.cost();
-        let zero_test = match loss.kind() {
-            LossKind::Expectation | LossKind::Cvar(_) => None,
-            LossKind::Infeasibility => {
+    pub fn of(factors: &[PlacedAxis], observable: &Observable) -> Self {
+        let cost = observable.cost();
+        let zero_test = match observable {
+            Observable::Value(_) => None,
+            Observable::Violation(_) => {
                 let uncertainty = Self::of_uncertainty(factors, cost).map(Box::new);
                 Some(ZeroTest { cost: cost.clone(), uncertainty })
             }

@@ -1,20 +1,17 @@
 //! A fixed-mixer stage that falls apart into small groups of variables, each evolved on its own.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::gates::GateEvolver;
-use super::product::ProductEvolver;
-use super::{Evolution, Evolver, Needs, Output, Prepared, Task};
-use crate::model::{Angles, Cost, LossKind, Mixing, PairGraph, Space};
-use crate::sim::census::{Group, members};
-use crate::sim::state::{Form, Origin, Outline, product_reader};
+use super::{Evolution, Needs, Offer, Prepared, Task, gates, product};
+use crate::model::{Angles, Cost, Mixing, PairGraph, Space, members};
+use crate::sim::base::{Base, Group, Product};
+use crate::sim::state::{Form, Structure};
 use crate::sim::{Engine, Precision, Reduction, State};
 
 const LARGEST_GROUP: f64 = (1 << 20) as f64;
-
-pub struct IndependentEvolver;
 
 fn dimension(space: &Space, factors: u128) -> f64 {
     members(factors).map(|factor| space.factors()[factor].dimension() as f64).product()
@@ -26,10 +23,10 @@ fn groups(task: &Task) -> Option<Vec<u128>> {
     let applies = task.settings.is_large(space)
         && task.mixing != Mixing::Projector
         && !matches!(stage.pairs().graph, PairGraph::Listed(_))
-        && stage.loss().kind() == LossKind::Expectation
+        && stage.loss().is_additive()
         && stage.costs().all(Cost::is_polynomial)
-        && task.input.keys.are_trivial();
-    let mut groups = task.input.origin.groups.clone().filter(|_| applies)?;
+        && task.input.census.is_none();
+    let mut groups = task.input.groups.as_deref().filter(|_| applies)?.to_vec();
     for term in stage.costs().flat_map(Cost::polynomial).filter(|term| term.weight.value != 0.0) {
         let scope = space.factors_of(term.monomial.support());
         let joined = groups.extract_if(.., |group| *group & scope != 0).reduce(|a, b| a | b);
@@ -38,6 +35,41 @@ fn groups(task: &Task) -> Option<Vec<u128>> {
     groups.sort_by_key(|group| group.trailing_zeros());
     (groups.len() > 1 && groups.iter().all(|&group| dimension(space, group) <= LARGEST_GROUP))
         .then_some(groups)
+}
+
+pub fn offer(task: &Task) -> Result<Offer, Option<String>> {
+    let groups = groups(task).ok_or(None)?;
+    let sites: f64 = groups.iter().map(|&group| dimension(&task.space, group)).sum();
+    let needs = Needs {
+        set_up_seconds: 5e-8 * sites,
+        layer_seconds: 3e-8 * sites,
+        sites,
+        prepared: (20.0 * task.stage.costs().count() as f64 + 64.0) * sites,
+        working: 96.0 * sites,
+        output: 16.0 * sites,
+    };
+    let (symmetry, own) = (task.symmetry.clone(), Arc::new(Some(groups.clone())));
+    let output = Structure { symmetry, groups: own, ..Structure::default() };
+    Ok(Offer {
+        needs,
+        output,
+        prepare: Box::new(move |task, input, _| prepare(task, input, &groups)),
+    })
+}
+
+fn prepare(task: &Task, input: &State, groups: &[u128]) -> Prepared {
+    let input = match &input.rescaled().base {
+        Base::Product(product) => product.groups.clone(),
+        _ => Product::groups_of(&task.space, &vec![0.5; task.space.variables()]),
+    };
+    let (mut parts, mut site_costs) = (Vec::new(), Vec::new());
+    for &factors in groups {
+        let (evolution, first) = (part(task, &input, factors)?, site_costs.len());
+        site_costs.extend(evolution.site_costs());
+        let states = dimension(&task.space, factors) as usize;
+        parts.push(Part { factors, states, sites: first..site_costs.len(), evolution });
+    }
+    Ok(Box::new(Independent { space: task.space.clone(), parts, site_costs }))
 }
 
 /// The bits of `word` at the places of `mask`, moved together.
@@ -52,83 +84,32 @@ fn part(task: &Task, input: &[Group], factors: u128) -> Prepared {
         (Space::of_factors(own()), own().fold(0, |mask, factor| mask | factor.mask()));
     let cost = |cost: &Cost| cost.within(mask, &|word| gathered(word, mask));
     let stage = task.stage.clone().with_phases(task.stage.phases().iter().map(cost).collect());
-    let stage = stage.with_loss(&cost(task.stage.loss().cost()));
+    let stage = stage.with_loss(task.stage.loss().on(cost(task.stage.loss().cost())));
     let inside = input.iter().filter(|group| group.factors & factors != 0);
     let inside =
         inside.map(|group| Group { factors: gathered(group.factors, factors), ..group.clone() });
-    let state = State::uniform(&space)?.successor(
-        product_reader(&space, inside.collect()),
-        Outline::default(),
-        0.0,
-    );
-    let chances = task
-        .reference
-        .chances
-        .as_ref()
-        .map(|all| members(mask).map(|variable| all[variable]).collect());
+    let state =
+        State::plain(&space, Product::base(&space, inside.collect()), Structure::default(), 0.0);
+    let chances =
+        task.reference.chances.as_ref().map(|all| members(mask).map(|bit| all[bit]).collect());
+    let reference = Structure { chances, ..Structure::default() };
     let settings = task.settings.with_engine(Engine::Unreduced).with_precision(Precision::F64);
-    let task = Task::new(
-        &space,
-        &stage,
-        [&state.outline, &Outline { chances, ..Outline::default() }],
-        true,
-        settings,
-    );
-    let engine: &dyn Evolver =
-        if ProductEvolver.needs(&task).is_some() { &ProductEvolver } else { &GateEvolver };
-    engine.prepare(&task, &state, &state, 0)
+    let task = Task::new(&space, &stage, [&state.structure, &reference], true, settings);
+    let offer = product::offer(&task).or_else(|_| gates::offer(&task));
+    (offer.expect("one of the two takes any fixed mixer").prepare)(&task, &state, &state)
 }
 
-impl Evolver for IndependentEvolver {
-    fn needs(&self, task: &Task) -> Option<Needs> {
-        let sites: f64 = groups(task)?.iter().map(|&group| dimension(&task.space, group)).sum();
-        let tables = 20.0 * (task.stage.phases().len() + 1) as f64;
-        Some(Needs {
-            time: 0.0,
-            may_decline: false,
-            sites,
-            prepared: (tables + 64.0) * sites,
-            working: 96.0 * sites,
-            output: 16.0 * sites,
-        })
-    }
-
-    fn prepare(&self, task: &Task, input: &State, _: &State, _: usize) -> Prepared {
-        let form = input.form();
-        let Some((groups, input)) = groups(task).zip(form.groups.as_deref()) else {
-            return Ok(None);
-        };
-        let mut parts = Vec::new();
-        for factors in groups {
-            let Some(evolution) = part(task, input, factors)? else { return Ok(None) };
-            parts.push((factors, dimension(&task.space, factors) as usize, evolution));
-        }
-        Ok(Some(Box::new(Independent {
-            space: task.space.clone(),
-            phase: form.gains.at(0, 0.0),
-            parts,
-        })))
-    }
-
-    fn lists_states(&self) -> bool {
-        false
-    }
-
-    fn outline(&self, task: &Task) -> Outline {
-        Outline {
-            origin: Arc::new(Origin { groups: groups(task) }),
-            has_form: true,
-            ..task.symmetry.clone().into()
-        }
-    }
+struct Part {
+    factors: u128,
+    states: usize,
+    sites: Range<usize>,
+    evolution: Box<dyn Evolution>,
 }
 
 struct Independent {
     space: Space,
-    /// The input's factor on its one level.
-    phase: Complex64,
-    /// Each group's factors and states.
-    parts: Vec<(u128, usize, Box<dyn Evolution>)>,
+    parts: Vec<Part>,
+    site_costs: Vec<f64>,
 }
 
 impl Evolution for Independent {
@@ -139,57 +120,51 @@ impl Evolution for Independent {
     fn expectation(
         &self,
         angles: &Angles,
-        _: Option<&[f64]>,
+        observable: Option<&[f64]>,
         mut gradient: Option<&mut [f64]>,
     ) -> f64 {
         let mut own = gradient.as_deref_mut().map(|total| {
             total.fill(0.0);
             total.to_vec()
         });
-        let loss = |(_, _, part): &(_, _, Box<dyn Evolution>)| {
-            let loss = part.expectation(angles, None, own.as_deref_mut());
-            let pairs =
-                gradient.iter_mut().flat_map(|total| total.iter_mut()).zip(own.iter().flatten());
-            pairs.for_each(|(total, own)| *total += own);
+        let loss = |part: &Part| {
+            let observable = observable.map(|all| &all[part.sites.clone()]);
+            let loss = part.evolution.expectation(angles, observable, own.as_deref_mut());
+            let totals = gradient.iter_mut().flat_map(|total| total.iter_mut());
+            totals.zip(own.iter().flatten()).for_each(|(total, own)| *total += own);
             loss
         };
         self.parts.iter().map(loss).sum()
     }
 
-    fn output(&self, angles: &Angles) -> Output {
-        let group =
-            |(place, (factors, states, part)): (usize, &(u128, usize, Box<dyn Evolution>))| {
-                let mut amplitudes = vec![Complex64::ZERO; *states];
-                if let Output::Amplitudes(read) = part.output(angles) {
-                    read(0, &mut amplitudes);
-                }
-                amplitudes
-                    .iter_mut()
-                    .filter(|_| place == 0)
-                    .for_each(|amplitude| *amplitude *= self.phase);
-                Group { factors: *factors, amplitudes }
-            };
-        let groups: Arc<[Group]> = self.parts.iter().enumerate().map(group).collect();
-        Output::Form(Form::plain(
-            Some(product_reader(&self.space, groups.clone())),
-            Some(groups),
-            0.0,
-        ))
+    fn output(&self, angles: &Angles) -> Form {
+        let group = |part: &Part| {
+            let mut amplitudes = vec![Complex64::ZERO; part.states];
+            if let Form::Plain(Base::Listed(read)) = part.evolution.output(angles) {
+                read(0, &mut amplitudes);
+            }
+            Group { factors: part.factors, amplitudes }
+        };
+        Form::Plain(Product::base(&self.space, self.parts.iter().map(group).collect()))
     }
 
     fn reduction(&self, _: &Angles) -> (Reduction, usize) {
-        (Reduction::IndependentGroups, self.parts.iter().map(|(_, states, _)| states).sum())
+        (Reduction::IndependentGroups, self.parts.iter().map(|part| part.states).sum())
     }
 
-    fn longest_sum(&self, _: &Angles) -> Option<f64> {
-        Some(self.parts.iter().map(|(_, states, _)| *states as f64).sum())
+    fn longest_sum(&self, angles: &Angles) -> Option<f64> {
+        Some(self.reduction(angles).1 as f64)
     }
 
     fn site_costs(&self) -> &[f64] {
-        &[]
+        &self.site_costs
     }
 
-    fn site_masses(&self, _: &Angles) -> Vec<f64> {
-        Vec::new()
+    fn site_masses(&self, angles: &Angles) -> Vec<f64> {
+        self.parts.iter().flat_map(|part| part.evolution.site_masses(angles)).collect()
+    }
+
+    fn parts(&self) -> Vec<Range<usize>> {
+        self.parts.iter().map(|part| part.sites.clone()).collect()
     }
 }

@@ -1,33 +1,27 @@
-//! The ways of evolving a stage, each behind [`Evolver`].
+//! The methods of evolving a stage. Each engine looks at a [`Task`], and makes an [`Offer`] or declines.
 
-mod census;
 mod eigenbasis;
 mod gates;
-mod gridded;
 mod independent;
-mod levels;
 mod product;
 mod projector;
-mod quotient;
+pub mod quotient;
 mod reference;
 mod task;
 
+use std::ops::Range;
+
 pub use task::Task;
 
-use super::state::{Form, Outline, Reader};
+use super::state::{Form, Structure};
 use super::{Precision, Reduction, SimError, State};
 use crate::model::Angles;
 
-/// Every engine. The planner knows nothing else of them.
-pub const EVOLVERS: [&dyn Evolver; 7] = [
-    &independent::IndependentEvolver,
-    &census::CensusEvolver,
-    &quotient::QuotientEvolver,
-    &product::ProductEvolver,
-    &projector::ProjectorEvolver,
-    &gates::GateEvolver,
-    &reference::ReferenceEvolver,
-];
+/// The engines, fastest first. Those that store nothing for each state stand apart, since only they can
+/// be asked about a space that is too large to list.
+pub const COMPACT_ENGINES: [Engine; 2] = [independent::offer, projector::offer_counted];
+pub const LISTING_ENGINES: [Engine; 4] =
+    [product::offer, projector::offer_indexed, gates::offer, reference::offer];
 
 /// The engines, with those apart that have two ways of working.
 pub const ENGINE_NAMES: [&str; 9] = [
@@ -42,46 +36,42 @@ pub const ENGINE_NAMES: [&str; 9] = [
     "reference",
 ];
 
-/// One way of evolving stages.
-pub trait Evolver: Sync {
-    /// What the task would take, or `None` if this engine does not apply. Allocates nothing large.
-    fn needs(&self, task: &Task) -> Option<Needs>;
+/// It allocates nothing large. If it declines a task of its own kind, it says why.
+type Engine = fn(&Task) -> Result<Offer, Option<String>>;
 
-    /// Prepares a task that it applies to. An engine that [`Needs::may_decline`] gives `None` if it
-    /// would be no faster than one on `rival` sites.
-    fn prepare(&self, task: &Task, input: &State, reference: &State, rival: usize) -> Prepared;
+/// What an engine has worked out about a task: all that the plan reads, and all that the run starts from.
+pub struct Offer {
+    pub needs: Needs,
+    pub output: Structure,
+    /// Takes the task, its input and its reference.
+    pub prepare: Box<dyn Fn(&Task, &State, &State) -> Prepared + Send + Sync>,
+}
 
-    /// Whether its output can be measured only by visiting every state.
-    fn lists_states(&self) -> bool {
-        true
-    }
+pub type Prepared = Result<Box<dyn Evolution>, SimError>;
 
-    /// What is known of its output.
-    fn outline(&self, task: &Task) -> Outline {
-        task.symmetry.clone().into()
-    }
-
-    /// What keeps it from a task that is otherwise its kind, for the message of a refusal.
-    fn obstacle(&self, _: &Task) -> Option<String> {
-        None
+impl Offer {
+    /// An offer whose output is known by its symmetry alone.
+    fn listing(
+        task: &Task,
+        needs: Needs,
+        prepare: impl Fn(&Task, &State, &State) -> Box<dyn Evolution> + Send + Sync + 'static,
+    ) -> Self {
+        let prepare =
+            Box::new(move |task: &_, input: &_, reference: &_| Ok(prepare(task, input, reference)));
+        Self {
+            needs,
+            output: Structure { symmetry: task.symmetry.clone(), ..Structure::default() },
+            prepare,
+        }
     }
 }
 
-pub type Prepared = Result<Option<Box<dyn Evolution>>, SimError>;
-
-/// A stage's output.
-pub enum Output {
-    Amplitudes(Reader),
-    Form(Form),
-}
-
-/// Bounds on what an engine takes for a task.
+/// What an engine takes for a task: rough seconds of one core, and bounds on the rest.
 #[derive(Clone, Copy, Default)]
 pub struct Needs {
-    /// Roughly the nanoseconds of the set-up and a layer. Only its order among the engines matters.
-    pub time: f64,
-    /// Whether it must first search for a reduction, which may fail.
-    pub may_decline: bool,
+    pub set_up_seconds: f64,
+    /// For one layer of a loss and its gradient.
+    pub layer_seconds: f64,
     pub sites: f64,
     /// Bytes that the prepared stage holds.
     pub prepared: f64,
@@ -93,7 +83,7 @@ pub struct Needs {
 
 /// A stage, prepared for evaluation at any angles of its shape. The mixer's scale is already in `β`.
 ///
-/// It works on *sites*: states, or cells of states. For a CVaR loss, the cost is constant on each.
+/// It works on *sites*: states, or cells of states. Unless the loss is a mean, its cost has one value on each.
 pub trait Evolution: Send + Sync {
     /// Which of [`ENGINE_NAMES`] it is.
     fn name(&self) -> &'static str;
@@ -103,8 +93,13 @@ pub trait Evolution: Send + Sync {
         Ok(())
     }
 
-    /// The expectation of the loss, and on request its gradient in the order of
-    /// [`Angles::parameters`]. A CVaR loss gives the `observable` on the sites in its place.
+    /// How many times too wide the sums of `γ` are for what was planned. Training keeps this below 1.
+    fn overreach(&self, _: &Angles) -> f64 {
+        0.0
+    }
+
+    /// The mean of the loss's observable, or of another one on the sites, and on request its gradient in
+    /// the order of [`Angles::parameters`].
     fn expectation(
         &self,
         angles: &Angles,
@@ -112,16 +107,21 @@ pub trait Evolution: Send + Sync {
         gradient: Option<&mut [f64]>,
     ) -> f64;
 
-    fn output(&self, angles: &Angles) -> Output;
+    fn output(&self, angles: &Angles) -> Form;
 
     /// The reduction used at these angles, and how many numbers it evolves.
     fn reduction(&self, angles: &Angles) -> (Reduction, usize);
 
-    /// For a CVaR loss, the cost on each site.
+    /// Unless the loss is a mean, its cost on each site.
     fn site_costs(&self) -> &[f64];
 
-    /// For a CVaR loss, the probability of each site.
+    /// Likewise the probability of each site.
     fn site_masses(&self, angles: &Angles) -> Vec<f64>;
+
+    /// The sites of each independent part of the state. The loss is the sum of the parts' losses.
+    fn parts(&self) -> Vec<Range<usize>> {
+        std::iter::once(0..self.site_costs().len()).collect()
+    }
 
     /// The numbers that hold its amplitudes.
     fn precision(&self) -> Precision {
@@ -133,8 +133,8 @@ pub trait Evolution: Send + Sync {
         None
     }
 
-    /// The bytes of an evaluation, if preparing showed them to be fewer than [`Needs::working`].
-    fn working_bytes(&self) -> Option<f64> {
-        None
+    /// The planned needs, with what preparing has shown to be smaller.
+    fn needs(&self, planned: Needs) -> Needs {
+        planned
     }
 }

@@ -5,20 +5,18 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::{Evolution, Evolver, Needs, Output, Prepared, Task};
-use crate::model::{Angles, Cost, Generator, Mixing, Space, binomial};
+use super::{Evolution, Needs, Offer, Task};
+use crate::model::{Angles, Cost, Generator, Mixing, Observable, Space, binomial};
 use crate::sim::axes::{PlacedAxis, axes, dimension, strides};
 use crate::sim::cost::diagonal::{Diagonal, most_levels};
-use crate::sim::kernels::{Axis, Flip, Footprint, Geometry, Propagator, Real, Table};
+use crate::sim::kernels::{Axis, Flip, Footprint, Geometry, Propagator, Reader, Real, Table};
 use crate::sim::reduce::symmetry::Symmetry;
-use crate::sim::state::Reader;
+use crate::sim::state::Form;
 use crate::sim::{Precision, Reduction, State};
 
 /// From this many states on, a quadratic cost with too many levels for a short table is recomputed in
 /// each pass, which takes about as long as reading it would.
 const COMPUTED_STATES: usize = 1 << 22;
-
-pub struct ProductEvolver;
 
 /// The chances of the qubits, if the mixer is a local projector on each: a tilted transverse field.
 fn tilts(task: &Task) -> Option<&[f64]> {
@@ -28,42 +26,38 @@ fn tilts(task: &Task) -> Option<&[f64]> {
     task.reference.chances.as_deref().filter(|_| applies)
 }
 
-impl Evolver for ProductEvolver {
-    fn needs(&self, task: &Task) -> Option<Needs> {
-        if task.wants_reference() || !(task.is_complete() || tilts(task).is_some()) {
-            return None;
-        }
-        let (stage, product) = (&task.stage, ProductSpace::of(task));
-        let sites = dimension(&product.factors) as f64;
-        let Footprint { amplitudes, entries, sweep_bytes } = product.footprint();
-        let vector =
-            amplitudes * if task.settings.precision == Precision::F32 { 8.0 } else { 16.0 };
-        let is_new =
-            |index: usize, cost| !stage.phases()[..index].iter().any(|earlier| earlier.is(cost));
-        let distinct = stage.costs().enumerate().filter(|&(index, cost)| is_new(index, cost));
-        let tables = distinct.map(|(_, cost)| {
-            let coded = Table::lattice_bytes(most_levels(cost)).filter(|_| cost.is_polynomial());
-            coded.unwrap_or(if product.computes(cost) { 4.0 } else { 8.0 })
-        });
-        let tables = tables.sum::<f64>() + 8.0 * f64::from(stage.loss().is_infeasibility());
-        let counts = if product.is_counted { 32.0 * sites } else { 0.0 };
-        let input = if task.input.is_uniform { 0.0 } else { vector };
-        Some(Needs {
-            time: 2.0 + sites,
-            may_decline: false,
-            sites: if task.is_cvar() { sites } else { product.reduction().1 as f64 },
-            prepared: tables * entries + counts + sweep_bytes + input,
-            working: 2.0 * vector + if task.is_cvar() { 8.0 * entries } else { 0.0 },
-            output: if product.is_counted { counts } else { vector },
-        })
+pub fn offer(task: &Task) -> Result<Offer, Option<String>> {
+    if task.wants_reference() || !(task.is_complete() || tilts(task).is_some()) {
+        return Err(None);
     }
-
-    fn prepare(&self, task: &Task, input: &State, _: &State, _: usize) -> Prepared {
-        Ok(Some(match task.settings.precision {
-            Precision::F64 => Box::new(Product::<f64>::new(task, input)),
-            Precision::F32 => Box::new(Product::<f32>::new(task, input)),
-        }))
-    }
+    let (stage, product) = (&task.stage, ProductSpace::of(task));
+    let sites = dimension(&product.factors) as f64;
+    let Footprint { amplitudes, entries, sweep_bytes } = product.footprint();
+    let vector = amplitudes * if task.settings.precision == Precision::F32 { 8.0 } else { 16.0 };
+    let is_new =
+        |index: usize, cost| !stage.phases()[..index].iter().any(|earlier| earlier.is(cost));
+    let distinct = stage.costs().enumerate().filter(|&(index, cost)| is_new(index, cost));
+    let tables = distinct.map(|(_, cost)| {
+        let coded = Table::lattice_bytes(most_levels(cost)).filter(|_| cost.is_polynomial());
+        coded.unwrap_or(if product.computes(cost) { 4.0 } else { 8.0 })
+    });
+    let is_violation = matches!(stage.loss().observable(), Observable::Violation(_));
+    let tables = tables.sum::<f64>() + 8.0 * f64::from(is_violation);
+    let counts = if product.is_counted { 32.0 * sites } else { 0.0 };
+    let input = if task.input.is_uniform { 0.0 } else { vector };
+    let (is_mean, distinct) = (stage.loss().is_mean(), product.reduction().1 as f64);
+    let needs = Needs {
+        set_up_seconds: 5e-9 * sites * stage.costs().count() as f64,
+        layer_seconds: 1e-9 * vector * distinct / sites,
+        sites: if is_mean { distinct } else { sites },
+        prepared: tables * entries + counts + sweep_bytes + input,
+        working: 2.0 * vector + if is_mean { 0.0 } else { 8.0 * entries },
+        output: if product.is_counted { counts } else { vector },
+    };
+    Ok(Offer::listing(task, needs, move |task, input, _| match task.settings.precision {
+        Precision::F64 => Box::new(Product::<f64>::new(task, &product, input)),
+        Precision::F32 => Box::new(Product::<f32>::new(task, &product, input)),
+    }))
 }
 
 /// The product space that a stage is evolved in.
@@ -223,8 +217,8 @@ struct Product<T: Real> {
 }
 
 impl<T: Real> Product<T> {
-    fn new(task: &Task, input: &State) -> Self {
-        let (stage, space, simd) = (&task.stage, ProductSpace::of(task), task.settings.simd);
+    fn new(task: &Task, space: &ProductSpace, input: &State) -> Self {
+        let (stage, simd) = (&task.stage, task.settings.simd);
         let (sites, is_halved) = (&space.factors, space.flip == Flip::Halved);
         let mut distinct: Vec<&Cost> = Vec::new();
         let mut index_of = |cost| {
@@ -234,11 +228,13 @@ impl<T: Real> Product<T> {
             })
         };
         let phases = stage.phases().iter().map(&mut index_of).collect();
-        let loss = (!stage.loss().is_infeasibility()).then(|| index_of(stage.loss().cost()));
+        let observable = stage.loss().observable();
+        let loss =
+            matches!(observable, Observable::Value(_)).then(|| index_of(stage.loss().cost()));
         let table = |cost: &&Cost| Diagonal::of_cost(sites, cost).into_table(space.computes(cost));
         let mut tables: Vec<_> = distinct.iter().map(table).collect();
         let loss = loss.unwrap_or_else(|| {
-            tables.push(Diagonal::of_loss(sites, stage.loss()).into_table(false));
+            tables.push(Diagonal::of(sites, &observable).into_table(false));
             tables.len() - 1
         });
 
@@ -261,11 +257,10 @@ impl<T: Real> Product<T> {
             }
             _ => (axis.dimension() as f64).sqrt().recip(),
         };
-        let read = (!input.is_uniform()).then_some(&read as _);
+        let read = (!input.structure.is_uniform).then_some(&read as _);
         let geometry = Geometry::new(&space.axes(), space.flip, simd, &uniform, read);
         let propagator = Propagator::new(geometry, tables, phases, loss, tilts(task));
-        let site_costs =
-            stage.loss().cvar_fraction().map(|_| Diagonal::of_loss(sites, stage.loss()).to_vec());
+        let site_costs = task.ranked_cost().map(|cost| Diagonal::of_cost(sites, cost).to_vec());
         let site_costs = site_costs.unwrap_or_default();
         Self { propagator, reduction: space.reduction(), is_halved, counts, site_costs }
     }
@@ -323,8 +318,8 @@ impl<T: Real> Evolution for Product<T> {
         self.propagator.expectation(angles, observable, gradient)
     }
 
-    fn output(&self, angles: &Angles) -> Output {
-        Output::Amplitudes(self.reader(angles))
+    fn output(&self, angles: &Angles) -> Form {
+        self.reader(angles).into()
     }
 
     fn reduction(&self, _: &Angles) -> (Reduction, usize) {

@@ -13,14 +13,14 @@ use rand_pcg::Pcg64;
 
 use super::eigenbasis::Eigenbasis;
 use super::gates::{Gate, Gates, Sparse};
-use super::{Evolution, Evolver, Needs, Output, Prepared, Task};
+use super::{Evolution, Needs, Task};
 use crate::model::{Angles, Constraint, Generator, Space};
 use crate::parallel;
 use crate::sim::axes::{axes, strides};
 use crate::sim::cost::diagonal::Diagonal;
-use crate::sim::kernels::{RealMatrix, Simd, ValueSource, unit_circle, wrap_exactly};
+use crate::sim::kernels::{Reader, RealMatrix, Simd, ValueSource, unit_circle, wrap_exactly};
 use crate::sim::reduce::partition::Partition;
-use crate::sim::state::{CHUNK, Reader};
+use crate::sim::state::{CHUNK, Form};
 use crate::sim::{Reduction, State};
 
 /// Up to this size any space is searched. Beyond it only one with blocks is, since on qubits the classes
@@ -33,27 +33,19 @@ const MOST_DENSE_CELLS: usize = 400;
 /// A cell of a sparse mixer takes about as long as a fifth of this many states in the kernels.
 const STATES_A_CELL: usize = 2000;
 
-pub struct QuotientEvolver;
-
-impl Evolver for QuotientEvolver {
-    fn needs(&self, task: &Task) -> Option<Needs> {
-        let (states, factors) = (task.states(), task.space.factors());
-        let largest = if task.space.is_unconstrained() { SMALL_SPACE } else { LARGEST_SPACE };
-        let is_small = states <= largest as f64
-            && factors.iter().all(|factor| factor.dimension() <= LARGEST_FACTOR as u128);
-        let needs = Needs {
-            time: 1.0,
-            may_decline: true,
-            working: 12.0 * states,
-            output: 4.0 * states,
-            ..Needs::default()
-        };
-        (task.may_reduce() && task.is_complete() && is_small).then_some(needs)
-    }
-
-    fn prepare(&self, task: &Task, input: &State, _: &State, rival: usize) -> Prepared {
-        Ok(on_cells(task, input, rival))
-    }
+/// What a [`search`] takes, if one is worth trying. Only the search can tell whether there are few cells.
+pub fn search_needs(task: &Task) -> Option<Needs> {
+    let (states, factors) = (task.states(), task.space.factors());
+    let largest = if task.space.is_unconstrained() { SMALL_SPACE } else { LARGEST_SPACE };
+    let is_small = states <= largest as f64
+        && factors.iter().all(|factor| factor.dimension() <= LARGEST_FACTOR as u128);
+    let needs = Needs {
+        set_up_seconds: 2e-7 * states,
+        working: 12.0 * states,
+        output: 4.0 * states,
+        ..Needs::default()
+    };
+    (task.may_reduce() && task.is_complete() && is_small).then_some(needs)
 }
 
 type Expansion = Box<dyn Fn(Vec<Complex64>) -> Reader + Send + Sync>;
@@ -145,17 +137,17 @@ fn spectrum(space: &Space) -> [f64; 2] {
 }
 
 /// `None` unless it is clearly faster than kernels on `rival` amplitudes.
-fn on_cells(task: &Task, input: &State, rival: usize) -> Option<Box<dyn Evolution>> {
+pub fn search(task: &Task, input: &State, rival: usize) -> Option<Box<dyn Evolution>> {
     let (stage, simd, factors) = (&task.stage, task.settings.simd, axes(input.space()));
     let dense = rival.isqrt().clamp(32, MOST_DENSE_CELLS).min(rival / 2);
     let is_large = task.settings.is_large(&task.space);
     let most = if is_large { dense.max(rival / STATES_A_CELL) } else { dense };
-    let loss = || Diagonal::of_loss(&factors, stage.loss());
-    let mut keys: Vec<Diagonal> =
-        stage.phases().iter().map(|c| Diagonal::of_cost(&factors, c)).collect();
-    keys.extend(stage.loss().cvar_fraction().map(|_| loss()));
+    let loss = || Diagonal::of(&factors, &stage.loss().observable());
+    let keys = Vec::from_iter(task.site_costs().map(|cost| Diagonal::of_cost(&factors, cost)));
     let mut partition = Partition::of_levels(&keys, most)?;
-    for part in [|z: Complex64| z.re, |z: Complex64| z.im].iter().filter(|_| !input.is_uniform()) {
+    for part in
+        [|z: Complex64| z.re, |z: Complex64| z.im].iter().filter(|_| !input.structure.is_uniform)
+    {
         partition = partition.split(CHUNK, most, &|start, keys| {
             keys.iter_mut().zip(input.chunk(start)).for_each(|(key, z)| *key = part(z) + 0.0);
         })?;
@@ -314,16 +306,16 @@ impl Evolution for Quotient {
         loss
     }
 
-    fn output(&self, angles: &Angles) -> Output {
-        Output::Amplitudes((self.expand)(self.evolve(&self.turns(angles))))
+    fn output(&self, angles: &Angles) -> Form {
+        (self.expand)(self.evolve(&self.turns(angles))).into()
     }
 
     fn reduction(&self, _: &Angles) -> (Reduction, usize) {
         (Reduction::EquitablePartition, self.input.len())
     }
 
-    fn working_bytes(&self) -> Option<f64> {
-        Some(0.0)
+    fn needs(&self, planned: Needs) -> Needs {
+        Needs { working: 0.0, layer_seconds: 2e-9 * self.input.len().pow(2) as f64, ..planned }
     }
 
     fn site_costs(&self) -> &[f64] {

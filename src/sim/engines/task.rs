@@ -1,9 +1,9 @@
 //! A stage as the engines see it.
 
-use crate::model::{Cost, LossKind, Mixing, Space, Stage};
+use crate::model::{Cost, Mixing, Space, Stage};
 use crate::numerics::EPS;
 use crate::sim::reduce::symmetry::Symmetry;
-use crate::sim::state::Outline;
+use crate::sim::state::Structure;
 use crate::sim::{Engine, Precision, Settings};
 
 /// A stage with what is known of its input, before any amplitude exists.
@@ -21,9 +21,9 @@ pub struct Task {
     pub settings: Settings,
     /// What the output is known to have.
     pub symmetry: Symmetry,
-    pub input: Outline,
+    pub input: Structure,
     /// The state that a projector or a local projector is built from.
-    pub reference: Outline,
+    pub reference: Structure,
     pub is_own_reference: bool,
 }
 
@@ -32,7 +32,7 @@ impl Task {
     pub fn new(
         space: &Space,
         stage: &Stage,
-        [input, reference]: [&Outline; 2],
+        [input, reference]: [&Structure; 2],
         is_own_reference: bool,
         settings: Settings,
     ) -> Self {
@@ -45,13 +45,13 @@ impl Task {
             parts
         };
         let (phase_constants, phases) = stage.phases().iter().map(&mut split).unzip();
-        let (loss_constant, loss) = match stage.loss().kind() {
-            LossKind::Expectation | LossKind::Cvar(_) => split(stage.loss().cost()),
-            LossKind::Infeasibility => (0.0, stage.loss().cost().clone()),
-        };
-        let given = stage.loss().cost();
-        let constant_error =
-            (given.extras().len() + 2) as f64 * EPS * given.size() * f64::from(!given.is(&loss));
+        let (given, shift) = (stage.loss().cost(), stage.loss().shift());
+        let (constant, loss) = if shift.is_some() { split(given) } else { (0.0, given.clone()) };
+        let loss_constant = shift.unwrap_or(0.0) * constant;
+        let constant_error = (given.extras().len() + 2) as f64
+            * EPS
+            * stage.loss().size()
+            * f64::from(!given.is(&loss));
         let stage = stage.clone().with_phases(phases).with_loss(stage.loss().on(loss));
         let mixing = stage.mixing(space);
         let keeps_symmetry = mixing == Mixing::Projector || mixing.is_complete(space);
@@ -91,7 +91,13 @@ impl Task {
         self.mixing.is_complete(&self.space)
     }
 
-    pub fn is_cvar(&self) -> bool {
-        self.stage.loss().cvar_fraction().is_some()
+    /// The loss's cost, if the sites must tell its values apart.
+    pub fn ranked_cost(&self) -> Option<&Cost> {
+        Some(self.stage.loss()).filter(|loss| !loss.is_mean()).map(|loss| loss.cost())
+    }
+
+    /// The costs that must have one value on each site.
+    pub fn site_costs(&self) -> impl Iterator<Item = &Cost> {
+        self.stage.phases().iter().chain(self.ranked_cost())
     }
 }

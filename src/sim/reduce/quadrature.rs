@@ -21,6 +21,11 @@ const RUNGS_PER_OCTAVE: f64 = 3.0;
 const LARGEST_REGRID: usize = 1 << 31;
 const CHEAP_NODES: usize = 256;
 
+/// The most nodes that a stage with so many phases keeps, in all its grids together.
+pub fn most_nodes(phases: usize) -> usize {
+    if phases > 1 { 1 << 20 } else { 1 << 17 }
+}
+
 /// Levels that agree in every phase but the interpolated one.
 struct Group {
     /// `None` if the group holds all levels.
@@ -130,7 +135,12 @@ impl Quadrature {
         known.unwrap_or_else(|| {
             let frequency = (f64::from(rung) / RUNGS_PER_OCTAVE).exp2() / radius;
             let grid = self.regrid(levels, frequency, angles.depth()).map(Arc::new);
-            grids().entry(key).or_insert(grid).clone()
+            let mut grids = grids();
+            let kept: usize = grids.values().chain([&grid]).flatten().map(|own| own.count()).sum();
+            if kept > most_nodes(angles.phases()).min(levels.count().max(1 << 14)) {
+                grids.retain(|_, grid| grid.is_none());
+            }
+            grids.entry(key).or_insert(grid).clone()
         })
     }
 
@@ -139,10 +149,12 @@ impl Quadrature {
         let count =
             |group: &Group| nodes_needed(frequency * group.radius, depth, group.size.min(most));
         let counts: Vec<Option<usize>> = self.groups.iter().map(count).collect();
-        if counts.iter().all(Option::is_none) {
+        let (values, weights) = (levels.values(), levels.weights());
+        let sizes =
+            counts.iter().zip(&self.groups).map(|(count, group)| count.unwrap_or(group.size));
+        if counts.iter().all(Option::is_none) || sizes.sum::<usize>() > most_nodes(values.len()) {
             return None;
         }
-        let (values, weights) = (levels.values(), levels.weights());
         let convert = |(group, count): (&Group, Option<usize>)| {
             let gather = |columns: &[&[f64]]| -> Vec<Vec<f64>> {
                 let members = group.members.as_deref().unwrap_or_default();

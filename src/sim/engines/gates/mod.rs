@@ -9,13 +9,14 @@ use std::collections::BTreeMap;
 
 use num_complex::Complex64;
 
-use super::{Evolution, Evolver, Needs, Output, Prepared, Task};
+use super::{Evolution, Needs, Offer, Task};
 use crate::model::{Angles, Constraint, Generator, Mixing, Space};
 use crate::parallel;
 use crate::sim::axes::axes;
+use crate::sim::base::{dense_reader, factor_amplitudes};
 use crate::sim::cost::diagonal::Diagonal;
-use crate::sim::kernels::{Simd, unit_circle};
-use crate::sim::state::{Reader, dense_reader, factor_amplitudes};
+use crate::sim::kernels::{Reader, Simd, unit_circle};
+use crate::sim::state::Form;
 use crate::sim::{Reduction, State};
 use exchange::Exchange;
 use rank_one::RankOne;
@@ -23,18 +24,6 @@ pub use sparse::Sparse;
 
 /// The amplitudes that are phased at a time.
 const SEGMENT: usize = 2048;
-
-pub struct GateEvolver;
-
-/// The generators, if this engine has all their kinds. A block's complete mixer is for the kernels.
-fn generators(task: &Task) -> Option<&[Generator]> {
-    match &task.mixing {
-        Mixing::Fixed(generators) if !task.is_complete() && !task.wants_reference() => {
-            Some(generators)
-        }
-        _ => None,
-    }
-}
 
 /// A bound on the bytes of a pair's stretches, which split at each digit of the variables above it.
 fn stretch_bytes(space: &Space, &[a, b]: &[usize; 2]) -> f64 {
@@ -46,68 +35,76 @@ fn stretch_bytes(space: &Space, &[a, b]: &[usize; 2]) -> f64 {
     }
 }
 
-impl Evolver for GateEvolver {
-    fn needs(&self, task: &Task) -> Option<Needs> {
-        let (states, mut stretches, mut vectors) = (task.states(), 0.0, 2.0);
-        for generator in generators(task)? {
-            if let Generator::Swaps(pairs) = generator {
-                stretches += pairs.iter().map(|pair| stretch_bytes(&task.space, pair)).sum::<f64>();
-                vectors = if pairs.len() > 1 { 6.0 } else { vectors };
+/// A block's complete mixer is for the kernels.
+pub fn offer(task: &Task) -> Result<Offer, Option<String>> {
+    let generators = match &task.mixing {
+        Mixing::Fixed(generators) if !task.is_complete() && !task.wants_reference() => {
+            generators.clone()
+        }
+        _ => return Err(None),
+    };
+    let (states, mut stretches, mut vectors, mut passes) = (task.states(), 0.0, 2.0, 4.0);
+    for generator in &generators {
+        passes += 1.0;
+        if let Generator::Swaps(pairs) = generator {
+            stretches += pairs.iter().map(|pair| stretch_bytes(&task.space, pair)).sum::<f64>();
+            if pairs.len() > 1 {
+                (vectors, passes) = (6.0, passes + 20.0 * pairs.len() as f64);
             }
         }
-        Some(Needs {
-            time: 20.0 * states,
-            may_decline: false,
-            sites: states,
-            prepared: 8.0 * (task.stage.phases().len() + 1) as f64 * states + stretches,
-            working: 16.0 * vectors * states,
-            output: 16.0 * states,
-        })
     }
+    let needs = Needs {
+        set_up_seconds: 2e-8 * states,
+        layer_seconds: 3e-9 * passes * states,
+        sites: states,
+        prepared: 8.0 * (task.stage.phases().len() + 1) as f64 * states + stretches,
+        working: 16.0 * vectors * states,
+        output: 16.0 * states,
+    };
+    Ok(Offer::listing(task, needs, move |task, input, _| {
+        Box::new(prepare(task, input, &generators))
+    }))
+}
 
-    fn prepare(&self, task: &Task, input: &State, _: &State, _: usize) -> Prepared {
-        let (space, mut words) = (&task.space, BTreeMap::new());
-        let mut exchange = |pair: &[usize; 2]| {
-            let block = space.factor_of(pair[0]);
-            Exchange::new(space, *pair, words.entry(block.first).or_insert_with(|| block.words()))
-        };
-        let gate = |generator: &Generator| match generator {
-            Generator::Swaps(pairs) => Gate::Exchanges(pairs.iter().map(&mut exchange).collect()),
-            // A free variable or listed words: every two states are coupled.
-            Generator::Complete(factor) => {
-                let (stride, count) = (space.stride(factor.first), factor.dimension() as f64);
-                let vector = vec![count.sqrt().recip(); count as usize];
-                Gate::RankOne(RankOne { stride, vector, shift: -1.0, weight: count })
-            }
-            Generator::Projector(factor) => {
-                let vector = factor_amplitudes(
-                    factor,
-                    task.reference.chances.as_deref().unwrap_or_default(),
-                );
-                Gate::RankOne(RankOne {
-                    stride: space.stride(factor.first),
-                    vector,
-                    shift: 1.0,
-                    weight: -1.0,
-                })
-            }
-        };
-        let axes = axes(space);
-        let (input, generators) = (input.clone(), generators(task).unwrap_or_default());
-        Ok(Some(Box::new(Gates {
-            simd: task.settings.simd,
-            input: Box::new(move || input.to_vec()),
-            expand: Box::new(dense_reader),
-            reduction: Reduction::None,
-            phases: task
-                .stage
-                .phases()
-                .iter()
-                .map(|cost| Diagonal::of_cost(&axes, cost).to_vec())
-                .collect(),
-            loss: Diagonal::of_loss(&axes, task.stage.loss()).to_vec(),
-            gates: generators.iter().map(gate).collect(),
-        })))
+fn prepare(task: &Task, input: &State, generators: &[Generator]) -> Gates {
+    let (space, mut words) = (&task.space, BTreeMap::new());
+    let mut exchange = |pair: &[usize; 2]| {
+        let block = space.factor_of(pair[0]);
+        Exchange::new(space, *pair, words.entry(block.first).or_insert_with(|| block.words()))
+    };
+    let gate = |generator: &Generator| match generator {
+        Generator::Swaps(pairs) => Gate::Exchanges(pairs.iter().map(&mut exchange).collect()),
+        // A free variable or listed words: every two states are coupled.
+        Generator::Complete(factor) => {
+            let (stride, count) = (space.stride(factor.first), factor.dimension() as f64);
+            let vector = vec![count.sqrt().recip(); count as usize];
+            Gate::RankOne(RankOne { stride, vector, shift: -1.0, weight: count })
+        }
+        Generator::Projector(factor) => {
+            let vector =
+                factor_amplitudes(factor, task.reference.chances.as_deref().unwrap_or_default());
+            Gate::RankOne(RankOne {
+                stride: space.stride(factor.first),
+                vector,
+                shift: 1.0,
+                weight: -1.0,
+            })
+        }
+    };
+    let (axes, input) = (axes(space), input.clone());
+    Gates {
+        simd: task.settings.simd,
+        input: Box::new(move || input.to_vec()),
+        expand: Box::new(dense_reader),
+        reduction: Reduction::None,
+        phases: task
+            .stage
+            .phases()
+            .iter()
+            .map(|cost| Diagonal::of_cost(&axes, cost).to_vec())
+            .collect(),
+        loss: Diagonal::of(&axes, &task.stage.loss().observable()).to_vec(),
+        gates: generators.iter().map(gate).collect(),
     }
 }
 
@@ -225,16 +222,20 @@ impl Evolution for Gates {
         loss
     }
 
-    fn output(&self, angles: &Angles) -> Output {
-        Output::Amplitudes((self.expand)(self.evolve(angles)))
+    fn output(&self, angles: &Angles) -> Form {
+        (self.expand)(self.evolve(angles)).into()
     }
 
     fn reduction(&self, _: &Angles) -> (Reduction, usize) {
         (self.reduction, self.loss.len())
     }
 
-    fn working_bytes(&self) -> Option<f64> {
-        Some(96.0 * self.loss.len() as f64).filter(|_| self.reduction != Reduction::None)
+    fn needs(&self, planned: Needs) -> Needs {
+        let cells = self.loss.len() as f64;
+        match self.reduction {
+            Reduction::None => planned,
+            _ => Needs { working: 96.0 * cells, layer_seconds: 5e-6 * cells, ..planned },
+        }
     }
 
     fn site_costs(&self) -> &[f64] {

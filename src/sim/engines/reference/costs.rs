@@ -1,6 +1,6 @@
 //! A cost's values, term by term and state by state.
 
-use crate::model::{Basis, Cost, Extra, Loss, LossKind};
+use crate::model::{Basis, Cost, Extra, Observable};
 use crate::numerics::summation::sum;
 use crate::parallel;
 
@@ -26,12 +26,9 @@ pub fn values(basis: &[u128], cost: &Cost) -> Vec<f64> {
     on_each(basis, &|state| value(cost, state))
 }
 
-/// The observable whose mean, or whose tail's mean, is the loss.
-pub fn observable(basis: &[u128], loss: &Loss) -> Vec<f64> {
-    match loss.kind() {
-        LossKind::Expectation | LossKind::Cvar(_) => values(basis, loss.cost()),
-        LossKind::Infeasibility => {
-            on_each(basis, &|state| f64::from(!loss.cost().is_zero_at(state)))
-        }
+pub fn observed(basis: &[u128], observable: &Observable) -> Vec<f64> {
+    match observable {
+        Observable::Value(cost) => values(basis, cost),
+        Observable::Violation(cost) => on_each(basis, &|state| f64::from(!cost.is_zero_at(state))),
     }
 }

@@ -6,41 +6,40 @@ mod vectors;
 
 use num_complex::Complex64;
 
-use super::{Evolution, Evolver, Needs, Output, Prepared, Task};
-use crate::model::{Angles, Generator, Mixing};
-use crate::sim::state::{dense_reader, factor_amplitudes};
+use super::{Evolution, Needs, Offer, Task};
+use crate::model::{Angles, Generator, Mixing, Observable};
+use crate::sim::base::{dense_reader, factor_amplitudes};
+use crate::sim::state::Form;
 use crate::sim::{Reduction, State};
 use hopping::Hopping;
 use vectors::{overlap, sum, update};
 
-pub struct ReferenceEvolver;
-
-impl Evolver for ReferenceEvolver {
-    fn needs(&self, task: &Task) -> Option<Needs> {
-        let states = task.states();
-        let graph_bytes = |generator: &Generator| match generator {
-            Generator::Complete(factor) | Generator::Projector(factor) => {
-                factor.dimension() as f64 * (120.0 + 16.0 * generator.norm())
-            }
-            Generator::Swaps(_) => states * (56.0 + 16.0 * generator.norm()),
-        };
-        let mixer = match &task.mixing {
-            Mixing::Projector => 16.0 * states,
-            Mixing::Fixed(generators) => generators.iter().map(graph_bytes).sum(),
-        };
-        task.wants_reference().then_some(Needs {
-            time: 100.0 * states,
-            may_decline: false,
-            sites: states,
-            prepared: 8.0 * (task.stage.phases().len() + 1) as f64 * states + mixer,
-            working: if task.is_complete() { 32.0 } else { 80.0 } * states,
-            output: 16.0 * states,
-        })
-    }
-
-    fn prepare(&self, task: &Task, input: &State, reference: &State, _: usize) -> Prepared {
-        Ok(Some(Box::new(Reference::new(task, input, reference))))
-    }
+/// It is the last to be asked, and takes any task.
+pub fn offer(task: &Task) -> Result<Offer, Option<String>> {
+    let states = task.states();
+    let graph_bytes = |generator: &Generator| match generator {
+        Generator::Complete(factor) | Generator::Projector(factor) => {
+            factor.dimension() as f64 * (120.0 + 16.0 * generator.norm())
+        }
+        Generator::Swaps(_) => states * (56.0 + 16.0 * generator.norm()),
+    };
+    let mixer = match &task.mixing {
+        Mixing::Projector => 16.0 * states,
+        Mixing::Fixed(generators) => generators.iter().map(graph_bytes).sum(),
+    };
+    let needs = Needs {
+        set_up_seconds: 5e-9
+            * states
+            * task.stage.costs().map(|cost| cost.work()).sum::<usize>() as f64,
+        layer_seconds: 1e-7 * states * task.mixing.norm().max(1.0),
+        sites: states,
+        prepared: 8.0 * (task.stage.phases().len() + 1) as f64 * states + mixer,
+        working: if task.is_complete() { 32.0 } else { 80.0 } * states,
+        output: 16.0 * states,
+    };
+    Ok(Offer::listing(task, needs, |task, input, reference| {
+        Box::new(Reference::new(task, input, reference))
+    }))
 }
 
 struct Reference {
@@ -121,9 +120,11 @@ impl Reference {
         let basis = space.basis();
         let phases: Vec<Vec<f64>> =
             stage.phases().iter().map(|cost| costs::values(&basis, cost)).collect();
-        let loss = match stage.phases().iter().position(|cost| cost.is(stage.loss().cost())) {
-            Some(phase) if !stage.loss().is_infeasibility() => phases[phase].clone(),
-            _ => costs::observable(&basis, stage.loss()),
+        let observable = stage.loss().observable();
+        let phase = stage.phases().iter().position(|cost| cost.is(observable.cost()));
+        let loss = match (phase, &observable) {
+            (Some(phase), Observable::Value(_)) => phases[phase].clone(),
+            _ => costs::observed(&basis, &observable),
         };
         Self { input: input.clone(), phases, loss, mixer }
     }
@@ -179,8 +180,8 @@ impl Evolution for Reference {
         loss
     }
 
-    fn output(&self, angles: &Angles) -> Output {
-        Output::Amplitudes(dense_reader(self.evolve(angles)))
+    fn output(&self, angles: &Angles) -> Form {
+        dense_reader(self.evolve(angles)).into()
     }
 
     fn reduction(&self, _: &Angles) -> (Reduction, usize) {

@@ -1,0 +1,5 @@
+//! The `lpqaoa` program.
+
+fn main() -> std::process::ExitCode {
+    lpqaoa::command_line()
+}

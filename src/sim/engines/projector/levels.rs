@@ -1,0 +1,184 @@
+//! A projector stage on the joint levels of its phases, however their weights were found.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use crate::model::Angles;
+use crate::sim::Reduction;
+use crate::sim::engines::{Evolution, Needs, Task};
+use crate::sim::kernels::{Simd, Sites};
+use crate::sim::reduce::quadrature::{Quadrature, most_nodes};
+use crate::sim::state::Form;
+
+/// The working bytes of a site, and the seconds of a layer on it.
+fn site_needs(is_own_reference: bool) -> (f64, f64) {
+    if is_own_reference { (56.0, 6e-9) } else { (104.0, 12e-9) }
+}
+
+/// What a stage on so many levels takes, apart from finding their weights and holding its output.
+pub fn level_needs(task: &Task, sites: f64) -> Needs {
+    let ((bytes, seconds), phases) = (site_needs(task.is_own_reference), task.stage.phases().len());
+    let columns = 8.0 * (phases + if task.is_own_reference { 3 } else { 8 }) as f64;
+    let nodes = has_quadrature(task).then(|| sites.min(most_nodes(phases) as f64));
+    Needs {
+        // A quadrature has about a hundred nodes for each level of the other phases.
+        layer_seconds: seconds
+            * nodes.map_or(3.0 * sites, |_| sites.min(200f64.powi(phases as i32))),
+        sites,
+        prepared: columns * sites + (columns + bytes) * nodes.unwrap_or(0.0),
+        working: bytes * sites,
+        ..Needs::default()
+    }
+}
+
+fn has_quadrature(task: &Task) -> bool {
+    task.may_reduce() && task.stage.loss().is_mean()
+}
+
+/// The terms of the weights of [`Sites`], on entries with these amplitudes or multipliers of the reference
+/// and perhaps of another input. An entry has the mass 1 unless `masses` says otherwise, and `moments` is
+/// its mass times the loss's observable.
+pub fn weight_terms(
+    reference: &[Complex64],
+    input: Option<&[Complex64]>,
+    masses: Option<&[f64]>,
+    moments: &[f64],
+) -> Vec<Vec<f64>> {
+    let times = |column: &[f64], by: &[f64]| column.iter().zip(by).map(|(a, b)| a * b).collect();
+    let weighted = |column: Vec<f64>| masses.map(|masses| times(&column, masses)).unwrap_or(column);
+    let squares = |values: &[Complex64]| Vec::from_iter(values.iter().map(Complex64::norm_sqr));
+    let (square, mut columns) = (squares(reference), Vec::new());
+    let observed = times(&square, moments);
+    columns.extend([weighted(square), observed]);
+    if let Some(input) = input {
+        let cross = reference.iter().zip(input).map(|(chi, phi)| chi.conj() * phi);
+        let (re, im): (Vec<f64>, Vec<f64>) = cross.map(|z| (z.re, z.im)).unzip();
+        let observed = [&re, &im, &squares(input)].map(|column| times(column, moments));
+        columns.extend([weighted(re), weighted(im)].into_iter().chain(observed));
+    }
+    columns
+}
+
+/// The output, from the multipliers of the reference and of the input on each site.
+pub type Assembly = Box<dyn Fn([Vec<Complex64>; 2], &Angles) -> Form + Send + Sync>;
+
+pub struct LevelStage {
+    simd: Simd,
+    is_own_reference: bool,
+    levels: Sites,
+    quadrature: Option<Quadrature>,
+    site_costs: Vec<f64>,
+    reduction: Reduction,
+    longest_sum: Option<f64>,
+    assemble: Assembly,
+}
+
+impl LevelStage {
+    /// `values` has a column for each phase, and one more for a loss that is no mean. `weights` are those
+    /// of [`Sites`]; for such a loss they are kept for an observable of 1, and scaled at each evaluation.
+    pub fn new(
+        task: &Task,
+        [mut values, weights]: [Vec<Vec<f64>>; 2],
+        reduction: Reduction,
+        longest_sum: Option<f64>,
+        assemble: Assembly,
+    ) -> Self {
+        let (simd, is_own_reference) = (task.settings.simd, task.is_own_reference);
+        let site_costs = values.split_off(task.stage.phases().len()).pop().unwrap_or_default();
+        let levels = Sites::new(simd, values, weights);
+        let quadrature = has_quadrature(task).then(|| Quadrature::new(&levels, simd)).flatten();
+        Self {
+            simd,
+            is_own_reference,
+            levels,
+            quadrature,
+            site_costs,
+            reduction,
+            longest_sum,
+            assemble,
+        }
+    }
+
+    fn nodes(&self, angles: &Angles) -> Option<Arc<Sites>> {
+        self.quadrature.as_ref()?.nodes(&self.levels, angles)
+    }
+}
+
+impl Evolution for LevelStage {
+    fn name(&self) -> &'static str {
+        if matches!(self.reduction, Reduction::Counted | Reduction::Streamed) {
+            "census"
+        } else {
+            "projector"
+        }
+    }
+
+    fn expectation(
+        &self,
+        angles: &Angles,
+        observable: Option<&[f64]>,
+        gradient: Option<&mut [f64]>,
+    ) -> f64 {
+        let Some(observable) = observable else {
+            return self
+                .nodes(angles)
+                .as_deref()
+                .unwrap_or(&self.levels)
+                .expectation(angles, gradient);
+        };
+        let owned =
+            |columns: Vec<&[f64]>| columns.into_iter().map(<[f64]>::to_vec).collect::<Vec<_>>();
+        let mut weights = owned(self.levels.weights());
+        for (_, column) in
+            weights.iter_mut().enumerate().filter(|(index, _)| matches!(index, 1 | 4..))
+        {
+            column.iter_mut().zip(observable).for_each(|(weight, cost)| *weight *= cost);
+        }
+        Sites::new(self.simd, owned(self.levels.values()), weights).expectation(angles, gradient)
+    }
+
+    fn output(&self, angles: &Angles) -> Form {
+        (self.assemble)(self.levels.output(angles), angles)
+    }
+
+    fn reduction(&self, angles: &Angles) -> (Reduction, usize) {
+        let parts = if self.is_own_reference { 1 } else { 2 };
+        match (self.reduction, self.nodes(angles)) {
+            (Reduction::None | Reduction::Levels, Some(nodes)) => {
+                (Reduction::Quadrature, parts * nodes.count())
+            }
+            (Reduction::None, None) => (Reduction::None, self.levels.count()),
+            (reduction, nodes) => {
+                (reduction, parts * nodes.as_deref().unwrap_or(&self.levels).count())
+            }
+        }
+    }
+
+    fn longest_sum(&self, _: &Angles) -> Option<f64> {
+        self.longest_sum
+    }
+
+    fn needs(&self, planned: Needs) -> Needs {
+        let ((bytes, seconds), sites) =
+            (site_needs(self.is_own_reference), self.levels.count() as f64);
+        let layer_seconds = planned.layer_seconds.min(3.0 * seconds * sites);
+        Needs { working: bytes * sites, layer_seconds, ..planned }
+    }
+
+    fn site_costs(&self) -> &[f64] {
+        &self.site_costs
+    }
+
+    fn site_masses(&self, angles: &Angles) -> Vec<f64> {
+        let ([f, u], weights) = (self.levels.output(angles), self.levels.weights());
+        let mass = |site: usize| {
+            let from_input = u.get(site).map_or(0.0, |u| {
+                let cross = Complex64::new(weights[2][site], weights[3][site]);
+                weights[6][site] * u.norm_sqr() + 2.0 * (f[site].conj() * cross * u).re
+            });
+            (weights[0][site] * f[site].norm_sqr() + from_input).max(0.0)
+        };
+        (0..f.len()).map(mass).collect()
+    }
+}

@@ -1,0 +1,110 @@
+//! Each kind of loss: its value, its gradient, and the bounds on their errors.
+//!
+//! An engine gives the mean of any observable on its sites, with the gradient. Any other loss is a function
+//! of the sites' probabilities, and its gradient is that of the mean of its *tangent*: the observable of its
+//! derivatives by those probabilities.
+
+use super::engines::Evolution;
+use crate::model::{Angles, Loss, LossKind};
+use crate::numerics::{EPS, Estimate};
+
+/// The loss of one independent part, from the cost and the probability of each site. It fills in the tangent.
+type Statistic = Box<dyn Fn(&[f64], &[f64], &mut [f64]) -> f64 + Send + Sync>;
+
+/// Evaluates a loss on a prepared stage. It has a statistic for each part, unless the loss is a mean.
+pub struct Evaluator(Vec<Statistic>);
+
+impl Evaluator {
+    pub fn new(loss: &Loss, evolution: &dyn Evolution) -> Self {
+        let statistic = |costs: &[f64]| match loss.kind() {
+            LossKind::Expectation | LossKind::Infeasibility => None,
+            LossKind::Cvar(alpha) => Some(cvar(alpha, costs)),
+        };
+        let parts = evolution.parts().into_iter();
+        Self(parts.filter_map(|sites| statistic(&evolution.site_costs()[sites])).collect())
+    }
+
+    pub fn loss(
+        &self,
+        evolution: &dyn Evolution,
+        angles: &Angles,
+        gradient: Option<&mut [f64]>,
+    ) -> f64 {
+        if self.0.is_empty() {
+            return evolution.expectation(angles, None, gradient);
+        }
+        let (costs, masses) = (evolution.site_costs(), evolution.site_masses(angles));
+        let (mut tangent, mut loss) = (vec![0.0; costs.len()], 0.0);
+        for (statistic, sites) in self.0.iter().zip(evolution.parts()) {
+            loss += statistic(&costs[sites.clone()], &masses[sites.clone()], &mut tangent[sites]);
+        }
+        if gradient.is_some() {
+            evolution.expectation(angles, Some(&tangent), gradient);
+        }
+        loss
+    }
+}
+
+/// The mean over the lowest fraction `α`. It is summed with positive weights, so no fraction makes it cancel.
+///
+/// With `t` the cost at the quantile it equals `t + E[min(C − t, 0)] / α`. That is stationary in `t`, so its
+/// gradient is the gradient at fixed `t`.
+fn cvar(alpha: f64, costs: &[f64]) -> Statistic {
+    let mut ranking = Vec::from_iter(0..costs.len());
+    ranking.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
+    Box::new(move |costs, masses, tangent| {
+        let (mut missing, mut mean, mut quantile) = (1.0, 0.0, 0.0);
+        for &site in ranking.iter().filter(|&&site| masses[site] > 0.0) {
+            let share = (masses[site] / alpha).min(missing);
+            (missing, mean, quantile) = (missing - share, mean + share * costs[site], costs[site]);
+            if missing == 0.0 {
+                break;
+            }
+        }
+        for (slope, cost) in tangent.iter_mut().zip(costs) {
+            *slope = ((cost - quantile).min(0.0) / alpha).max(-1e200);
+        }
+        mean + missing * quantile
+    })
+}
+
+/// What rounding does to a loss.
+pub struct LossErrors {
+    /// A bound on the error of its value.
+    pub value: f64,
+    /// Bounds on the size of its tangent, and on the error of each of the tangent's values.
+    pub tangent_size: f64,
+    pub tangent: f64,
+}
+
+/// What is known of the rounding of a stage's output.
+pub struct Rounding<'a> {
+    /// The error of the state, in norm.
+    pub state: f64,
+    /// The error of the mean of an observable of norm 1.
+    pub mass: f64,
+    /// The relative and the absolute error of a sum of the sites' probabilities, apart from the state's.
+    pub sums: [f64; 2],
+    pub masses: &'a dyn Fn() -> Vec<f64>,
+    /// The mean of a function of the loss's cost with values from 0 to 1, if the output is in a form that
+    /// gives it with an error in proportion.
+    pub mean: &'a dyn Fn(&(dyn Fn(f64) -> f64 + Sync)) -> Option<Estimate>,
+}
+
+pub fn errors(loss: &Loss, evolution: &dyn Evolution, rounding: &Rounding) -> LossErrors {
+    let (size, costs, mass) = (loss.size(), loss.cost().summation_error(), rounding.mass);
+    match loss.kind() {
+        LossKind::Expectation => {
+            LossErrors { value: size * mass + costs, tangent_size: size, tangent: costs }
+        }
+        LossKind::Infeasibility => LossErrors { value: mass, tangent_size: 1.0, tangent: 0.0 },
+        // The tail's mean stays between the lowest and the highest cost, and is summed in order.
+        LossKind::Cvar(alpha) => LossErrors {
+            value: size
+                * ((2.0 * mass / alpha).min(2.0) + EPS * evolution.site_costs().len() as f64)
+                + costs,
+            tangent_size: 2.0 * size / alpha,
+            tangent: 2.0 * costs / alpha,
+        },
+    }
+}
