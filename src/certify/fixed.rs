@@ -1,10 +1,11 @@
-//! Complex numbers in fixed point. A *unit* is `2^−bits`.
+//! Complex numbers and elementary functions in fixed point. A *unit* is `2^−bits`.
 
 use std::ops::AddAssign;
 
+use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
-use crate::numerics::Dyadic;
+use crate::numerics::{Dyadic, RBig};
 
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Fixed {
@@ -68,6 +69,43 @@ impl Fixed {
     }
 }
 
+/// `exp(−x)` within two units, for `x ≥ 0`. The series, the squarings and their errors are those of a
+/// [turn](Fixed::turn).
+pub fn decay(x: &Dyadic, bits: usize) -> IBig {
+    if *x > Dyadic::new(bits, 0) {
+        return IBig::ZERO;
+    }
+    let halvings = (x.ceiling_bit() + 8).max(0) as usize;
+    let fine = bits + 2 * halvings + 32;
+    let small = x.in_units(halvings as isize - fine as isize);
+    let (mut sum, mut size, mut order) = (IBig::ZERO, IBig::ONE << fine, 0u32);
+    while !size.is_zero() {
+        sum += if order % 2 == 0 { size.clone() } else { -&size };
+        order += 1;
+        size = ((size * &small) >> fine) / order;
+    }
+    (0..halvings).fold(sum, |value, _| (&value * &value) >> fine) >> (fine - bits)
+}
+
+/// `−ln x` within two units, for `0 < x ≤ 1`.
+///
+/// With `x = m / 2ᵏ` and `1/4 < m ≤ 1`, it is `k ln 2 − ln m`. Each logarithm is `2 artanh t` for some
+/// `t ≤ 3/5`, whose series has fewer terms than bits and errs by under 8 of the finer units in each.
+pub fn minus_log(x: &RBig, bits: usize) -> RBig {
+    let halvings = (x.denominator().bit_len() - x.numerator().bit_len()).saturating_sub(1);
+    let fine = bits + 64;
+    let series = |m: RBig| {
+        let t = ((RBig::ONE - &m) / (RBig::ONE + m) * RBig::from(UBig::ONE << fine)).floor();
+        let square = (&t * &t) >> fine;
+        let powers = std::iter::successors(Some(t), |power| Some((power * &square) >> fine));
+        let terms = powers.take_while(|power| !power.is_zero()).zip((1u32..).step_by(2));
+        terms.map(|(power, order)| 2 * power / order).sum::<IBig>()
+    };
+    let of_two = series(RBig::from_parts(1.into(), 2u8.into()));
+    Dyadic::new(of_two * halvings + series(x * RBig::from(UBig::ONE << halvings)), -(fine as isize))
+        .to_rational()
+}
+
 impl AddAssign<&Self> for Fixed {
     fn add_assign(&mut self, other: &Self) {
         self.re += &other.re;
@@ -78,6 +116,17 @@ impl AddAssign<&Self> for Fixed {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_logarithm_undoes_a_decay_and_both_agree_with_doubles() {
+        for x in [0.0, 5e-324, 1e-9, 0.7, 3.0, 100.0] {
+            let value = Dyadic::new(decay(&x.into(), 400), -400);
+            assert!((value.to_f64() / f64::exp(-x) - 1.0).abs() <= f64::EPSILON, "{x}");
+            // Two units of 2⁻⁴⁰⁰ are less than 2⁻²⁵⁰ of any of these values.
+            let error = minus_log(&value.to_rational(), 300) - Dyadic::from(x).to_rational();
+            assert!(error.to_f64().value().abs() < 2f64.powi(-250), "{x}");
+        }
+    }
 
     #[test]
     fn a_turn_is_within_two_units_at_any_size() {

@@ -1,9 +1,10 @@
 //! From a ball of states to an enclosure of a loss or a probability.
 
-use dashu_int::UBig;
+use dashu_int::{IBig, UBig};
 
 use super::costs::Levels;
 use super::evolve::Ball;
+use super::fixed::{decay, minus_log};
 use crate::model::LossKind;
 use crate::numerics::{Dyadic, Enclosure, RBig};
 
@@ -11,6 +12,7 @@ pub fn loss(ball: &Ball, observable: &Levels, kind: LossKind) -> Enclosure {
     match kind {
         LossKind::Expectation | LossKind::Infeasibility => tail_mean(ball, observable, 1.0),
         LossKind::Cvar(alpha) => tail_mean(ball, observable, alpha),
+        LossKind::Gibbs(eta) => gibbs(ball, observable, eta),
     }
 }
 
@@ -52,4 +54,27 @@ pub fn tail_mean(ball: &Ball, observable: &Levels, fraction: f64) -> Enclosure {
         error = error.min(spread * RBig::from(4) * &radius * (root.upper() + &radius));
     }
     Enclosure::between((&mean - &error).max(lowest), (mean + error).min(highest))
+}
+
+/// `−ln E[exp(−η C)]`. Counted from the lowest cost the exponential lies between 0 and 1, so its mean is off
+/// by at most the ball's radius, and by two units for its own rounding.
+fn gibbs(ball: &Ball, observable: &Levels, eta: f64) -> Enclosure {
+    let (masses, bits, eta) = (masses(ball, observable), ball.bits, Dyadic::from(eta));
+    let exponents = Vec::from_iter(observable.values.iter().map(|value| &eta * value));
+    let [lowest, highest] = [0, masses.len() - 1].map(|level| exponents[level].to_rational());
+    let terms = crate::parallel::map(masses.len(), |at| {
+        decay(&(&exponents[at] - &exponents[0]), bits) * &masses[at]
+    });
+    let total = masses.iter().sum::<UBig>().max(UBig::ONE);
+    let (mean, two_units) = (
+        RBig::from_parts(terms.into_iter().sum::<IBig>(), total << bits),
+        Dyadic::new(2, -(bits as isize)).to_rational(),
+    );
+    let error = ball.radius() + &two_units;
+    let end = |mean: RBig, slack: RBig| {
+        (mean > RBig::ZERO).then(|| &lowest + minus_log(&mean.min(RBig::ONE), bits) + slack)
+    };
+    let lower = end(&mean + &error, -two_units.clone()).unwrap_or(lowest.clone());
+    let upper = end(mean - error, two_units).unwrap_or(highest.clone());
+    Enclosure::between(lower.max(lowest), upper.min(highest))
 }

@@ -1,6 +1,6 @@
 //! What a stage minimizes.
 
-use super::{Cost, ModelError};
+use super::{Cost, MAX_MAGNITUDE, ModelError};
 
 /// What a stage minimizes.
 #[derive(Clone, Debug)]
@@ -15,6 +15,8 @@ pub(crate) enum LossKind {
     /// Invariant: the fraction is above 0 and below 1.
     Cvar(f64),
     Infeasibility,
+    /// Invariant: `η` is positive.
+    Gibbs(f64),
 }
 
 /// A function of the basis state, whose distribution a loss or a measurement is about.
@@ -42,7 +44,7 @@ pub(crate) struct LossForm {
 }
 
 /// Every kind but the expected value, which is written as its cost's name alone.
-pub(crate) static LOSS_FORMS: [LossForm; 2] = [
+pub(crate) static LOSS_FORMS: [LossForm; 3] = [
     LossForm { word: "cvar", parameter: Some("alpha"), key: 0, make: Loss::cvar },
     LossForm {
         word: "infeasibility",
@@ -50,6 +52,7 @@ pub(crate) static LOSS_FORMS: [LossForm; 2] = [
         key: 1,
         make: |cost, _| Ok(Loss::infeasibility(cost)),
     },
+    LossForm { word: "gibbs", parameter: Some("eta"), key: 2, make: Loss::gibbs },
 ];
 
 impl Loss {
@@ -71,6 +74,20 @@ impl Loss {
     /// The feasibility loss: the probability that the cost is not zero.
     pub fn infeasibility(cost: &Cost) -> Self {
         Self { kind: LossKind::Infeasibility, ..Self::expectation(cost) }
+    }
+
+    /// The Gibbs loss `−ln ⟨exp(−η C)⟩` of Li et al., arXiv:1909.07621. A small `eta` makes it `η` times the
+    /// mean, and a large one rewards the lowest states alone.
+    pub fn gibbs(cost: &Cost, eta: f64) -> Result<Self, ModelError> {
+        if eta > 0.0 && eta * cost.size().max(1.0) <= MAX_MAGNITUDE {
+            Ok(Self { kind: LossKind::Gibbs(eta), ..Self::expectation(cost) })
+        } else {
+            Err(ModelError::out_of_range(
+                "`eta`",
+                eta,
+                "above 0, and at most 1e100 over the cost's size",
+            ))
+        }
     }
 
     /// The cost that the loss is built on.
@@ -98,6 +115,7 @@ impl Loss {
             LossKind::Expectation => None,
             LossKind::Cvar(alpha) => Some((&LOSS_FORMS[0], Some(alpha))),
             LossKind::Infeasibility => Some((&LOSS_FORMS[1], None)),
+            LossKind::Gibbs(eta) => Some((&LOSS_FORMS[2], Some(eta))),
         }
     }
 
@@ -115,7 +133,7 @@ impl Loss {
 
     /// Whether it is a sum over the parts of a product state, if the cost is.
     pub(crate) fn is_additive(&self) -> bool {
-        self.kind == LossKind::Expectation
+        matches!(self.kind, LossKind::Expectation | LossKind::Gibbs(_))
     }
 
     /// What it gains when 1 is added to the cost, unless that depends on the state.
@@ -123,6 +141,7 @@ impl Loss {
         match self.kind {
             LossKind::Expectation | LossKind::Cvar(_) => Some(1.0),
             LossKind::Infeasibility => None,
+            LossKind::Gibbs(eta) => Some(eta),
         }
     }
 
@@ -141,6 +160,11 @@ impl Loss {
         match self.kind {
             LossKind::Expectation | LossKind::Infeasibility => 2.0 * self.size(),
             LossKind::Cvar(alpha) => 2.0 * self.size() / alpha,
+            // The range of `exp(−η C)`, over its least value.
+            LossKind::Gibbs(eta) => {
+                let [lowest, highest] = self.cost.bounds();
+                2.0 * (eta * (highest - lowest)).exp_m1().min(MAX_MAGNITUDE)
+            }
         }
     }
 }

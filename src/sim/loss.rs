@@ -6,6 +6,7 @@
 
 use super::engines::Evolution;
 use crate::model::{Angles, Loss, LossKind};
+use crate::numerics::summation::sum;
 use crate::numerics::{EPS, Estimate};
 
 /// The loss of one independent part, from the cost and the probability of each site. It fills in the tangent.
@@ -19,6 +20,7 @@ impl Evaluator {
         let statistic = |costs: &[f64]| match loss.kind() {
             LossKind::Expectation | LossKind::Infeasibility => None,
             LossKind::Cvar(alpha) => Some(cvar(alpha, costs)),
+            LossKind::Gibbs(eta) => Some(gibbs(eta)),
         };
         let parts = evolution.parts().into_iter();
         Self(parts.filter_map(|sites| statistic(&evolution.site_costs()[sites])).collect())
@@ -68,6 +70,56 @@ fn cvar(alpha: f64, costs: &[f64]) -> Statistic {
     })
 }
 
+/// `−ln Z` for `Z = E[exp(−η C)]`, with costs counted from the lowest that has weight, so that `Z` can neither
+/// overflow nor vanish.
+fn gibbs(eta: f64) -> Statistic {
+    Box::new(move |costs, masses, tangent| {
+        let touched = costs.iter().zip(masses).filter(|(_, mass)| **mass > 0.0);
+        let lowest = touched.fold(f64::MAX, |lowest, (&cost, _)| cost.min(lowest));
+        for (factor, cost) in tangent.iter_mut().zip(costs) {
+            *factor = (eta * (lowest - cost)).min(0.0).exp();
+        }
+        let mean = sum(tangent.iter().zip(masses).map(|(factor, mass)| factor * mass));
+        tangent.iter_mut().for_each(|factor| *factor = (-*factor / mean).max(-1e200));
+        eta * lowest - mean.ln()
+    })
+}
+
+/// Here costs are counted from the lowest of all, where the exact state may have weight. A state's error `e`
+/// moves the mean of `w ≤ 1` by at most `2 e √E[w²] + e²`.
+fn gibbs_errors(
+    eta: f64,
+    loss: &Loss,
+    evolution: &dyn Evolution,
+    rounding: &Rounding,
+) -> LossErrors {
+    let (Rounding { state, sums: [relative, absolute], .. }, masses) =
+        (rounding, (rounding.masses)());
+    // Each exponent is off by its cost's error and a few roundings.
+    let exponent = eta * loss.cost().summation_error() + 8.0 * EPS * loss.size();
+    let mut errors = LossErrors { value: exponent, tangent_size: 0.0, tangent: 0.0 };
+    for sites in evolution.parts() {
+        let (costs, masses) = (&evolution.site_costs()[sites.clone()], &masses[sites]);
+        let lowest = costs.iter().copied().fold(f64::MAX, f64::min);
+        let factor = |cost: f64| (eta * (lowest - cost)).min(0.0).exp();
+        let [mean, square] = [1, 2].map(|power| {
+            sum(costs.iter().zip(masses).map(|(&c, mass)| mass * factor(c).powi(power)))
+        });
+        let in_norm = state * (2.0 * square.sqrt() + state) + relative * mean + absolute;
+        let sharper = (rounding.mean)(&factor).map(|own| own.error() + (own.value() - mean).abs());
+        let share = (in_norm.min(sharper.unwrap_or(in_norm)) / mean + 8.0 * EPS).min(1.0);
+        let size = mean.recip().min(1e100);
+        errors.value -= (-share).ln_1p() - 4.0 * EPS * size.ln().abs();
+        errors.tangent_size += size;
+        errors.tangent += size * (share / (1.0 - share) + (2.0 * exponent).exp_m1()).min(1e100);
+    }
+    // The loss is a mean of `η C`, of a kind, and so lies between its extremes.
+    LossErrors {
+        value: errors.value.min(2.0 * loss.size() + exponent + 2.0 * rounding.mass),
+        ..errors
+    }
+}
+
 /// What rounding does to a loss.
 pub struct LossErrors {
     /// A bound on the error of its value.
@@ -106,5 +158,6 @@ pub fn errors(loss: &Loss, evolution: &dyn Evolution, rounding: &Rounding) -> Lo
             tangent_size: 2.0 * size / alpha,
             tangent: 2.0 * costs / alpha,
         },
+        LossKind::Gibbs(eta) => gibbs_errors(eta, loss, evolution, rounding),
     }
 }

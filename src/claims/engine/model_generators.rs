@@ -287,7 +287,11 @@ impl Trial {
         cost: &Cost,
         fractions: &[f64],
     ) -> Result<Loss, ModelError> {
-        match self.choose(0..=4) {
+        match self.choose(0..=5) {
+            5 => Loss::gibbs(
+                cost,
+                self.pick(&[0.01, 1.0, 3.0]) / cost.split_constant().1.size().max(1.0),
+            ),
             3 => Ok(Loss::infeasibility(cost)),
             4 => Loss::cvar(cost, self.pick(fractions)),
             _ => Ok(Loss::expectation(cost)),
