@@ -37,5 +37,13 @@ pub mod train;
 #[doc = include_str!("../README.md")]
 struct Readme;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryGuide;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/numerics.md")]
+struct NumericsPage;
+
 /// The version of this library, as recorded in every result.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
