@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use lpqaoa::claims::{Claim, ClaimReport, Status, Verdict, Verifier, catalogue, find, select};
+use lpqaoa::claims::{Claim, ClaimReport, Verdict, Verifier, catalogue, find, select};
 use lpqaoa::numerics::{Decision, Enclosure, Estimate};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -280,31 +280,4 @@ fn requests_that_cannot_be_met_are_errors() {
     assert!(message(verifier(1).only_case(0).run(&measured)).contains("only measured"));
     let broken = Claim::new("broken", "", |trial| trial.state("u", 0).map(drop));
     assert_eq!(message(verifier(1).run(&[broken])), "`broken`, case 0: the vector is empty");
-}
-
-#[test]
-fn the_proved_claims_are_those_that_the_page_ties_to_a_whole_proof() {
-    let rows =
-        include_str!("../../docs/claims.md").lines().filter(|line| line.contains("| all of it |"));
-    let listed: Vec<&str> = rows.filter_map(|row| row.split('`').nth(1)).collect();
-    let proved = catalogue().into_iter().filter(|claim| claim.status() == Status::Proved);
-    assert_eq!(listed, proved.map(|claim| claim.id()).collect::<Vec<_>>());
-}
-
-/// The page's table is the catalogue, word for word. On failure, paste the printed table.
-#[test]
-fn the_claims_page_is_in_step_with_the_code() {
-    let row = |claim: &Claim| {
-        let cells =
-            [claim.statement(), claim.place(), claim.method(), claim.twin().unwrap_or("none")];
-        format!(
-            "| `{}` | {} | {} |\n",
-            claim.id(),
-            claim.status(),
-            cells.map(|cell| cell.replace('|', "\\|")).join(" | ")
-        )
-    };
-    let table: String = catalogue().iter().map(row).collect();
-    let page = include_str!("../../docs/claims.md").replace("\r\n", "\n");
-    assert!(page.contains(&format!("|---|\n{table}\n")), "docs/claims.md should hold:\n{table}");
 }

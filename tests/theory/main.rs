@@ -2,6 +2,7 @@
 
 mod certified_gap;
 mod claims;
+mod claims_page;
 mod commands;
 mod containment;
 mod ec3;
