@@ -9,6 +9,7 @@ mod every_reader;
 mod export;
 #[cfg(all(feature = "cli", target_os = "linux"))]
 mod limits;
+mod links;
 mod npy;
 #[cfg(all(feature = "cli", unix))]
 mod outputs;
