@@ -43,7 +43,6 @@ pub enum CertificateError {
     #[error(
         "the gap stays so near its minimum, {gap:.6}, that {MAX_SAMPLES} samples do not bound it"
     )]
-    #[non_exhaustive]
     TooFlat {
         /// The minimum gap.
         gap: Box<Enclosure>,

@@ -13,28 +13,20 @@ use crate::train::TrainError;
 #[allow(missing_docs, reason = "the messages describe the fields")]
 pub enum ClaimError {
     #[error("there is no claim `{id}`; the claims are {known}")]
-    #[non_exhaustive]
     Unknown { id: String, known: String },
     #[error("`{id}` has no falsified twin")]
-    #[non_exhaustive]
     NoTwin { id: String },
     #[error("`{id}` has no random cases: it is only measured")]
-    #[non_exhaustive]
     NoCases { id: String },
     #[error("`{id}` cannot be checked on a protocol; `stability` and `sharp-stability` can")]
-    #[non_exhaustive]
     NotAboutProtocols { id: String },
     #[error("`{id}`, case {case}: {cause}")]
-    #[non_exhaustive]
     InCase { id: String, case: u64, cause: Box<ClaimError> },
     #[error("{what} did not converge: its residual is still {residual:e}")]
-    #[non_exhaustive]
     NotConverged { what: String, residual: f64 },
     #[error("the library contradicts itself, so the claim was not judged: {what}")]
-    #[non_exhaustive]
     Inconsistent { what: String },
     #[error("{what} could not be computed finely enough")]
-    #[non_exhaustive]
     Unresolved { what: String },
     #[error("the run was cancelled")]
     Cancelled,

@@ -98,17 +98,14 @@ pub enum CompareError {
     #[error(transparent)]
     Run(#[from] TrainError),
     #[error("stage {stage} has no fixed angles; compare at the angles that the other program used")]
-    #[non_exhaustive]
     Untrained { stage: usize },
     #[error("the protocol has no stage")]
     NoStage,
     #[error(
         "the array has {found} entries, but the space has {states} states and the full basis 2^{variables}"
     )]
-    #[non_exhaustive]
     Length { found: usize, states: u128, variables: usize },
     #[error("entry {index} is {value}; it must be a finite number of size at most 1e100")]
-    #[non_exhaustive]
     Entry { index: usize, value: String },
     #[error(transparent)]
     Certify(#[from] CertifyError),

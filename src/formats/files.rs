@@ -25,30 +25,22 @@ pub const MAX_TEXT_BYTES: u64 = 16 << 20;
 #[allow(missing_docs, reason = "the messages describe the fields")]
 pub enum FileError {
     #[error("cannot read {}: {cause}", path.display())]
-    #[non_exhaustive]
     Read { path: PathBuf, cause: io::Error },
     #[error("cannot write {}: {cause}", path.display())]
-    #[non_exhaustive]
     Write { path: PathBuf, cause: io::Error },
     #[error("{} is larger than the limit of {} MiB", path.display(), MAX_TEXT_BYTES >> 20)]
-    #[non_exhaustive]
     TooLarge { path: PathBuf },
     #[error("line {line} is neither UTF-8 nor UTF-16 text; save the file as UTF-8")]
-    #[non_exhaustive]
     Encoding { line: usize },
     #[error("this is {format}, not text; {advice}")]
-    #[non_exhaustive]
     NotText { format: &'static str, advice: &'static str },
     #[error(transparent)]
     Memory(#[from] SimError),
     #[error("cannot unpack this {format} file: {cause}")]
-    #[non_exhaustive]
     Packed { format: &'static str, cause: io::Error },
     #[error("cannot write {}: that would replace {other}", path.display())]
-    #[non_exhaustive]
     InUse { path: PathBuf, other: String },
     #[error("cannot write {}: the name is that of another format; end it in .{endings}", path.display())]
-    #[non_exhaustive]
     Misnamed { path: PathBuf, endings: String },
 }
 

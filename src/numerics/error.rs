@@ -6,24 +6,18 @@
 #[allow(missing_docs, reason = "the messages describe the fields")]
 pub enum NumericsError {
     #[error("{what} is empty")]
-    #[non_exhaustive]
     Empty { what: &'static str },
     #[error("{what} is {value}, but must be {range}")]
-    #[non_exhaustive]
     OutOfRange { what: &'static str, value: String, range: &'static str },
     #[error("entry {index} of {what} is {value}, but must be finite and at most 1e100 in size")]
-    #[non_exhaustive]
     BadEntry { what: &'static str, index: usize, value: String },
     #[error("the zero vector has no direction")]
     ZeroVector,
     #[error("{what} differ: {left} and {right}")]
-    #[non_exhaustive]
     Mismatch { what: &'static str, left: usize, right: usize },
     #[error("the matrix is not Hermitian: entry ({row}, {column}) is off by {excess:e}")]
-    #[non_exhaustive]
     NotHermitian { row: usize, column: usize, excess: f64 },
     #[error("there is no solution: the lowest energy is {lowest}, and the gap theorem needs 0")]
-    #[non_exhaustive]
     NoSolution { lowest: String },
     #[error("there is no excited level: every state is a solution, so there is no gap")]
     NoExcitedLevel,

@@ -55,10 +55,8 @@ pub struct Reading<T> {
 #[allow(missing_docs, reason = "the messages describe the fields")]
 pub enum InstanceError {
     #[error("line {line}: {cause}")]
-    #[non_exhaustive]
     Line { line: usize, cause: String },
     #[error("{cause}")]
-    #[non_exhaustive]
     Whole { cause: String },
     #[error(transparent)]
     Ec3(#[from] Ec3Error),

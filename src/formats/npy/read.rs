@@ -18,7 +18,6 @@ pub enum NpyError {
     #[error(transparent)]
     Read(#[from] io::Error),
     #[error("{cause}")]
-    #[non_exhaustive]
     Invalid { cause: String },
     #[error(transparent)]
     Memory(#[from] SimError),

@@ -17,10 +17,8 @@ pub enum ProtocolError {
     #[error(transparent)]
     Memory(#[from] SimError),
     #[error("{place}: {cause}")]
-    #[non_exhaustive]
     Invalid { place: String, cause: String },
     #[error("format = {found}: this version of lpqaoa reads format {FORMAT}")]
-    #[non_exhaustive]
     Version { found: u64 },
 }
 

@@ -35,27 +35,21 @@ pub enum ExportError {
         "stage {stage}: the phase `{cost}` holds a table of values or an excess, which has no circuit; give the \
          cost as `terms`"
     )]
-    #[non_exhaustive]
     Table { stage: usize, cost: String },
     #[error("stage {stage} has no fixed angles; run the protocol, and export the trained one")]
-    #[non_exhaustive]
     Untrained { stage: usize },
     #[error(
         "a block of {size} qubits with {ones} ones has {states} states, and the exact XY mixer is \
          written for at most {MAX_EXACT_STATES}; ask for one gate a pair or for Trotter steps"
     )]
-    #[non_exhaustive]
     LargeBlock { size: usize, ones: usize, states: u128 },
     #[error("the number of Trotter steps is {steps}; it must be from 1 to {MAX_TROTTER_STEPS}")]
-    #[non_exhaustive]
     Steps { steps: usize },
     #[error("the version of OpenQASM is {version}; it must be 2 or 3")]
-    #[non_exhaustive]
     Version { version: u8 },
     #[error(transparent)]
     Memory(#[from] SimError),
     #[error("{place}: no circuit is written for {what}")]
-    #[non_exhaustive]
     NoCircuit { place: String, what: String },
 }
 

@@ -124,23 +124,18 @@ pub enum ProgramError {
     #[error(
         "variable `{name}` is continuous, and no equality defines it; declare it binary or integer"
     )]
-    #[non_exhaustive]
     Continuous { name: String },
     #[error(
         "integer `{name}` has no {side} bound, and no linear constraint alone implies one; give it one"
     )]
-    #[non_exhaustive]
     Unbounded { name: String, side: &'static str },
     #[error("the program is infeasible: {what} can never be met")]
-    #[non_exhaustive]
     Infeasible { what: String },
     #[error("{what}; the limit is {limit}")]
-    #[non_exhaustive]
     TooLarge { what: String, limit: usize },
     #[error("the program has no variable")]
     NoChoice,
     #[error("`{pattern}` names no further constraint; the families are: {families}")]
-    #[non_exhaustive]
     NoMatch { pattern: String, families: String },
     #[error(transparent)]
     Model(#[from] ModelError),
