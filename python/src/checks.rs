@@ -84,9 +84,8 @@ pub fn compare<'py>(
     let theirs = tolerance.into_iter().try_fold(theirs, Output::with_tolerance)?;
     let protocol = protocol.0.clone();
     let comparison = work(value.py(), move |interrupt| {
-        let judge =
-            if certify { lpqaoa::compare::compare_certified } else { lpqaoa::compare::compare };
-        Ok(judge(&protocol, &theirs, &interrupt.run_options())?)
+        let theirs = theirs.against_certified(certify);
+        Ok(lpqaoa::compare::compare(&protocol, &theirs, &interrupt.run_options())?)
     })?;
     Ok((plain(value.py(), &comparison)?, comparison.to_string()))
 }

@@ -31,7 +31,7 @@ pub(crate) use cases::{CASES, MORE_CASES};
 pub use convention::Convention;
 pub use output::{Output, Quantity};
 pub(crate) use rounding::{loss_sensitivity, state_allowance};
-pub use search::{compare, compare_certified};
+pub use search::compare;
 
 use crate::certify::CertifyError;
 use crate::model::ModelError;

@@ -33,6 +33,7 @@ pub struct Output {
     /// What printing may have changed in a loss.
     pub(super) print_error: f64,
     pub(super) tolerance: Option<f64>,
+    pub(super) certify: bool,
 }
 
 impl Output {
@@ -74,13 +75,19 @@ impl Output {
             true => Precision::F32,
             false => Precision::F64,
         };
-        Ok(Self { quantity, values, precision, print_error: 0.0, tolerance: None })
+        Ok(Self { quantity, values, precision, print_error: 0.0, tolerance: None, certify: false })
     }
 
     /// Sets the precision in which the other program computes.
     #[must_use]
     pub fn with_precision(self, precision: Precision) -> Self {
         Self { precision, ..self }
+    }
+
+    /// Whether to compare it with our certified result, rounded once. A distance is then theirs alone.
+    #[must_use]
+    pub fn against_certified(self, certify: bool) -> Self {
+        Self { certify, ..self }
     }
 
     /// Sets the largest distance that counts as a match, in place of the one that rounding suggests.

@@ -29,24 +29,6 @@ pub fn compare(
     theirs: &Output,
     options: &RunOptions,
 ) -> Result<Comparison, CompareError> {
-    judge(protocol, theirs, options, false)
-}
-
-/// As [`compare`], but our side is the certified one, rounded once: a distance is then theirs alone.
-pub fn compare_certified(
-    protocol: &Protocol,
-    theirs: &Output,
-    options: &RunOptions,
-) -> Result<Comparison, CompareError> {
-    judge(protocol, theirs, options, true)
-}
-
-fn judge(
-    protocol: &Protocol,
-    theirs: &Output,
-    options: &RunOptions,
-    is_certified: bool,
-) -> Result<Comparison, CompareError> {
     let last = protocol.stages().last().ok_or(CompareError::NoStage)?;
     if let Some(place) = protocol.stages().iter().position(|stage| stage.optimizer().is_some()) {
         return Err(CompareError::Untrained { stage: place + 1 });
@@ -54,7 +36,7 @@ fn judge(
     let is_loss = theirs.quantity == Quantity::Loss;
     let order = (!is_loss).then(|| StorageOrder::new(protocol.space(), theirs, &[])).transpose()?;
     sim::check_protocol_memory(protocol, options.settings, false)?;
-    let (loss, amplitudes) = if is_certified {
+    let (loss, amplitudes) = if theirs.certify {
         let ours = certify(protocol)?;
         (ours.losses()[protocol.stages().len() - 1].to_f64(), (!is_loss).then(|| ours.amplitudes()))
     } else {
@@ -85,7 +67,7 @@ fn judge(
         distance,
         tolerance: tolerance(theirs.precision),
         loss,
-        certified: is_certified,
+        certified: theirs.certify,
         explanations: Vec::new(),
         variants_tried: 0,
         variants_skipped: 0,

@@ -2,8 +2,8 @@
 
 use lpqaoa::compare::Output;
 use lpqaoa::formats::instances::{
-    GraphFormat, ProgramFormat, QuboFormat, interpret_program, interpret_qubo, parse_ec3,
-    parse_graph, parse_levels, parse_qubo,
+    GapInstance, GraphFormat, ProgramFormat, QuboFormat, interpret_ec3, interpret_graph,
+    interpret_program, interpret_qubo,
 };
 use lpqaoa::formats::{
     Exporter, decode_text, parse_probabilities, parse_protocol, parse_state, protocol_to_json,
@@ -17,15 +17,15 @@ pub fn read(bytes: &[u8]) {
     accepted(parse_probabilities(bytes));
     let Some(text) = accepted(decode_text(bytes)) else { return };
     accepted(Output::printed_loss(&text));
-    accepted(parse_levels(&text));
-    accepted(parse_qubo(&text).map(|qubo| qubo.protocol(1)));
-    for format in [QuboFormat::CooSpin, QuboFormat::Qbsolv, QuboFormat::Mqlib, QuboFormat::Orlib] {
-        accepted(interpret_qubo(&text, Some(format), None).map(|read| read.instance.protocol(1)));
+    accepted(GapInstance::parse(&text));
+    use QuboFormat::{CooSpin, Mqlib, Orlib, Qbsolv};
+    for format in [CooSpin, Qbsolv, Mqlib, Orlib].map(Some).into_iter().chain([None]) {
+        accepted(interpret_qubo(&text, format, None).map(|read| read.instance.protocol(1)));
     }
     use GraphFormat::{Adjacency, Counted, EdgesFrom0, EdgesFrom1, Gset, Named};
     let formats = [Gset, EdgesFrom0, EdgesFrom1, Counted, Named, Adjacency];
     for format in formats.map(Some).into_iter().chain([None]) {
-        accepted(parse_graph(&text, format));
+        accepted(interpret_graph(&text, format));
     }
     for format in [None, Some(ProgramFormat::Maxsat)] {
         let program = accepted(interpret_program(&text, format)).map(|read| read.instance);
@@ -33,8 +33,8 @@ pub fn read(bytes: &[u8]) {
             parse_protocol(&protocol_to_toml(&staged.protocol)).unwrap();
         }
     }
-    if let Some(instance) = accepted(parse_ec3(&text)) {
-        assert_eq!(parse_ec3(&instance.to_string()), Ok(instance));
+    if let Some(read) = accepted(interpret_ec3(&text)) {
+        assert_eq!(interpret_ec3(&read.instance.to_string()).unwrap().instance, read.instance);
     }
     if let Some(protocol) = accepted(parse_protocol(&text)) {
         let written = protocol_to_toml(&protocol);

@@ -1,12 +1,12 @@
 //! Graphs and matrices, as people save them.
 
 use lpqaoa::formats::decode_text;
-use lpqaoa::formats::instances::{GraphFormat, parse_graph, parse_levels, parse_qubo};
+use lpqaoa::formats::instances::{GapInstance, GraphFormat};
 use lpqaoa::model::Space;
 use lpqaoa::problems::{Graph, Qubo};
 use lpqaoa::sim::cost_values;
 
-use crate::support::assert_refused;
+use crate::support::{assert_refused, parse_graph, parse_qubo};
 
 #[test]
 fn every_spelling_of_a_graph_gives_the_same_one() {
@@ -26,7 +26,7 @@ fn every_spelling_of_a_graph_gives_the_same_one() {
         let utf16: Vec<u8> = utf16.encode_utf16().flat_map(u16::to_le_bytes).collect();
         for bytes in [text.as_bytes(), &utf16] {
             assert_eq!(
-                parse_graph(&decode_text(bytes).unwrap(), None).unwrap().0,
+                parse_graph(&decode_text(bytes).unwrap(), None).unwrap(),
                 expected,
                 "{text}"
             );
@@ -39,7 +39,7 @@ fn an_ambiguous_first_row_needs_a_format() {
     let text = "3 2\n1 2\n1 3\n";
     assert_refused(parse_graph(text, None), "line 1: this row is ambiguous");
     let size = |format| {
-        let graph = parse_graph(text, Some(format)).unwrap().0;
+        let graph = parse_graph(text, Some(format)).unwrap();
         (graph.vertices(), graph.edges().len())
     };
     let formats = [GraphFormat::Gset, GraphFormat::EdgesFrom1, GraphFormat::EdgesFrom0];
@@ -117,9 +117,10 @@ fn a_bad_matrix_is_refused_with_its_line_and_cause() {
 #[test]
 fn one_certain_decimal_mark_settles_the_others() {
     for text in ["energy;count\n0;1\n0,5;2\n1,125;3", "energy, count\n0, 1\n0.5, 2\n1.125, 3"] {
-        assert_eq!(parse_levels(text).unwrap().to_string(), "0:1 1/2:2 9/8:3");
+        let (levels, _) = GapInstance::parse(text).unwrap().into_levels(None, &|_| {}).unwrap();
+        assert_eq!(levels.to_string(), "0:1 1/2:2 9/8:3");
     }
-    assert_refused(parse_levels("energy;count\n0;1\n0,5;2\n1.125;3"), "is ambiguous");
+    assert_refused(GapInstance::parse("energy;count\n0;1\n0,5;2\n1.125;3"), "is ambiguous");
 }
 
 #[test]
@@ -134,13 +135,16 @@ fn a_row_whose_name_starts_like_a_comment_is_asked_about() {
     ] {
         assert_refused(parse_graph(text, None), &format!("line {line}: this line is ambiguous"));
     }
-    assert_refused(parse_levels("name,energy,count\nlow,0,1\n#2,1,5"), "line 3: this line is");
+    assert_refused(
+        GapInstance::parse("name,energy,count\nlow,0,1\n#2,1,5"),
+        "line 3: this line is",
+    );
     for (text, edges) in [
         ("source,target\nrust,python\n\"#ai\",rust\n\"%ai\",python", 3),
         ("#source target\nrust python\n# rust go\npython #ai", 2),
         ("0 1\n#0 2\n1 2", 2),
     ] {
-        assert_eq!(parse_graph(text, None).unwrap().0.edges().len(), edges, "{text}");
+        assert_eq!(parse_graph(text, None).unwrap().edges().len(), edges, "{text}");
     }
 }
 

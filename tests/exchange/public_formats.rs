@@ -1,8 +1,7 @@
 //! Files as other tools write them. Each is read with the right optimum, or the reader asks.
 
 use lpqaoa::formats::instances::{
-    GapInstance, GraphFormat, QuboFormat, interpret_graph, interpret_qubo, parse_ec3, parse_graph,
-    parse_levels, parse_qubo,
+    GapInstance, GraphFormat, QuboFormat, interpret_ec3, interpret_graph, interpret_qubo,
 };
 use lpqaoa::formats::{decode_text, read_text};
 use lpqaoa::model::Space;
@@ -11,7 +10,7 @@ use lpqaoa::sim::cost_values;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::support::assert_refused;
+use crate::support::{assert_refused, parse_graph, parse_qubo};
 
 fn sample(name: &str) -> String {
     read_text(format!("tests/data/exchange/samples/{name}").as_ref()).unwrap()
@@ -19,7 +18,7 @@ fn sample(name: &str) -> String {
 
 /// The number of vertices and the best cut, by trying every cut.
 fn best_cut(text: &str, format: Option<GraphFormat>) -> (usize, f64) {
-    let graph = parse_graph(text, format).unwrap_or_else(|error| panic!("{text}\n{error}")).0;
+    let graph = parse_graph(text, format).unwrap_or_else(|error| panic!("{text}\n{error}"));
     let cut = |side: usize| {
         let crossing = graph.edges().iter().filter(|(a, b, _)| (side >> a ^ side >> b) & 1 == 1);
         crossing.map(|edge| edge.2).sum::<f64>()
@@ -186,7 +185,7 @@ fn rows_that_may_be_sparse_are_never_taken_for_a_matrix() {
 #[test]
 fn qibos_layout_gives_its_clauses() {
     let text = sample("exact-cover.txt");
-    let instance = parse_ec3(&text).unwrap();
+    let instance = interpret_ec3(&text).unwrap().instance;
     let is_solution = |word: &u32| instance.cost(|variable| word >> variable & 1 == 1) == 0;
     assert_eq!((0..32).filter(is_solution).collect::<Vec<_>>(), [0b01001, 0b10001]);
     assert_eq!(GapInstance::parse(&text), Ok(GapInstance::Ec3(instance)));
@@ -194,7 +193,10 @@ fn qibos_layout_gives_its_clauses() {
 
 #[test]
 fn levels_above_their_header_are_not_a_title() {
-    assert_refused(parse_levels("0,1\nenergy,count\n1,3"), "line 1: a row of numbers comes before");
+    assert_refused(
+        GapInstance::parse("0,1\nenergy,count\n1,3"),
+        "line 1: a row of numbers comes before",
+    );
 }
 
 #[test]
@@ -237,7 +239,7 @@ proptest! {
             text += &format!("{index}{},{}{weight}\n", a + first, b + first);
         }
         match parse_graph(&text, None) {
-            Ok((read, _)) => prop_assert_eq!(read, graph, "{}", text),
+            Ok(read) => prop_assert_eq!(read, graph, "{}", text),
             Err(error) => prop_assert!(layout == 6 || error.to_string().contains("ambiguous"), "{}{}", text, error),
         }
     }

@@ -2,9 +2,11 @@
 
 use std::fmt::Display;
 
+use lpqaoa::formats::instances::{self, GraphFormat, InstanceError};
 use lpqaoa::formats::parse_protocol;
 use lpqaoa::model::Protocol;
 use lpqaoa::numerics::Complex64;
+use lpqaoa::problems::{Graph, Qubo};
 use lpqaoa::train;
 
 /// A protocol with no symmetry that could hide a convention.
@@ -21,6 +23,14 @@ pub fn staged(edits: &[(&str, &str)]) -> Protocol {
 
 pub fn final_state(protocol: &Protocol) -> Vec<Complex64> {
     train::run(protocol, &Default::default()).unwrap().state().amplitudes().unwrap()
+}
+
+pub fn parse_graph(text: &str, format: Option<GraphFormat>) -> Result<Graph, InstanceError> {
+    Ok(instances::interpret_graph(text, format)?.instance)
+}
+
+pub fn parse_qubo(text: &str) -> Result<Qubo, InstanceError> {
+    Ok(instances::interpret_qubo(text, None, None)?.instance)
 }
 
 #[track_caller]

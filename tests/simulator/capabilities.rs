@@ -1,6 +1,6 @@
 //! Initial states, listed words, chosen pairs, local projectors and excesses.
 
-use lpqaoa::compare::{Convention, Output, Verdict, compare, compare_certified};
+use lpqaoa::compare::{Convention, Output, Verdict, compare};
 use lpqaoa::formats::{parse_protocol, protocol_to_toml};
 use lpqaoa::model::{Initial, Mixer, Pairs, Protocol, Space, Stage};
 use lpqaoa::sim::{Reduction, Settings};
@@ -123,7 +123,8 @@ fn compare_names_the_order_and_the_graph_of_the_pairs() {
         let found = compare(&protocol(ours), &output, &RunOptions::default()).unwrap();
         assert_eq!(found.explanations[0].conventions, expected);
         let certified =
-            compare_certified(&protocol(theirs), &output, &RunOptions::default()).unwrap();
+            compare(&protocol(theirs), &output.against_certified(true), &RunOptions::default())
+                .unwrap();
         assert_eq!((certified.verdict, certified.certified), (Verdict::Match, true));
     }
 }

@@ -1,6 +1,6 @@
 //! EC3 files and tables of levels, as people save them.
 
-use lpqaoa::formats::instances::{GapInstance, parse_ec3, parse_levels};
+use lpqaoa::formats::instances::{GapInstance, interpret_ec3};
 use lpqaoa::problems::ec3::Ec3;
 use proptest::prelude::*;
 
@@ -17,7 +17,8 @@ fn every_spelling_of_a_table_gives_the_same_levels() {
         "```\nenergy|count\n0|1\n1.5|4 000 000\n```\n",
     ];
     for text in spellings {
-        assert_eq!(parse_levels(text).unwrap().to_string(), "0:1 3/2:4000000", "{text}");
+        let (levels, _) = GapInstance::parse(text).unwrap().into_levels(None, &|_| {}).unwrap();
+        assert_eq!(levels.to_string(), "0:1 3/2:4000000", "{text}");
     }
 }
 
@@ -42,17 +43,17 @@ fn a_doubtful_table_is_refused_with_its_line_and_cause() {
         (&wide, "more than 10000 columns"),
     ];
     for (row, cause) in rows {
-        let refusal = message(parse_levels(&format!("energy,count\n0,1\n\n{row}\n")));
+        let refusal = message(GapInstance::parse(&format!("energy,count\n0,1\n\n{row}\n")));
         assert!(refusal.starts_with("line 4: ") && refusal.contains(cause), "{refusal}");
     }
-    assert!(message(parse_levels("energy;count\n0;1\n1.234;1")).contains("is ambiguous"));
+    assert!(message(GapInstance::parse("energy;count\n0;1\n1.234;1")).contains("is ambiguous"));
     assert!(
-        message(parse_levels("energy,count,Count\n0,1,1"))
+        message(GapInstance::parse("energy,count,Count\n0,1,1"))
             .contains("two columns are headed `count`")
     );
-    assert!(message(parse_levels("0,1\n1,3")).contains("found neither a header"));
+    assert!(message(GapInstance::parse("0,1\n1,3")).contains("found neither a header"));
     assert!(
-        message(parse_levels(&format!("energy,count\n{}", "0,1\n".repeat(100_001))))
+        message(GapInstance::parse(&format!("energy,count\n{}", "0,1\n".repeat(100_001))))
             .contains("100000 rows")
     );
 }
@@ -80,7 +81,8 @@ fn a_bad_ec3_file_is_refused_with_its_line_and_cause() {
         ("p cnf 4 1", "found no line `p ec3"),
     ];
     for (text, start) in files {
-        assert!(message(parse_ec3(text)).starts_with(start), "{}", message(parse_ec3(text)));
+        let refusal = message(interpret_ec3(text));
+        assert!(refusal.starts_with(start), "{refusal}");
     }
 }
 
@@ -90,7 +92,7 @@ proptest! {
     #[test]
     fn a_printed_instance_reads_back(variables in 3..50usize, clauses in 0..20usize, seed: u64) {
         let instance = Ec3::random(variables, clauses, seed).unwrap();
-        prop_assert_eq!(parse_ec3(&instance.to_string()), Ok(instance));
+        prop_assert_eq!(interpret_ec3(&instance.to_string()).unwrap().instance, instance);
     }
 
     #[test]

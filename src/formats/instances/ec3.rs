@@ -11,11 +11,6 @@ use crate::problems::ec3::{Ec3, Ec3Error, MAX_CLAUSES, MAX_VARIABLES};
 ///
 /// # Errors
 /// If a line is malformed, the number of clauses is not `M`, or [`Ec3::new`] refuses the instance.
-pub fn parse_ec3(text: &str) -> Result<Ec3, InstanceError> {
-    interpret_ec3(text).map(|reading| reading.instance)
-}
-
-/// As [`parse_ec3`], with an account of what was read.
 pub fn interpret_ec3(text: &str) -> Result<Reading<Ec3>, InstanceError> {
     let mut lines = content(text);
     let (header_line, header) = loop {

@@ -1,7 +1,7 @@
 //! The input of a gap computation.
 
 use super::ec3::is_ec3;
-use super::{InstanceError, parse_ec3, parse_levels};
+use super::{InstanceError, interpret_ec3, levels};
 use crate::numerics::LevelTable;
 use crate::problems::ec3::Ec3;
 
@@ -16,15 +16,13 @@ pub enum GapInstance {
 }
 
 impl GapInstance {
-    /// Reads an EC3 instance if the text has a `p ec3` line or Qibo's layout, and a table of levels otherwise.
-    ///
-    /// # Errors
-    /// Those of [`parse_ec3`] or [`parse_levels`].
+    /// Reads an EC3 instance if the text has a `p ec3` line or Qibo's layout, and otherwise a table
+    /// with the columns `energy` and `count`.
     pub fn parse(text: &str) -> Result<Self, InstanceError> {
         if is_ec3(text) {
-            parse_ec3(text).map(Self::Ec3)
+            interpret_ec3(text).map(|reading| Self::Ec3(reading.instance))
         } else {
-            parse_levels(text).map(Self::Levels)
+            levels::read(text).map(Self::Levels)
         }
     }
 

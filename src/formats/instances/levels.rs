@@ -14,11 +14,7 @@ const MAX_ROWS: usize = 100_000;
 ///
 /// Energies are exact decimals, and counts are integers of any size. Text above the header is
 /// taken as a title.
-///
-/// # Errors
-/// If there is no header, a cell is missing, malformed or ambiguous, there are more than 100,000
-/// rows, or [`LevelTable::new`] refuses the levels.
-pub fn parse_levels(text: &str) -> Result<LevelTable, InstanceError> {
+pub(super) fn read(text: &str) -> Result<LevelTable, InstanceError> {
     foreign::refuse(text)?;
     let (mut rows, mut stray) = (rows(text), None);
     let (header, energy, count) = loop {

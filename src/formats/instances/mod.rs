@@ -5,10 +5,11 @@
 //! plausible, it refuses the text and names the formats to choose from.
 //!
 //! ```
-//! use lpqaoa::formats::instances::parse_ec3;
+//! use lpqaoa::formats::instances::interpret_ec3;
 //!
 //! // The file counts variables from 1, and the library from 0.
-//! assert_eq!(parse_ec3("p ec3 5 2\n1 2 3\n3 4 5\n")?.clauses(), [[0, 1, 2], [2, 3, 4]]);
+//! let reading = interpret_ec3("p ec3 5 2\n1 2 3\n3 4 5\n")?;
+//! assert_eq!(reading.instance.clauses(), [[0, 1, 2], [2, 3, 4]]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -24,13 +25,11 @@ mod number;
 mod program;
 mod qubo;
 
-pub(crate) use ec3::interpret_ec3;
-pub use ec3::parse_ec3;
+pub use ec3::interpret_ec3;
 pub use gap::GapInstance;
-pub use graph::{GraphFormat, interpret_graph, parse_graph};
-pub use levels::parse_levels;
+pub use graph::{GraphFormat, interpret_graph};
 pub use program::{ProgramFormat, interpret_program};
-pub use qubo::{QuboFormat, interpret_qubo, parse_qubo};
+pub use qubo::{QuboFormat, interpret_qubo};
 
 use crate::model::ModelError;
 use crate::numerics::NumericsError;

@@ -7,13 +7,11 @@
 //! ```
 
 pub(crate) mod paper;
-mod quotas;
 pub(crate) mod two_level;
 
 use std::collections::BTreeMap;
 
 pub use paper::{PAPER_REALIZATIONS, paper_protocol};
-pub use quotas::even_quotas;
 
 use super::Graph;
 use super::graph::pairs;
@@ -31,6 +29,12 @@ pub struct Bcst {
     cardinalities: Vec<usize>,
     quotas: Vec<usize>,
     space: Space,
+}
+
+/// Spreads what the sites take over the labels as evenly as possible, the first labels getting more.
+pub(crate) fn even_quotas(cardinalities: &[usize], labels: usize) -> Vec<usize> {
+    let taken = cardinalities.iter().fold(0, |sum: usize, &ones| sum.saturating_add(ones));
+    (0..labels).map(|label| taken / labels + usize::from(label < taken % labels)).collect()
 }
 
 /// A polynomial in `x`, by its sets of variables.

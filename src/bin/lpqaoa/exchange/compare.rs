@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use anyhow::Context;
-use lpqaoa::compare::{Output, Verdict, compare, compare_certified};
+use lpqaoa::compare::{Output, Verdict, compare};
 use lpqaoa::formats::{read_probabilities, read_state};
 use lpqaoa::sim::Precision;
 use lpqaoa::train::RunOptions;
@@ -65,8 +65,7 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
         shown.set_position(progress.done);
         ControlFlow::Continue(())
     });
-    let judge = if arguments.certify { compare_certified } else { compare };
-    let comparison = judge(&protocol, &theirs, &run_options);
+    let comparison = compare(&protocol, &theirs.against_certified(arguments.certify), &run_options);
     bar.finish_and_clear();
     let comparison = comparison.with_context(|| arguments.file.display().to_string())?;
     if options.json {

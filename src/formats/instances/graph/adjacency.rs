@@ -1,6 +1,6 @@
 //! Graphs as matrices of weights.
 
-use super::{Found, GraphFormat};
+use super::Found;
 use crate::formats::instances::InstanceError;
 use crate::formats::instances::delimited::{Row, is_numeric};
 use crate::formats::instances::matrix::Matrix;
@@ -36,7 +36,7 @@ pub(super) fn is_too_wide_for_edges(rows: &[Row]) -> bool {
 }
 
 /// Each pair of vertices counts once, whether the matrix has it once or twice.
-pub(super) fn graph(matrix: Matrix, format: GraphFormat) -> Result<Found, InstanceError> {
+pub(super) fn graph(matrix: Matrix) -> Result<Found, InstanceError> {
     let Matrix { entries, labels } = matrix;
     if let Some(a) = first_loop(&entries) {
         return Err(InstanceError::whole(format!(
@@ -59,5 +59,5 @@ pub(super) fn graph(matrix: Matrix, format: GraphFormat) -> Result<Found, Instan
         |a: usize, b: usize| [entries[a][b], entries[b][a]].into_iter().find(|&w| w != 0.0);
     let edges = pairs(entries.len()).filter_map(|(a, b)| Some((a, b, weight(a, b)?)));
     let notes = vec!["from an adjacency matrix, each pair counted once".into()];
-    Ok(Found { graph: Graph::new(entries.len(), edges)?, format, notes, names: labels })
+    Ok(Found { graph: Graph::new(entries.len(), edges)?, notes, names: labels })
 }

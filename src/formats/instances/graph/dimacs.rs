@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::edges::{Edge, assemble};
-use super::{Found, GraphFormat, MAX_ROWS, SIZE};
+use super::{Found, MAX_ROWS, SIZE};
 use crate::formats::instances::delimited::{first_rows, problem_line, without_comments};
 use crate::formats::instances::{InstanceError, quoted};
 
@@ -52,5 +52,5 @@ pub(super) fn read(text: &str) -> Result<Found, InstanceError> {
         header.check_count("edges", promised, lines)?;
     }
     let graph = assemble(&edges, 1, vertices, &[])?;
-    Ok(Found { graph, format: GraphFormat::Dimacs, notes, names: Vec::new() })
+    Ok(Found { graph, notes, names: Vec::new() })
 }

@@ -196,7 +196,7 @@ fn named(body: &Body, is_first_an_edge: bool) -> Result<Found, InstanceError> {
     }
     let notes = vec!["with named vertices, numbered as they first appear".into()];
     let graph = assemble(&edges, 0, names.len(), &names)?;
-    Ok(Found { graph, format: GraphFormat::Named, notes, names })
+    Ok(Found { graph, notes, names })
 }
 
 fn numbered(body: &Body, chosen: Option<GraphFormat>) -> Result<Found, InstanceError> {
@@ -257,5 +257,5 @@ fn numbered(body: &Body, chosen: Option<GraphFormat>) -> Result<Found, InstanceE
     if edges.len() < body.rows.len() {
         notes.push(format!("line {} is a count, not an edge", body.rows[0].line));
     }
-    Ok(Found { graph: assemble(edges, first, vertices, &[])?, format, notes, names: Vec::new() })
+    Ok(Found { graph: assemble(edges, first, vertices, &[])?, notes, names: Vec::new() })
 }

@@ -47,18 +47,9 @@ const SIZE: &str = "the number of vertices";
 /// What one of the readers made of a text.
 struct Found {
     graph: Graph,
-    format: GraphFormat,
     /// How the text was read, in phrases.
     notes: Vec<String>,
     names: Vec<String>,
-}
-
-/// The graph of [`interpret_graph`], and the format that it was read in.
-pub fn parse_graph(
-    text: &str,
-    format: Option<GraphFormat>,
-) -> Result<(Graph, GraphFormat), InstanceError> {
-    read(text, format).map(|found| (found.graph, found.format))
 }
 
 /// Reads a graph in the given format, or else in the only one that is plausible for the text.
@@ -70,7 +61,7 @@ pub fn interpret_graph(
     text: &str,
     format: Option<GraphFormat>,
 ) -> Result<Reading<Graph>, InstanceError> {
-    let Found { graph, notes, names, .. } = read(text, format)?;
+    let Found { graph, notes, names } = read(text, format)?;
     let is_weighted = graph.edges().iter().any(|edge| edge.2 != 1.0);
     let account = format!(
         "a graph of {} vertices and {} {}edges, {}",
@@ -94,18 +85,16 @@ fn read(text: &str, format: Option<GraphFormat>) -> Result<Found, InstanceError>
     }
     match format.or(announced) {
         Some(GraphFormat::Dimacs) => return dimacs::read(text),
-        Some(format @ GraphFormat::MatrixMarket) => {
-            return adjacency::graph(matrix_market::read(text, SIZE)?, format);
+        Some(GraphFormat::MatrixMarket) => {
+            return adjacency::graph(matrix_market::read(text, SIZE)?);
         }
         _ => foreign::refuse(text)?,
     }
     let plain = attributes::flatten(&without_comments(text, &["%"]), format.is_some())?;
     let rows = first_rows(&plain.text, MAX_ROWS)?;
     match (format, matrix::read(&rows)) {
-        (Some(format @ GraphFormat::Adjacency), matrix) => adjacency::graph(matrix?, format),
-        (None, Ok(matrix)) if adjacency::is_evident(&matrix) => {
-            adjacency::graph(matrix, GraphFormat::Adjacency)
-        }
+        (Some(GraphFormat::Adjacency), matrix) => adjacency::graph(matrix?),
+        (None, Ok(matrix)) if adjacency::is_evident(&matrix) => adjacency::graph(matrix),
         (None, Err(error)) if adjacency::is_too_wide_for_edges(&rows) => Err(error),
         _ => {
             let mut found = edge_list::read(text, &rows, format, plain.first_edge)?;

@@ -40,11 +40,6 @@ const MAX_ROWS: usize = MAX_VARIABLES * MAX_VARIABLES + 100;
 /// What a refusal calls the size of a model.
 const SIZE: &str = "the number of variables";
 
-/// The model of [`interpret_qubo`], from a text whose format is evident.
-pub fn parse_qubo(text: &str) -> Result<Qubo, InstanceError> {
-    interpret_qubo(text, None, None).map(|reading| reading.instance)
-}
-
 /// Reads a model in the given format, or else in the only one that is plausible for the text. A model
 /// that its format maximizes is negated. `instance` picks one problem of an OR-Library file.
 ///
