@@ -19,6 +19,10 @@ const MAX_LINKS: usize = 40;
 /// The largest text file that any reader accepts: 16 MiB.
 pub const MAX_TEXT_BYTES: u64 = 16 << 20;
 
+/// What a refusal adds about the character that [`decode_text`] puts for a stray byte.
+pub(super) const SAVE_AS_UTF8: &str =
+    "\u{FFFD} stands for bytes that are not UTF-8, so save the file as UTF-8";
+
 /// A file could not be read as text, or could not be written.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -30,9 +34,7 @@ pub enum FileError {
     Write { path: PathBuf, cause: io::Error },
     #[error("{} is larger than the limit of {} MiB", path.display(), MAX_TEXT_BYTES >> 20)]
     TooLarge { path: PathBuf },
-    #[error("line {line} is neither UTF-8 nor UTF-16 text; save the file as UTF-8")]
-    Encoding { line: usize },
-    #[error("this is {format}, not text; {advice}")]
+    #[error("this looks like {format}; {advice}")]
     NotText { format: &'static str, advice: &'static str },
     #[error(transparent)]
     Memory(#[from] SimError),
@@ -62,25 +64,20 @@ pub fn read_text(path: &Path) -> Result<String, FileError> {
     decode_text(&bytes)
 }
 
-/// Unpacks gzip or xz, decodes UTF-8 or UTF-16, drops a byte-order mark, and ends every line with `\n`.
+/// Unpacks gzip or xz, decodes UTF-8 or what a byte-order mark says, and ends every line with `\n`.
 ///
-/// Other text is read in the legacy code page that fits it best. All of them agree on digits, signs
-/// and keywords, so a wrong choice can only misspell a comment or a label.
+/// Any other byte becomes U+FFFD. That does no harm in a comment or a title. The readers refuse it in
+/// a name, as two names could otherwise merge.
 pub fn decode_text(bytes: &[u8]) -> Result<String, FileError> {
     let unpacked = super::packed::unpack(bytes)?;
     let bytes = unpacked.as_deref().unwrap_or(bytes);
-    check_memory(TEXT_COPIES * bytes.len() as f64, || "the text".into())?;
+    // A byte that is not ASCII may become three.
+    let decoded = bytes.len() + 2 * bytes.iter().filter(|byte| !byte.is_ascii()).count();
+    check_memory(TEXT_COPIES * decoded as f64, || "the text".into())?;
     if let Some((format, advice)) = binary_format(bytes) {
         return Err(FileError::NotText { format, advice });
     }
-    let text = match bytes {
-        // Without a mark, UTF-16 shows in the zero half of the first ASCII character.
-        [0xFF, 0xFE, ..] | [1..=127, 0, ..] => decode_utf16(bytes, u16::from_le_bytes),
-        [0xFE, 0xFF, ..] | [0, 1..=127, ..] => decode_utf16(bytes, u16::from_be_bytes),
-        _ => std::str::from_utf8(bytes).map(str::to_owned).or_else(|error| {
-            decode_legacy(bytes)?.ok_or_else(|| encoding_error_after(&bytes[..error.valid_up_to()]))
-        }),
-    }?;
+    let (text, ..) = encoding_rs::UTF_8.decode(bytes);
     let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }
@@ -104,41 +101,11 @@ fn binary_format(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
         [0x80, 2..=5, ..] => ("a Python pickle", SAVE),
         _ if bytes.starts_with(b"MATLAB 5.0 MAT") => ("a MATLAB file", SAVE),
         _ if bytes.starts_with(b"DIMODBQM") => ("dimod's binary format", "save the model as COO"),
+        [0, ..] | [_, 0, ..] | [0xFF, 0xFE, 0, 0, ..] => {
+            ("UTF-32, or UTF-16 without a byte-order mark", "save the file as UTF-8")
+        }
         _ => return None,
     })
-}
-
-/// `None` for bytes that are no text in any code page, or that claim to be UTF-8.
-fn decode_legacy(bytes: &[u8]) -> Result<Option<String>, FileError> {
-    if bytes.contains(&0) || bytes.starts_with("\u{FEFF}".as_bytes()) {
-        return Ok(None);
-    }
-    // A byte may become three.
-    check_memory(2.0 * TEXT_COPIES * bytes.len() as f64, || "the text".into())?;
-    let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
-    let telling = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
-    for line in telling.take(1000) {
-        detector.feed(line, false);
-    }
-    detector.feed(&[], true);
-    let code_page = detector.guess(None, chardetng::Utf8Detection::Deny);
-    Ok(code_page.decode_without_bom_handling_and_without_replacement(bytes).map(Into::into))
-}
-
-fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, FileError> {
-    let (pairs, odd_byte) = bytes.as_chunks::<2>();
-    let mut text = String::new();
-    for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
-        text.push(character.map_err(|_| encoding_error_after(text.as_bytes()))?);
-    }
-    match odd_byte {
-        [] => Ok(text),
-        _ => Err(encoding_error_after(text.as_bytes())),
-    }
-}
-
-fn encoding_error_after(valid: &[u8]) -> FileError {
-    FileError::Encoding { line: 1 + valid.iter().filter(|&&byte| byte == b'\n').count() }
 }
 
 /// The absolute path with no link and no `..` in it, whether or not the file and its folders exist.

@@ -5,6 +5,7 @@
 #[cfg(feature = "cli")]
 mod commands;
 mod compare;
+mod encodings;
 mod every_reader;
 mod export;
 #[cfg(all(feature = "cli", target_os = "linux"))]

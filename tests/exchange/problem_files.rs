@@ -104,7 +104,7 @@ fn a_bad_matrix_is_refused_with_its_line_and_cause() {
         ("5,2\n3,4\n5,6", "the entry of column 3 is missing"),
         ("1,,3\n4,5,6\n7,8,9", "line 1: the entry of column 2 is missing"),
         ("x1,x0\n1,2\n3,4", "line 1: the columns are out of order"),
-        (",a,b\na,1,2\nc,3,4", "the label `c` on line 3 has no column"),
+        (",a,b\na,1,2\nc,3,4", "line 3: the label `c` has no column"),
         (",a,b\na,NaN,2\nb,3,4", "line 2: the entry of column 2 `NaN` is not a number"),
         (",a,b,c\na,1,2,3\nb,4,5,6", "column 4 has no row"),
         (&"1\n".repeat(200), "more than 128 rows"),

@@ -3,7 +3,7 @@
 use lpqaoa::formats::instances::{
     GapInstance, GraphFormat, QuboFormat, interpret_ec3, interpret_graph, interpret_qubo,
 };
-use lpqaoa::formats::{decode_text, read_text};
+use lpqaoa::formats::read_text;
 use lpqaoa::model::Space;
 use lpqaoa::problems::{Graph, Qubo};
 use lpqaoa::sim::cost_values;
@@ -197,18 +197,6 @@ fn levels_above_their_header_are_not_a_title() {
         GapInstance::parse("0,1\nenergy,count\n1,3"),
         "line 1: a row of numbers comes before",
     );
-}
-
-#[test]
-fn a_legacy_code_page_reads_as_utf8_does_and_a_binary_file_is_named() {
-    let western = b"# Gr\xF6\xDFe der Stra\xDFen\nK\xF6ln M\xFCnchen 2\nM\xFCnchen Z\xFCrich 3\n";
-    let reading = interpret_graph(&decode_text(western).unwrap(), None).unwrap();
-    assert_eq!(reading.names, ["Köln", "München", "Zürich"]);
-    // In Shift JIS the second byte of a character may look like `|` or `{`.
-    let japanese = b"# \x83O\x83\x89\x83t\x82\xCC\x95\xD3\n\x93\x8C\x8B\x9E \x93\xFA\x96{ 2\n\x93\xFA\x96{ \x83|\x81[\x83g 3\n";
-    assert_eq!(best_cut(&decode_text(japanese).unwrap(), None), (3, 5.0));
-    assert_refused(decode_text(b"PK\x03\x04\xFF"), "a zip archive");
-    assert_refused(decode_text(b"ab\n\xFF\x00"), "line 2 is neither");
 }
 
 proptest! {

@@ -1,7 +1,7 @@
 //! Square matrices, with or without labels.
 
 use super::delimited::{Row, is_numeric};
-use super::{InstanceError, quoted};
+use super::{InstanceError, check_name, quoted};
 use crate::model::MAX_VARIABLES;
 
 /// A square matrix of finite numbers.
@@ -95,15 +95,15 @@ fn columns(
             _ => Ok((None, (0..size).collect())),
         };
     };
-    let not_square = |cause: String| wide.error(format!("the matrix must be square, but {cause}"));
     let Some(header) = header.filter(|header| header.cells.len() + 1 >= wide.cells.len()) else {
-        return Err(not_square(format!(
-            "this is one of {size} rows and has {} cells; labels need a header, and a number that \
-             holds the delimiter needs quotes",
+        return Err(wide.error(format!(
+            "the matrix must be square, but this is one of {size} rows and has {} cells; labels need \
+             a header, and a number that holds the delimiter needs quotes",
             wide.cells.len()
         )));
     };
-    let (labels, columns) = match_labels(header, body).map_err(not_square)?;
+    header.cells.iter().try_for_each(|name| check_name(name, header.line))?;
+    let (labels, columns) = match_labels(header, body)?;
     for row in body {
         let is_stray = |&(column, cell): &(usize, &String)| {
             column != labels && is_numeric(cell) && !columns.contains(&column)
@@ -119,7 +119,7 @@ fn columns(
 }
 
 /// The column of labels, and the column that is headed by each row's label.
-fn match_labels(header: &Row, body: &[&Row]) -> Result<(usize, Vec<usize>), String> {
+fn match_labels(header: &Row, body: &[&Row]) -> Result<(usize, Vec<usize>), InstanceError> {
     // A header may leave out the corner above the labels, which is blank otherwise or has a name.
     let shift = usize::from(header.cells.len() == body.len());
     let headed = |label: &str| {
@@ -138,17 +138,10 @@ fn match_labels(header: &Row, body: &[&Row]) -> Result<(usize, Vec<usize>), Stri
     for row in body {
         let label = row.cells.get(labels).map_or("", String::as_str);
         let column = headed(label).map(|place| place + shift);
-        columns.push(
-            column.filter(|column| *column != labels && !columns.contains(column)).ok_or_else(
-                || {
-                    format!(
-                        "the label {} on line {} has no column of its own",
-                        quoted(label),
-                        row.line
-                    )
-                },
-            )?,
-        );
+        let Some(column) = column.filter(|own| *own != labels && !columns.contains(own)) else {
+            return Err(row.error(format!("the label {} has no column of its own", quoted(label))));
+        };
+        columns.push(column);
     }
     Ok((labels, columns))
 }

@@ -31,6 +31,7 @@ pub use graph::{GraphFormat, interpret_graph};
 pub use program::{ProgramFormat, interpret_program};
 pub use qubo::{QuboFormat, interpret_qubo};
 
+use super::files::SAVE_AS_UTF8;
 use crate::model::ModelError;
 use crate::numerics::NumericsError;
 use crate::problems::ec3::Ec3Error;
@@ -69,12 +70,24 @@ pub enum InstanceError {
 
 impl InstanceError {
     fn at(line: usize, cause: impl ToString) -> Self {
-        Self::Line { line, cause: cause.to_string() }
+        let mut cause = cause.to_string();
+        if cause.contains(char::REPLACEMENT_CHARACTER) {
+            cause.extend(["; ", SAVE_AS_UTF8]);
+        }
+        Self::Line { line, cause }
     }
 
     fn whole(cause: impl ToString) -> Self {
         Self::Whole { cause: cause.to_string() }
     }
+}
+
+/// Refuses a name that lost bytes in decoding, as it could pass for another.
+fn check_name(name: &str, line: usize) -> Result<(), InstanceError> {
+    if name.contains(char::REPLACEMENT_CHARACTER) {
+        return Err(InstanceError::at(line, format!("the name {} holds \u{FFFD}", quoted(name))));
+    }
+    Ok(())
 }
 
 /// Quotes a piece of the input for a message: short, and with control characters made visible.

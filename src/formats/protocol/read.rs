@@ -25,7 +25,9 @@ const TERM_BYTES: usize = 400;
 
 /// Reads a protocol file.
 pub fn read_protocol(path: impl AsRef<Path>) -> Result<Protocol, ProtocolError> {
-    parse_protocol(&read_text(path.as_ref())?)
+    let text = read_text(path.as_ref())?;
+    syntax::check_names(&text)?;
+    parse_protocol(&text)
 }
 
 /// Parses a protocol: JSON if it begins with `{`, and otherwise TOML.

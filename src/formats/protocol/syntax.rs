@@ -6,6 +6,7 @@ use serde_json::Value;
 
 use super::error::{ProtocolError, invalid};
 use super::{FORMAT, footprint, schema};
+use crate::formats::files::SAVE_AS_UTF8;
 use crate::sim::check_memory;
 
 /// The most characters of a message, which may quote the input.
@@ -19,6 +20,24 @@ pub fn parse(text: &str) -> Result<schema::File, ProtocolError> {
     let bytes = if is_json(text) { footprint::of_json(text) } else { footprint::of_toml(text) };
     check_memory(bytes as f64, || "the protocol's text".into())?;
     of_this_version(deserialize(text), || deserialize(text).ok())
+}
+
+/// Refuses bytes that were lost in decoding a file, unless they stand in a comment.
+pub fn check_names(text: &str) -> Result<(), ProtocolError> {
+    for (number, line) in (1..).zip(text.lines()) {
+        let (mut characters, mut quote) = (line.chars(), None);
+        while let Some(character) = characters.next() {
+            match (quote, character) {
+                (None, '#') => break,
+                (None, '"' | '\'') => quote = Some(character),
+                (Some('"'), '\\') => drop(characters.next()),
+                (Some(open), _) if open == character => quote = None,
+                (_, '\u{FFFD}') => return invalid(&format!("line {number}"), SAVE_AS_UTF8),
+                _ => {}
+            }
+        }
+    }
+    Ok(())
 }
 
 /// A value has no lines, so an error names the path of its key.

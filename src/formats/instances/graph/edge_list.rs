@@ -3,8 +3,8 @@
 use super::columns::{Columns, named_by};
 use super::edges::{Edge, assemble, ends, origin, span, stand_alone};
 use super::{Found, GraphFormat, MAX_ROWS, SIZE, counts};
-use crate::formats::instances::InstanceError;
 use crate::formats::instances::delimited::{Row, check_comments, is_numeric};
+use crate::formats::instances::{InstanceError, check_name};
 use crate::model::MAX_VARIABLES;
 
 /// The rows below the titles and the header.
@@ -175,6 +175,7 @@ fn named(body: &Body, is_first_an_edge: bool) -> Result<Found, InstanceError> {
     let edges = body.edges(body.rows, |row, column| {
         let name = row.cells.get(column).filter(|name| !name.is_empty());
         let name = name.ok_or_else(|| row.error("the vertex is missing"))?;
+        check_name(name, row.line)?;
         match names.iter().position(|known| known == name) {
             Some(vertex) => Ok(vertex),
             None if names.len() == MAX_VARIABLES => {

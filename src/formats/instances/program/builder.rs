@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::formats::budget::MemoryBudget;
 use crate::formats::instances::number::{Notation, parse_decimal};
-use crate::formats::instances::{InstanceError, Reading, quoted};
+use crate::formats::instances::{InstanceError, Reading, check_name, quoted};
 use crate::model::MAX_MAGNITUDE;
 use crate::numerics::RBig;
 use crate::problems::program::{Bounds, MAX_TERMS, Program, Variable};
@@ -142,6 +142,7 @@ impl Builder {
 
     /// Counts one more term or name against the limits.
     pub fn count(&mut self, name: &str, line: Line) -> Result<(), InstanceError> {
+        check_name(name, line.0)?;
         self.terms += 1;
         if self.terms > MAX_TERMS {
             return line.refuse(format!("the file has more than {MAX_TERMS} terms"));

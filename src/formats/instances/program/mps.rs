@@ -7,7 +7,7 @@ use dashu_base::Abs;
 use super::builder::{Builder, Limit, Line, Relation};
 use super::lp_tokens::{is_lazy_level, sense};
 use super::mps_lines::{fixed_fields, free_fields, is_fixed, uncommented};
-use crate::formats::instances::{InstanceError, Reading, quoted};
+use crate::formats::instances::{InstanceError, Reading, check_name, quoted};
 use crate::numerics::RBig;
 use crate::problems::program::{Bounds, Polynomial, Program, Row};
 
@@ -98,6 +98,7 @@ impl<'a> Reader<'a> {
 
     /// A file may hold several sets of right sides, ranges or bounds, of which a solver takes one.
     fn check_set(&mut self, name: Option<&'a str>, line: Line) -> Result<(), InstanceError> {
+        check_name(name.unwrap_or(""), line.0)?;
         match name.zip(self.set).filter(|(name, set)| name != set) {
             Some((name, _)) => line.refuse(format!("{} is a second set; keep one", quoted(name))),
             None => {
