@@ -32,6 +32,12 @@ fn every_width_byte_order_and_layout_gives_the_same_entries() {
     ] {
         assert_eq!(parse_probabilities(&file[..]).unwrap(), Output::probabilities(rows).unwrap());
     }
+    let cube =
+        [1.0, 7.0, 3.0, 9.0, 5.0, 11.0, 2.0, 8.0, 4.0, 10.0, 6.0, 12.0].map(f64::to_le_bytes);
+    assert_eq!(
+        parse_probabilities(&npy("<f8", "True", "(2, 3, 2)", cube.as_flattened())[..]).unwrap(),
+        Output::probabilities((1..=12).map(f64::from)).unwrap()
+    );
     let complex = npy("<c8", "False", "(1,)", [0.5f32, -2.0].map(f32::to_le_bytes).as_flattened());
     assert_eq!(
         parse_state(&complex[..]).unwrap(),
@@ -45,10 +51,14 @@ fn a_bad_file_is_refused_with_its_cause() {
     let cases = [
         (b"0.5,0.5\n".to_vec(), "not a `.npy` file"),
         (b"PK\x03\x04....".to_vec(), "`.npz`"),
-        (b"\x93NUMPY\x02\x00\xff\xff\xff\xff".to_vec(), "header is longer than the limit"),
+        (b"\x93NUMPY\x02\x00\xff\xff\xff\xff".to_vec(), "longer than 64 KiB"),
         (b"\x93NUMPY\x01\x00\x40\x00{'de".to_vec(), "ends inside its header"),
         (npy("|O", "False", "(1,)", &[0; 8]), "dtype `|O`"),
-        (npy("<f8", "0", "(1,)", &[0; 8]), "`fortran_order`"),
+        (npy("<f8", "0", "(1,)", &[0; 8]), "'fortran_order'"),
+        (npy("<f8", "False", &"(".repeat(30_000), &[]), "`shape`"),
+        (npy("<f8", "False", "(0, 4294967296, 4294967296)", &[]), "`shape`"),
+        (npy("<f8", "False", "(0xffffffffff, 0xffffffffff)", &[]), "`shape`"),
+        (npy("<i8", "False", "(1,)", &[0; 8]), "dtype `<i8`"),
         (npy("<f8", "False", "(-1,)", &[0; 8]), "`shape`"),
         (npy("<f8", "False", "(4294967296, 4294967296)", &[]), "`shape`"),
         (npy("<f8", "False", "(1000000000000000,)", &[]), "too large"),
