@@ -64,7 +64,7 @@ class Timer:
     """A protocol's last stage, set up once in timer.rs. The process ends with this object."""
 
     def __init__(self, protocol: Protocol, variant: str = "auto") -> None:
-        command = [built("timer"), "--serve", variant, saved(protocol)]
+        command = [built("timer"), variant, saved(protocol)]
         self.child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.stage = self.answer()
 

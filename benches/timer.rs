@@ -1,13 +1,9 @@
-//! Times the last stage of protocol files: `timer [VARIANT FILE]...`.
+//! Our side of the tables that `benches/peers` measures: `timer VARIANT FILE`.
 //!
+//! It describes the last stage of a protocol in a line of JSON. Then it answers each line `setup`,
+//! `loss`, `gradient` or `stream` with the mean seconds of that work, so that programs can take turns.
 //! A variant is `auto`, `unreduced` or `dense`, optionally followed by `,f32` and by the name of an
-//! instruction set. The variant `stream` times one read-and-write pass over as many amplitudes instead.
-//! Prints one line of JSON for each pair.
-//!
-//! `timer --serve VARIANT FILE` is for the interleaved rounds of `benches/peers`. It describes the stage, and
-//! then answers each line `setup`, `loss`, `gradient` or `stream` with the mean seconds of that work.
-
-mod timing;
+//! instruction set.
 
 use std::error::Error;
 use std::time::Instant;
@@ -18,7 +14,6 @@ use lpqaoa::sim::{Engine, Precision, Settings, Simd, Simulator};
 use lpqaoa::train::{RunOptions, run};
 use rayon::prelude::*;
 use serde_json::json;
-use timing::best_seconds;
 
 fn settings(variant: &str) -> Result<Settings, String> {
     variant.split(',').try_fold(Settings::default(), |settings, word| match word {
@@ -50,12 +45,11 @@ fn mean_seconds<T>(mut work: impl FnMut() -> T) -> f64 {
     began.elapsed().as_secs_f64() / count
 }
 
-fn measure(variant: &str, file: &str, serves: bool) -> Result<(), Box<dyn Error>> {
+fn main() -> Result<(), Box<dyn Error>> {
+    let [_, variant, file] = &std::env::args().collect::<Vec<_>>()[..] else {
+        return Err("expected `timer VARIANT FILE`".into());
+    };
     let protocol = read_protocol(file)?;
-    if variant == "stream" {
-        println!("{}", json!({ "pass_seconds": best_seconds(stream(protocol.space())) }));
-        return Ok(());
-    }
     let (last, earlier) = protocol.stages().split_last().ok_or("no stage")?;
     let frozen = run(&protocol.clone().with_stages(earlier.to_vec())?, &RunOptions::default())?;
     let (angles, settings) =
@@ -64,20 +58,15 @@ fn measure(variant: &str, file: &str, serves: bool) -> Result<(), Box<dyn Error>
     let simulator = prepare()?;
     let (loss, gradient) = (|| simulator.loss(angles), || simulator.evaluate(angles));
     let ((reduction, dimension), evaluation) = (simulator.reduction(angles)?, gradient()?);
-    let mut report = json!({
+    let report = json!({
         "reduction": reduction,
         "dimension": dimension,
         "simd": Simd::default().name(),
         "loss": evaluation.loss(),
         "gradient": evaluation.gradient(),
     });
-    if !serves {
-        report["setup_seconds"] = best_seconds(prepare).into();
-        report["loss_seconds"] = best_seconds(loss).into();
-        report["gradient_seconds"] = best_seconds(gradient).into();
-    }
     println!("{report}");
-    for request in serves.then(|| std::io::stdin().lines()).into_iter().flatten() {
+    for request in std::io::stdin().lines() {
         let seconds = match request?.as_str() {
             "setup" => mean_seconds(prepare),
             "loss" => mean_seconds(loss),
@@ -90,15 +79,6 @@ fn measure(variant: &str, file: &str, serves: bool) -> Result<(), Box<dyn Error>
             other => return Err(format!("unknown work `{other}`").into()),
         };
         println!("{seconds}");
-    }
-    Ok(())
-}
-
-fn main() -> Result<(), Box<dyn Error>> {
-    let (flags, arguments): (Vec<_>, Vec<_>) =
-        std::env::args().skip(1).partition(|word| word.starts_with("--"));
-    for [variant, file] in arguments.as_chunks().0 {
-        measure(variant, file, flags.iter().any(|flag| flag == "--serve"))?;
     }
     Ok(())
 }
