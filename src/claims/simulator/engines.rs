@@ -105,7 +105,7 @@ fn draw_settings(trial: &mut Trial, space: &Space) -> Vec<Settings> {
     let as_large = Settings { treats_as_large: true, ..usual };
     let (mut always, drawn) = match space.dimension().ilog2() {
         ..11 => (vec![usual.with_engine(Engine::Dense), as_large], tuned.len()),
-        ..20 => (vec![usual, as_large], 4),
+        11..20 => (vec![usual, as_large], 4),
         _ => (vec![usual], 1),
     };
     // The draw must not depend on how many instruction sets the processor has.
