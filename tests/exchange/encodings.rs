@@ -52,7 +52,6 @@ fn a_stray_byte_in_a_name_is_refused_with_its_line() {
     let matrix = |text| parse_qubo(&decoded(text, "NAME")).unwrap_err().to_string();
     for (refusal, line) in [
         (parse_graph(&decoded("a b\nb NAME", "NAME"), None).unwrap_err().to_string(), 2),
-        (matrix("Title\n,a,NAME\na,1,2\nb,3,4"), 2),
         (matrix(",a,b\na,1,2\nNAME,3,4"), 3),
         (program(LP, "NAME"), 3),
         (program(LP, "ROW"), 5),

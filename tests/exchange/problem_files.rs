@@ -83,6 +83,7 @@ fn every_spelling_of_a_matrix_gives_the_same_cost() {
         ",1,0\n0,-4,1.5\n1,2,0\n",
         "name,B,A,note\na,-4,1.5,fine\nb,2,0,checked\n",
         "a b\na 1.5 -4\nb 0 2\n",
+        "x0,x1,note\n1.5,-4,fine\n0,2,checked\n",
         "b,a,\n-4,1.5,a\n2,0,b\n",
     ] {
         let cost = parse_qubo(text)
@@ -100,7 +101,8 @@ fn every_spelling_of_a_matrix_gives_the_same_cost() {
 fn a_bad_matrix_is_refused_with_its_line_and_cause() {
     for (text, cause) in [
         ("a,b", "found no row of numbers"),
-        ("1,2,3\n4,5,6", "line 1: the matrix must be square"),
+        ("1,2,0\n2,-4,1\n0,1,5\n3,0,2", "line 2: the rows are no square matrix"),
+        ("1.5,2,3\n4,5,6", "line 1: the matrix must be square"),
         ("5,2\n3,4\n5,6", "the entry of column 3 is missing"),
         ("1,,3\n4,5,6\n7,8,9", "line 1: the entry of column 2 is missing"),
         ("x1,x0\n1,2\n3,4", "line 1: the columns are out of order"),
@@ -141,7 +143,7 @@ fn a_row_whose_name_starts_like_a_comment_is_asked_about() {
     );
     for (text, edges) in [
         ("source,target\nrust,python\n\"#ai\",rust\n\"%ai\",python", 3),
-        ("#source target\nrust python\n# rust go\npython #ai", 2),
+        ("# source target\nrust python\n# rust go\npython #ai", 2),
         ("0 1\n#0 2\n1 2", 2),
     ] {
         assert_eq!(parse_graph(text, None).unwrap().edges().len(), edges, "{text}");

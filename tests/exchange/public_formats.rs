@@ -55,7 +55,7 @@ fn sample_graphs_have_their_known_cuts() {
         assert_eq!(best_cut(&sample(name), None), expected, "{name}");
     }
     let flagged = sample("header-with-flag.txt");
-    assert_refused(parse_graph(&flagged, None), "Choose the format `gset` or `edges-from1`");
+    assert_refused(parse_graph(&flagged, None), "Give `--format` `gset` or `edges-from1`");
     assert_eq!(best_cut(&flagged, Some(GraphFormat::Gset)), (5, 8.0));
 }
 
@@ -67,6 +67,7 @@ fn other_spellings_of_a_weighted_triangle() {
         "% sym weighted\n% 3 3 3\n1 2 1\n2 3 2\n1 3 4",
         "0 1 4\n1 0 2\n4 2 0",
         "0,1,4\n0,0,2\n0,0,0",
+        "0\t1\t4\n\t0\t2\n\t\t0,0",
         "3\n0 1 4\n1 0 2\n4 2 0",
         ",x,y,z\nx,0,1,4\ny,1,0,2\nz,4,2,0",
         ",0,1,2\n0,0,1,4\n1,1,0,2\n2,4,2,0",
@@ -74,6 +75,8 @@ fn other_spellings_of_a_weighted_triangle() {
         "id,n1,n2,weight\n7,0,1,1\n8,1,2,2\n9,0,2,4",
         "n2,,weight,n1,note\n1,0,1,0,fine\n2,1,2,1,\n2,2,4,0,checked",
         "weight,n1,n2\n1,0,1\n2,1,2\n4,0,2",
+        "Edge,Edge,Data\nsource,target,weight\nx,y,1\ny,z,2\nx,z,4",
+        "from,to,weight,year\nx,y,1,1999\ny,z,2,2000\nx,z,4,2001",
         "a b 1\nb c 2\na c 4",
         "Friends in 2024\nwho,whom,strength\nAnn Lee,Bob,1\nBob,Cy,2\nAnn Lee,Cy,4",
         ",source,target,weight\n0,ann,bob,1\n1,bob,cy,2\n2,ann,cy,4",
@@ -88,6 +91,10 @@ fn other_spellings_of_a_weighted_triangle() {
         interpret_graph("b a {'since': 1999, 'weight': 2}\na c {'weight': 1}", None).unwrap();
     assert_eq!(reading.names, ["b", "a", "c"]);
     assert!(reading.account.contains("attributes not used: `since`"), "{}", reading.account);
+    for twin in ["köln", "Köln.", "Ko\u{308}ln"] {
+        let account = interpret_graph(&format!("Köln Bonn\nBonn {twin}"), None).unwrap().account;
+        assert!(account.contains("look alike, but are two vertices"), "{account}");
+    }
 }
 
 #[test]
@@ -103,9 +110,11 @@ fn a_doubtful_graph_is_a_question_and_a_foreign_one_is_named() {
         (",x,y,z\n0,1,2,3\n1,2,3,4", "does not tell which columns"),
         ("Cost of edges\n0 1 5\n1 2 7", "does not tell which columns"),
         ("person friend\nann bob\nbob cy", "an edge or a header"),
-        ("9\n0 1\n1 2", "choose the format `counted`"),
+        ("9\n0 1\n1 2", "`counted` if it counts the vertices"),
+        ("4\n0 1\n1 2\n2 3\n3 4", "`edges-from0` if it counts the edges"),
         ("0 1 {'capacity': 3}", "`capacity` may be one"),
         ("0 1 0 0 0\n0 0 1 0 0\n0 0 0 1 0\n0 0 0 0 1\n1 0 0 0 0", "neither symmetric nor"),
+        (",a,b,c,d\na,0,1,0,x\nb,1,0,1,0\nc,0,1,0,1\nd,1,0,1,0", "line 2: the entry of column 5"),
         ("p edge 3 3\ne 1 2\ne 2 3", "line 1: the header gives 3 edges, but 2 follow"),
         ("p edge 2 1\nn 1 5\ne 1 2", "line 2: only edges"),
         ("c large\np edge 500 1\ne 1 2", "line 2: the number of vertices is 500"),
@@ -120,6 +129,7 @@ fn a_doubtful_graph_is_a_question_and_a_foreign_one_is_named() {
         assert_refused(parse_graph(text, None), cause);
     }
     assert_eq!(best_cut("9\n0 1\n1 2", Some(GraphFormat::Counted)), (9, 2.0));
+    assert_eq!(best_cut("2\n0 1\n1 2", Some(GraphFormat::EdgesFrom0)), (3, 2.0));
     assert_eq!(best_cut("x y\nann bob", Some(GraphFormat::Named)), (4, 2.0));
     assert_eq!(best_cut("0,1,2\n1,2,3\n2,3,1", Some(GraphFormat::EdgesFrom0)), (4, 6.0));
     assert_refused(parse_graph(&sample("graph.mtx"), Some(GraphFormat::Gset)), "another format");
@@ -167,7 +177,8 @@ fn rows_that_may_be_sparse_are_never_taken_for_a_matrix() {
         ("row,col,value\n7,2,3\n0,4,-4\n1,6,-2", "or `matrix`"),
         ("0 0 1\n0 1 2\n1 1 3\n1 2 4\n2 2 5", "`coo-binary` or `coo-spin`"),
         ("1\n2 1\n1 1 3", "`orlib`, or `matrix`"),
-        (",a,b\n0,1,2\n1,3,4\n2,5,6", "3 rows and 2 columns"),
+        ("1 2 0\n2 3 1\n0 1 4", "or `matrix`"),
+        (",a,b\n0,1,2\n1,3,4\n2,5,6", "the label `0` has no column"),
         ("p qubo 0 2 2 1\n0 0 1\n0 1 2", "gives 2 nodes, but 1 follow"),
         ("p qubo 0 2 0 2\n0 1 1\n1 0 1", "line 3: the pair 1 0 is also on line 2"),
         ("1\n500 1\n1 1 1\n1 2 1", "line 2: the number of variables is 500"),

@@ -78,7 +78,8 @@ fn a_bad_ec3_file_is_refused_with_its_line_and_cause() {
         ("p ec3 4 1\n1 2 0", "line 2: `0` is not a variable"),
         ("p ec3 4 1\n1 -2 3", "line 2: `-2` is not a variable"),
         ("p ec3 4 1\n\n1 2 5", "line 3: clause 1 names variable 5"),
-        ("p cnf 4 1", "found no line `p ec3"),
+        ("A title", "found no line `p ec3"),
+        ("p cnf 4 1", "this looks like CNF"),
     ];
     for (text, start) in files {
         let refusal = message(interpret_ec3(text));

@@ -121,6 +121,11 @@ impl Row {
         number.map(|number| number as usize).map_err(beyond)
     }
 
+    /// Whether there is such a cell, and it looks like a number.
+    pub fn is_number(&self, column: usize) -> bool {
+        self.cells.get(column).is_some_and(|cell| is_numeric(cell))
+    }
+
     /// All cells, if each is a whole number.
     pub fn whole_numbers(&self) -> Option<Vec<usize>> {
         (0..self.cells.len()).map(|column| self.whole(column, "number").ok()).collect()
@@ -213,49 +218,31 @@ impl Row {
     }
 }
 
-/// The first delimiter that most rows with numbers contain; `None` stands for spaces. Commas come
-/// last because they may be decimal.
+/// The delimiter of the last rows, as titles stand at the top. `None` stands for spaces.
 fn detect_delimiter(text: &str) -> Option<u8> {
-    let is_data = |line: &&str| {
-        let is_number = |word: &str| word.starts_with(|c: char| c.is_ascii_digit());
-        !is_comment(line) && line.split(|c: char| !c.is_alphanumeric()).any(is_number)
-    };
-    let data = || text.lines().map(str::trim).filter(is_data).take(1000);
-    // Named vertices make a table with hardly any numbers.
-    let filled = || text.lines().filter(|line| !line.trim().is_empty() && !is_comment(line));
-    let voters: Vec<&str> = match data().count() {
-        0 => filled().take(1000).collect(),
-        1 if filled().next().map(str::trim) == data().next() && filled().nth(2).is_some() => {
-            filled().take(1000).collect()
-        }
-        _ => data().collect(),
-    };
-    let is_common = |&delimiter: &u8| {
-        let users = voters.iter().filter(|line| line.trim().contains(char::from(delimiter)));
-        2 * users.count() > voters.len()
-    };
-    // A short file may start with counts, which stand alone on their lines.
-    let is_in_every_wide_line = |&delimiter: &u8| {
-        let mut wide = voters.iter().filter(|line| !line.chars().all(|c| c.is_ascii_digit()));
-        wide.clone().next().is_some() && wide.all(|line| line.contains(char::from(delimiter)))
-    };
-    let found = (*b"\t;|,")
-        .into_iter()
-        .find(|delimiter| is_common(delimiter) || is_in_every_wide_line(delimiter));
-    // In `1 2 0,5` spaces part the numbers. In `1,4 000` under `energy,count` they do not.
-    let has_spaced_numbers = |line: &str| {
-        let is_number = |word: &str| {
-            word.trim_matches(',') == word && word.matches(',').count() <= 1 && is_numeric(word)
-        };
-        line.split_whitespace().nth(1).is_some() && line.split_whitespace().all(is_number)
-    };
+    let lines = || text.lines().map(str::trim).filter(|line| !is_comment(line));
     let is_header =
-        |line: &str| !is_comment(line) && !is_data(&line) && line.replace(", ", "").contains(',');
-    let has_decimal_commas = || {
-        2 * data().filter(|line| has_spaced_numbers(line)).count() > data().count()
-            && !text.lines().take(1000).any(is_header)
+        |line: &str| !line.contains(char::is_numeric) && line.replace(", ", "").contains(',');
+    let has_header = lines().take(1000).any(is_header);
+    // The commas of `1 2 0,5` are decimal, but not that of `1,4 000` under `energy,count`.
+    let is_decimal = |word: &str| {
+        is_numeric(word) && word.trim_matches(',') == word && word.matches(',').count() == 1
     };
-    found.filter(|&delimiter| delimiter != b',' || !has_decimal_commas())
+    let delimiter_of = |line: &str| {
+        let has =
+            |mark: &u8| line.split('"').step_by(2).any(|part| part.contains(char::from(*mark)));
+        let has_spaces = line.contains(' ');
+        let commas = || line.split(' ').filter(|word| word.contains(','));
+        match (*b"\t;|,").into_iter().find(has) {
+            Some(b',') if has_spaces && !has_header && commas().all(is_decimal) => Some(None),
+            found => (found.is_some() || has_spaces).then_some(found),
+        }
+    };
+    // Two rows outvote the last one, which may be faulty or the tip of a triangle.
+    match lines().rev().filter_map(delimiter_of).take(3).collect::<Vec<_>>()[..] {
+        [_, second @ Some(_), third] if second == third => second,
+        ref last => last.first().copied().flatten(),
+    }
 }
 
 /// A file that shows its decimal mark in one number is taken to use it in all.

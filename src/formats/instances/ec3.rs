@@ -18,11 +18,8 @@ pub fn interpret_ec3(text: &str) -> Result<Reading<Ec3>, InstanceError> {
             Some((line, words)) if is_header(&words) || is_numbers(&words) => break (line, words),
             Some(_) => {}
             None => {
-                let found = foreign::name(text).map(|name| format!("; this looks like {name}"));
-                return Err(InstanceError::whole(format!(
-                    "found no line `p ec3 VARIABLES CLAUSES`{}",
-                    found.unwrap_or_default()
-                )));
+                foreign::refuse(text)?;
+                return Err(InstanceError::whole("found no line `p ec3 VARIABLES CLAUSES`"));
             }
         }
     };

@@ -1,44 +1,32 @@
 //! Text formats that these readers do not take, so that a refusal can name them.
 
 use super::InstanceError;
-use super::delimited::{problem_line, words};
+use super::delimited::problem_line;
 
-/// The format that the text announces, if it is none of ours.
-pub(super) fn name(text: &str) -> Option<&'static str> {
-    let lines = || {
-        let is_content = |line: &&str| !line.is_empty() && !line.starts_with(['#', '\\', '%']);
-        text.lines().map(str::trim).filter(is_content).take(10_000)
-    };
-    let first: String = lines().next()?.chars().take(200).collect::<String>().to_lowercase();
-    let starts = |keywords: &[&str]| words(&first).next().is_some_and(|w| keywords.contains(&w));
-    let has_line = |keywords: &[&str]| {
-        lines().any(|line| keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(line)))
-    };
-    let has = |mark: &str| lines().any(|line| line.contains(mark));
-    let known = [
-        (has("<graphml"), "GraphML"),
-        (has("<gexf"), "GEXF"),
-        (first.starts_with("<?xml"), "XML"),
-        (first.starts_with(['{', '[']) && !has("="), "JSON, or a printed list"),
-        (has("[[stages]]"), "a protocol, which `lpqaoa run` takes"),
-        (has_line(&["graph [", "node ["]), "GML"),
-        (starts(&["graph", "digraph", "strict"]) && has("{") && (has("--") || has("->")), "DOT"),
-        (starts(&["*vertices", "*network"]), "Pajek"),
-        (first.starts_with(">>graph6<<") || first.starts_with(">>sparse6<<"), "graph6"),
-        (has_line(&["NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION"]), "TSPLIB"),
-        (has_line(&["ENDATA"]), "a program in MPS format"),
-        (has_line(&["subject to", "st", "s.t."]) && has_line(&["end"]), "a program in LP format"),
-        (problem_line(text, &["cnf", "wcnf"]).is_some(), "a formula in DIMACS CNF"),
-        (problem_line(text, &["sp", "max", "min"]).is_some(), "a directed DIMACS network"),
-    ];
-    known.into_iter().find_map(|(is_it, name)| is_it.then_some(name))
-}
-
-/// Refuses a text that announces another format.
+/// Refuses a text that has the keywords of another format.
 pub(super) fn refuse(text: &str) -> Result<(), InstanceError> {
-    name(text).map_or(Ok(()), |name| {
-        let is_program = name.starts_with("a program") || name.starts_with("a formula");
-        let advice = if is_program { ", but by `lpqaoa new program`" } else { "" };
-        Err(InstanceError::whole(format!("this looks like {name}; it is not read here{advice}")))
-    })
+    let is_content = |line: &&str| !line.is_empty() && !line.starts_with(['#', '\\', '%']);
+    let lines = || text.lines().map(str::trim).filter(is_content).take(10_000);
+    let first = lines().next().unwrap_or("").to_ascii_lowercase();
+    let starts = |marks: &[&str]| marks.iter().any(|mark| first.starts_with(mark));
+    let has =
+        |marks: &[&str]| lines().any(|line| marks.iter().any(|m| m.eq_ignore_ascii_case(line)));
+    let name = match () {
+        _ if starts(&["<?xml", "<graphml", "<gexf"]) => "XML, such as GraphML or GEXF",
+        _ if has(&["[[stages]]"]) => "a protocol for `lpqaoa run`",
+        _ if starts(&["{", "["]) => "JSON, or a printed list",
+        _ if has(&["graph [", "node ["]) => "GML",
+        _ if starts(&["graph", "digraph", "strict"]) && first.contains('{') => "DOT",
+        _ if starts(&["*vertices", "*network"]) => "Pajek",
+        _ if starts(&[">>graph6<<", ">>sparse6<<"]) => "graph6",
+        _ if has(&["NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION"]) => "TSPLIB",
+        _ if has(&["ENDATA"]) => "MPS format, for `lpqaoa new program`",
+        _ if has(&["subject to", "st", "s.t."]) && has(&["end"]) => {
+            "LP format, for `lpqaoa new program`"
+        }
+        _ if problem_line(text, &["cnf", "wcnf"]).is_some() => "CNF, for `lpqaoa new program`",
+        _ if problem_line(text, &["sp", "max", "min"]).is_some() => "a directed DIMACS network",
+        _ => return Ok(()),
+    };
+    Err(InstanceError::whole(format!("this looks like {name}; it is not read here")))
 }

@@ -35,8 +35,7 @@ pub(super) fn read(text: &str) -> Result<LevelTable, InstanceError> {
         return Err(InstanceError::at(line, "a row of numbers comes before the header"));
     }
     check_comments(text, |row| {
-        let is_number = |column: usize| row.cells.get(column).is_some_and(|cell| is_numeric(cell));
-        row.line > header.line && is_number(energy) && is_number(count)
+        row.line > header.line && row.is_number(energy) && row.is_number(count)
     })?;
     let (mut levels, mut memory) = (Vec::new(), MemoryBudget::new());
     for row in rows {

@@ -74,74 +74,52 @@ fn columns(
     header: Option<&Row>,
     body: &[&Row],
 ) -> Result<(Option<usize>, Vec<usize>), InstanceError> {
-    let size = body.len();
-    let Some(wide) = body.iter().find(|row| row.cells.len() > size) else {
-        let names = header.map_or(&[][..], |header| &header.cells);
-        let number =
-            |name: &String| name.trim_start_matches(|c: char| !c.is_ascii_digit()).parse().ok();
-        let numbers: Option<Vec<usize>> = names.iter().map(number).collect();
-        return match (header, numbers) {
-            (Some(header), Some(numbers)) if numbers.len() == size && !numbers.is_sorted() => Err(header.error(
-                "the columns are out of order, and the rows have no labels to show whether they are \
-                 too; sort the columns, or add a first column of labels",
-            )),
-            (Some(header), _) if names.len() == size && header.index_column().is_some() => {
-                Err(header.error(format!(
-                    "the matrix must be square, but beside its column of labels it has {size} rows \
-                     and {} columns",
-                    size - 1
-                )))
-            }
-            _ => Ok((None, (0..size).collect())),
-        };
-    };
-    let Some(header) = header.filter(|header| header.cells.len() + 1 >= wide.cells.len()) else {
-        return Err(wide.error(format!(
-            "the matrix must be square, but this is one of {size} rows and has {} cells; labels need \
-             a header, and a number that holds the delimiter needs quotes",
-            wide.cells.len()
-        )));
-    };
-    header.cells.iter().try_for_each(|name| check_name(name, header.line))?;
-    let (labels, columns) = match_labels(header, body)?;
-    for row in body {
-        let is_stray = |&(column, cell): &(usize, &String)| {
-            column != labels && is_numeric(cell) && !columns.contains(&column)
-        };
-        if let Some((column, _)) = row.cells.iter().enumerate().find(is_stray) {
-            return Err(row.error(format!(
-                "the matrix must be square, but column {} has no row",
-                column + 1
-            )));
-        }
-    }
-    Ok((Some(labels), columns))
-}
-
-/// The column of labels, and the column that is headed by each row's label.
-fn match_labels(header: &Row, body: &[&Row]) -> Result<(usize, Vec<usize>), InstanceError> {
-    // A header may leave out the corner above the labels, which is blank otherwise or has a name.
-    let shift = usize::from(header.cells.len() == body.len());
+    let (size, names) = (body.len(), header.map_or(&[][..], |header| &header.cells));
     let headed = |label: &str| {
-        header.cells.iter().position(|name| !name.is_empty() && name.eq_ignore_ascii_case(label))
+        names.iter().position(|name| !name.is_empty() && name.eq_ignore_ascii_case(label))
     };
-    let is_last = || {
-        headed(&body[0].cells[0]).is_none()
-            && body[0].cells.last().is_some_and(|last| headed(last).is_some())
-    };
-    let (labels, shift) = match header.cells.iter().position(String::is_empty) {
-        Some(corner) => (corner, 0),
-        None if is_last() => (body[0].cells.len() - 1, 0),
-        None => (0, shift),
-    };
+    let corner = names.iter().position(String::is_empty);
+    let labels = corner.or_else(|| body[0].cells.iter().position(|cell| headed(cell).is_some()));
+    let labels =
+        labels.filter(|_| corner.is_some() || body.iter().any(|row| row.cells.len() > size));
+    // R leaves out the corner above the labels.
+    let shift = usize::from(labels == Some(0) && corner.is_none() && names.len() == size);
     let mut columns = Vec::new();
-    for row in body {
-        let label = row.cells.get(labels).map_or("", String::as_str);
-        let column = headed(label).map(|place| place + shift);
-        let Some(column) = column.filter(|own| *own != labels && !columns.contains(own)) else {
+    for (place, row) in body.iter().enumerate() {
+        let label = labels.and_then(|labels| row.cells.get(labels)).map_or("", String::as_str);
+        check_name(label, row.line)?;
+        let column = labels.map_or(Some(place), |_| Some(headed(label)? + shift));
+        let Some(column) = column.filter(|own| Some(*own) != labels && !columns.contains(own))
+        else {
             return Err(row.error(format!("the label {} has no column of its own", quoted(label))));
         };
         columns.push(column);
     }
-    Ok((labels, columns))
+    for row in body {
+        // Only text under a heading is passed over.
+        let is_stray = |&column: &usize| {
+            let is_note = column < names.len() + shift && !is_numeric(&row.cells[column]);
+            Some(column) != labels && !columns.contains(&column) && !is_note
+        };
+        if let Some(column) = (0..row.cells.len()).find(is_stray) {
+            return Err(row.error(format!(
+                "the matrix must be square, but it has {size} rows and column {} has no row; labels \
+                 need a header that repeats them, and a number that holds the delimiter needs quotes",
+                column + 1
+            )));
+        }
+    }
+    let number =
+        |name: &String| name.trim_start_matches(|c: char| !c.is_ascii_digit()).parse().ok();
+    let numbers: Vec<usize> = names.iter().map_while(number).collect();
+    match header {
+        Some(header) if labels.is_none() && numbers.len() == size && !numbers.is_sorted() => Err(header.error(
+            "the columns are out of order, and the rows have no labels to show whether they are too; \
+             sort the columns, or add a first column of labels",
+        )),
+        Some(header) if labels.is_none() && names.len() == size && header.index_column().is_some() => {
+            Err(header.error("the matrix must be square beside its column of labels"))
+        }
+        _ => Ok((labels, columns)),
+    }
 }

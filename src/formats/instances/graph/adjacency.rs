@@ -2,13 +2,8 @@
 
 use super::Found;
 use crate::formats::instances::InstanceError;
-use crate::formats::instances::delimited::{Row, is_numeric};
 use crate::formats::instances::matrix::Matrix;
-use crate::problems::Graph;
-
-fn pairs(size: usize) -> impl Iterator<Item = (usize, usize)> {
-    (0..size).flat_map(move |a| (a + 1..size).map(move |b| (a, b)))
-}
+use crate::problems::{Graph, pairs};
 
 /// The first pair whose two entries disagree, unless one whole triangle is zero.
 fn asymmetry(entries: &[Vec<f64>]) -> Option<(usize, usize)> {
@@ -17,28 +12,10 @@ fn asymmetry(entries: &[Vec<f64>]) -> Option<(usize, usize)> {
     pairs(entries.len()).find(|&(a, b)| !is_triangular && entries[a][b] != entries[b][a])
 }
 
-fn first_loop(entries: &[Vec<f64>]) -> Option<usize> {
-    (0..entries.len()).find(|&a| entries[a][a] != 0.0)
-}
-
-/// Whether the matrix cannot be a list of edges. Read as edges, three valid rows of a matrix would
-/// hold a loop or a repeat, and four columns are too many unless they index or name something.
-pub(super) fn is_evident(matrix: &Matrix) -> bool {
-    let entries = &matrix.entries;
-    let is_valid = first_loop(entries).is_none() && asymmetry(entries).is_none();
-    entries.len() > 4 || is_valid && (entries.len() > 2 || !matrix.labels.is_empty())
-}
-
-/// Whether the rows end in more numbers than any list of edges has.
-pub(super) fn is_too_wide_for_edges(rows: &[Row]) -> bool {
-    let is_wide = |row: &Row| row.cells.iter().filter(|cell| is_numeric(cell)).count() > 8;
-    rows.last().is_some_and(is_wide)
-}
-
 /// Each pair of vertices counts once, whether the matrix has it once or twice.
 pub(super) fn graph(matrix: Matrix) -> Result<Found, InstanceError> {
     let Matrix { entries, labels } = matrix;
-    if let Some(a) = first_loop(&entries) {
+    if let Some(a) = (0..entries.len()).find(|&a| entries[a][a] != 0.0) {
         return Err(InstanceError::whole(format!(
             "row {} of the adjacency matrix has {} on the diagonal, which would be a loop",
             a + 1,

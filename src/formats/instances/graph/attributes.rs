@@ -49,8 +49,8 @@ pub(super) fn flatten(text: &str, is_format_chosen: bool) -> Result<Plain, Insta
         }
         if let (None, Some(key), false) = (weight, rival, is_format_chosen) {
             let cause = format!(
-                "no attribute is called `weight`, and {} may be one; rename it, or choose the \
-                 format `edges-from0`, `edges-from1` or `named` to go without weights",
+                "no attribute is called `weight`, and {} may be one; rename it, or give \
+                 `--format` `edges-from0`, `edges-from1` or `named` to go without weights",
                 quoted(key)
             );
             return Err(InstanceError::at(line, cause));

@@ -24,7 +24,7 @@ pub(super) fn detect(rows: &[Edge]) -> Result<GraphFormat, InstanceError> {
             first.line,
             format!(
                 "this row is ambiguous: it may be an edge, or a header that counts the vertices \
-                 and edges{doubt}. Choose the format `{header}` or `edges-from{edges}`"
+                 and edges{doubt}. Give `--format` `{header}` or `edges-from{edges}`"
             ),
         ))
     };
@@ -71,15 +71,13 @@ pub(super) fn vertices_from_lines(
         second.check_count("edges", second.whole(0, "count")?, edges.len())?;
     }
     if is_format_chosen || lines.len() == 2 || number == span(edges) {
-        lines[0].size(0, super::SIZE)
-    } else if number == edges.len() {
-        Ok(span(edges))
-    } else {
-        Err(lines[0].error(format!(
-            "{number} counts neither the {} vertices nor the {} edges that follow; if it is the \
-             number of vertices all the same, choose the format `counted`",
-            span(edges),
-            edges.len()
-        )))
+        return lines[0].size(0, super::SIZE);
     }
+    Err(lines[0].error(format!(
+        "{number} is ambiguous, as {} edges on {} vertices follow. Give `--format` `counted` if it \
+         counts the vertices, or `edges-from{}` if it counts the edges",
+        edges.len(),
+        span(edges),
+        origin(edges)
+    )))
 }

@@ -1,19 +1,14 @@
 //! Lists of edges between numbered or named vertices.
 
-use super::columns::{Columns, named_by};
+use unicode_normalization::UnicodeNormalization;
+
 use super::edges::{Edge, assemble, ends, origin, span, stand_alone};
+use super::header::{Body, body, named_ends};
 use super::{Found, GraphFormat, MAX_ROWS, SIZE, counts};
 use crate::formats::instances::delimited::{Row, check_comments, is_numeric};
-use crate::formats::instances::{InstanceError, check_name};
+use crate::formats::instances::{InstanceError, check_name, quoted};
 use crate::model::MAX_VARIABLES;
-
-/// The rows below the titles and the header.
-struct Body<'a> {
-    rows: &'a [Row],
-    columns: Option<Columns>,
-    /// The last title or header.
-    above: Option<&'a Row>,
-}
+use crate::problems::pairs;
 
 /// `rows` are those of the `text`, and `first_edge` is a line that is known to hold an edge.
 pub(super) fn read(
@@ -23,7 +18,7 @@ pub(super) fn read(
     first_edge: Option<usize>,
 ) -> Result<Found, InstanceError> {
     let is_named = format.map_or_else(|| has_names(rows), |format| format == GraphFormat::Named);
-    let body = below_header(rows, is_named, first_edge)?;
+    let body = body(rows, is_named, first_edge)?;
     check_comments(text, |comment| body.could_hold(comment, is_named))?;
     let Some(first) = body.rows.first() else {
         return Err(InstanceError::whole(
@@ -31,12 +26,9 @@ pub(super) fn read(
         ));
     };
     // Whether it is a header or an edge, this row shows that the graph is too large.
-    let is_count_of_edges = first.cells.len() == 1 && rows.len() < MAX_ROWS;
-    if !is_named
-        && body.columns.is_none()
-        && !is_count_of_edges
-        && first.whole(0, "vertex").is_ok_and(|number| number > MAX_VARIABLES)
-    {
+    let is_large =
+        first.cells.len() > 1 && first.whole(0, "vertex").is_ok_and(|n| n > MAX_VARIABLES);
+    if is_large && !is_named && body.columns.is_none() {
         first.size(0, SIZE)?;
     }
     if rows.len() == MAX_ROWS {
@@ -55,8 +47,11 @@ pub(super) fn read(
     Ok(found)
 }
 
-/// Whether the last row has two names, and no row has two numbers that could be vertices.
+/// Whether no row has two numbers that could be its vertices, and there are names in their place.
 fn has_names(rows: &[Row]) -> bool {
+    if let Some([a, b]) = rows.iter().find_map(named_ends) {
+        return !rows.iter().any(|row| row.is_number(a) && row.is_number(b));
+    }
     let count = |row: &Row, numeric: bool| {
         row.cells.iter().filter(|cell| !cell.is_empty() && is_numeric(cell) == numeric).count()
     };
@@ -65,67 +60,23 @@ fn has_names(rows: &[Row]) -> bool {
         && rows.iter().all(|row| count(row, true) < 2 + usize::from(has_index))
 }
 
-fn below_header(
-    rows: &[Row],
-    is_named: bool,
-    first_edge: Option<usize>,
-) -> Result<Body<'_>, InstanceError> {
-    for (place, row) in rows.iter().enumerate() {
-        let body = Body { rows: &rows[place..], columns: None, above: rows[..place].last() };
-        if first_edge == Some(row.line) {
-            return Ok(body);
-        }
-        let has_shape_of_edge = match &row.cells[..] {
-            [a, _] => !a.is_empty(),
-            [a, _, weight] => !a.is_empty() && is_numeric(weight),
-            _ => false,
-        };
-        // Among names, `a b` is a likelier edge than a header.
-        let may_be_edge = is_named && has_shape_of_edge;
-        let is_lettered = || row.cells.iter().take(2).any(|cell| cell.chars().count() == 1);
-        if !(may_be_edge && (is_lettered() || row.cells.len() == 3))
-            && let Some(columns) = named_by(row, &rows[place + 1..], is_named)?
-        {
-            return Ok(Body { rows: &rows[place + 1..], columns: Some(columns), above: Some(row) });
-        }
-        let recurs = || {
-            let later = rows[place + 1..].iter().flat_map(|row| &row.cells);
-            later
-                .into_iter()
-                .any(|cell| !cell.is_empty() && row.cells.iter().take(2).any(|c| c == cell))
-        };
-        if may_be_edge || !row.is_title() || is_named && row.cells.len() > 1 && recurs() {
-            return Ok(body);
-        }
-    }
-    Ok(Body { rows: &[], columns: None, above: None })
-}
-
 impl Body<'_> {
-    /// Whether a comment has the shape of an edge, and stands among the edges or names a vertex.
+    /// The columns of the vertices and of the weight in a row like this one, and its most cells.
+    fn layout(&self, row: &Row) -> ([usize; 2], Option<usize>, usize) {
+        let headed = self.columns.as_ref().map(|own| (own.ends, own.weight, own.width));
+        headed.unwrap_or(([0, 1], (row.cells.len() > 2).then_some(2), 3))
+    }
+
+    /// Whether a comment stands below the header and has the shape of an edge.
     fn could_hold(&self, comment: &Row, is_named: bool) -> bool {
-        let cells = &comment.cells;
-        let is_number = |column: usize| cells.get(column).is_some_and(|cell| is_numeric(cell));
-        let is_end = |column: usize| {
-            is_number(column) || column < cells.len() && (is_named || self.rows.is_empty())
-        };
-        let is_below = |row: &Row| row.line < comment.line;
-        match (&self.columns, self.rows.first()) {
-            (Some(Columns { ends, weight, width, .. }), _) => {
-                self.above.is_some_and(is_below)
-                    && cells.len() <= *width
-                    && ends.iter().copied().all(is_end)
-                    && weight.is_none_or(is_number)
-            }
-            (None, Some(first)) if is_named && cells.len() > 1 => {
-                let has_shape = cells.len() == first.cells.len()
-                    && (cells.len() == 2 || is_number(2))
-                    || cells.get(2).is_some_and(|cell| cell.starts_with('{'));
-                let mut names = self.rows.iter().flat_map(|row| row.cells.iter().take(2));
-                has_shape && (is_below(first) || names.any(|name| cells[..2].contains(name)))
-            }
-            _ => false,
-        }
+        let (ends, weight, width) = self.layout(self.rows.first().unwrap_or(comment));
+        let is_end = |&end: &usize| comment.is_number(end) || is_named && end < comment.cells.len();
+        let has_attributes = comment.cells.get(2).is_some_and(|cell| cell.starts_with('{'));
+        let width = if self.columns.is_some() { width } else { 2 + weight.iter().count() };
+        let fits = comment.cells.len() <= width && weight.is_none_or(|own| comment.is_number(own));
+        self.above.is_none_or(|above| above.line < comment.line)
+            && ends.iter().all(is_end)
+            && (fits || has_attributes)
     }
 
     fn edges(
@@ -134,10 +85,7 @@ impl Body<'_> {
         mut vertex: impl FnMut(&Row, usize) -> Result<usize, InstanceError>,
     ) -> Result<Vec<Edge>, InstanceError> {
         let edge = |row: &Row| {
-            let ([a, b], weight, width) = match &self.columns {
-                Some(columns) => (columns.ends, columns.weight, columns.width),
-                None => ([0, 1], (row.cells.len() > 2).then_some(2), 3),
-            };
+            let ([a, b], weight, width) = self.layout(row);
             row.check_width(width)?;
             let ends = [vertex(row, a)?, vertex(row, b)?];
             let weight = weight.map(|column| row.real(column, "weight")).transpose()?;
@@ -192,23 +140,33 @@ fn named(body: &Body, is_first_an_edge: bool) -> Result<Found, InstanceError> {
     if is_apart && body.columns.is_none() && !is_first_an_edge {
         return Err(body.rows[0].error(
             "this row is ambiguous: its names do not come again, so it may be an edge or a header. \
-             Choose the format `named` for an edge, or head the columns `source` and `target`",
+             Give `--format` `named` for an edge, or head the columns `source` and `target`",
         ));
     }
-    let notes = vec!["with named vertices, numbered as they first appear".into()];
+    let mut notes = vec!["with named vertices, numbered as they first appear".into()];
+    let letters =
+        |name: &str| name.nfkc().filter(|c| c.is_alphanumeric()).collect::<String>().to_lowercase();
+    let plain: Vec<String> = names.iter().map(|name| letters(name)).collect();
+    if let Some((a, b)) = pairs(names.len()).find(|&(a, b)| plain[a] == plain[b]) {
+        notes.push(format!(
+            "{} and {} look alike, but are two vertices",
+            quoted(&names[a]),
+            quoted(&names[b])
+        ));
+    }
     let graph = assemble(&edges, 0, names.len(), &names)?;
     Ok(Found { graph, notes, names })
 }
 
 fn numbered(body: &Body, chosen: Option<GraphFormat>) -> Result<Found, InstanceError> {
-    let may_be_counted = matches!(chosen, None | Some(GraphFormat::Counted));
-    let is_count = |row: &&Row| may_be_counted && row.cells.len() == 1;
+    let is_gset = matches!(chosen, Some(GraphFormat::Gset | GraphFormat::GsetFrom0));
+    let is_count = |row: &&Row| !is_gset && row.cells.len() == 1;
     let (count_lines, rows) =
         body.rows.split_at(body.rows.iter().take(2).take_while(is_count).count());
     let edges = body.edges(rows, |row, column| {
         row.whole(column, "vertex").map_err(|error| match row.cells.get(column) {
             Some(cell) if cell.contains(char::is_alphabetic) => InstanceError::whole(format!(
-                "{error}; for vertices with names, choose the format `named`"
+                "{error}; for vertices with names, give `--format` `named`"
             )),
             _ => error,
         })
@@ -220,7 +178,7 @@ fn numbered(body: &Body, chosen: Option<GraphFormat>) -> Result<Found, InstanceE
         None if row_numbers.is_some() => {
             return Err(rows[0].error(format!(
                 "column {} is ambiguous: it may belong to the edges, or only number the rows. \
-                 Choose the format `edges-from{}` for two vertices and a weight, or head the \
+                 Give `--format` `edges-from{}` for two vertices and a weight, or head the \
                  columns `index`, `source` and `target`",
                 row_numbers.unwrap_or(0) + 1,
                 origin(&edges)
@@ -250,6 +208,9 @@ fn numbered(body: &Body, chosen: Option<GraphFormat>) -> Result<Found, InstanceE
             (usize::from(format == GraphFormat::Gset), header.ends[0], rest)
         }
         _ => {
+            for line in count_lines {
+                line.check_count("edges", line.whole(0, "count")?, edges.len())?;
+            }
             let first = usize::from(format == GraphFormat::EdgesFrom1);
             (first, span(&edges) + origin(&edges) - first, &edges[..])
         }

@@ -2,11 +2,11 @@
 
 mod adjacency;
 mod attributes;
-mod columns;
 mod counts;
 mod dimacs;
 mod edge_list;
 mod edges;
+mod header;
 
 use super::delimited::{first_rows, without_comments};
 use super::{InstanceError, Reading, foreign, matrix, matrix_market};
@@ -92,14 +92,19 @@ fn read(text: &str, format: Option<GraphFormat>) -> Result<Found, InstanceError>
     }
     let plain = attributes::flatten(&without_comments(text, &["%"]), format.is_some())?;
     let rows = first_rows(&plain.text, MAX_ROWS)?;
-    match (format, matrix::read(&rows)) {
-        (Some(GraphFormat::Adjacency), matrix) => adjacency::graph(matrix?),
-        (None, Ok(matrix)) if adjacency::is_evident(&matrix) => adjacency::graph(matrix),
-        (None, Err(error)) if adjacency::is_too_wide_for_edges(&rows) => Err(error),
-        _ => {
-            let mut found = edge_list::read(text, &rows, format, plain.first_edge)?;
+    let as_matrix = matrix::read(&rows).and_then(adjacency::graph);
+    // As edges, three rows of a valid matrix would hold a loop or a repeat.
+    let is_matrix = |found: &Found| found.graph.vertices() > 2 || !found.names.is_empty();
+    if format.map_or(as_matrix.as_ref().is_ok_and(is_matrix), |f| f == GraphFormat::Adjacency) {
+        return as_matrix;
+    }
+    let is_wide = rows.last().is_some_and(|row| row.cells.len() > 4)
+        && !rows.iter().any(|row| header::named_ends(row).is_some());
+    match (edge_list::read(text, &rows, format, plain.first_edge), as_matrix) {
+        (Err(_), Err(fault)) if is_wide && format.is_none() => Err(fault),
+        (found, _) => found.map(|mut found| {
             found.notes.extend(plain.note);
-            Ok(found)
-        }
+            found
+        }),
     }
 }

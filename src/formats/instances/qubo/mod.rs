@@ -1,13 +1,12 @@
 //! QUBO and Ising models: which format a text is in, and the rules of each.
 
-mod detect;
 mod sparse;
 
 use std::num::NonZeroUsize;
 
-use super::delimited::first_rows;
+use super::delimited::{first_rows, problem_line};
 use super::matrix::{self, Matrix};
-use super::{InstanceError, Reading, foreign, matrix_market};
+use super::{InstanceError, Reading, foreign, matrix_market, quoted};
 use crate::model::MAX_VARIABLES;
 use crate::problems::Qubo;
 
@@ -54,15 +53,12 @@ pub fn interpret_qubo(
     format: Option<QuboFormat>,
     instance: Option<NonZeroUsize>,
 ) -> Result<Reading<Qubo>, InstanceError> {
-    let announced = detect::announced(text)?;
+    let announced = announced(text)?;
     if announced.is_some() && format.is_some() && announced != format {
         return Err(InstanceError::whole("the file names another format; leave out `--format`"));
     }
     foreign::refuse(text)?;
-    let format = match format.or(announced) {
-        Some(format) => format,
-        None => detect::from_rows(&first_rows(text, MAX_ROWS)?)?,
-    };
+    let format = format.or(announced).map_or_else(|| from_rows(text), Ok)?;
     if instance.is_some() && format != QuboFormat::Orlib {
         return Err(InstanceError::whole("only an OR-Library file has instances to choose from"));
     }
@@ -75,6 +71,54 @@ pub fn interpret_qubo(
         QuboFormat::Qoblib => sparse::qoblib(text),
         QuboFormat::Mqlib => sparse::mqlib(text),
         QuboFormat::Orlib => sparse::orlib(text, instance),
+    }
+}
+
+/// The format that the file states.
+fn announced(text: &str) -> Result<Option<QuboFormat>, InstanceError> {
+    Ok(match sparse::declared(text, "vartype") {
+        Some((_, kind)) if kind.eq_ignore_ascii_case("binary") => Some(QuboFormat::CooBinary),
+        Some((_, kind)) if kind.eq_ignore_ascii_case("spin") => Some(QuboFormat::CooSpin),
+        Some((line, kind)) => {
+            let cause = format!("the vartype {} is neither BINARY nor SPIN", quoted(kind));
+            return Err(InstanceError::at(line, cause));
+        }
+        None if problem_line(text, &["qubo"]).is_some() => Some(QuboFormat::Qbsolv),
+        None if matrix_market::is_announced(text) => Some(QuboFormat::MatrixMarket),
+        None => sparse::declared(text, sparse::OFFSET).map(|_| QuboFormat::Qoblib),
+    })
+}
+
+/// The format of a file that states none. The widths of its first rows tell which sparse format it
+/// could be in. If that one reads it, only the user can say what it means.
+fn from_rows(text: &str) -> Result<QuboFormat, InstanceError> {
+    let all = first_rows(text, MAX_ROWS)?;
+    let (titles, rows) = all.split_at(all.iter().take_while(|row| row.is_title()).count());
+    let has_labels =
+        titles.last().is_some_and(|row| row.cells.len() == 3 && row.index_column().is_some());
+    let is_matrix = matrix::read(&all).is_ok();
+    let widths: Vec<usize> = rows.iter().map(|row| row.cells.len()).collect();
+    let (sparse, choices) = match widths[..] {
+        _ if has_labels || widths.iter().any(|&width| width > 3) => return Ok(QuboFormat::Matrix),
+        [1, 2, 3, ..] if !is_matrix && rows.len() > 3 => return Ok(QuboFormat::Orlib),
+        [1, 2, 3, ..] => (sparse::orlib(text, None), "`orlib`"),
+        [2, 3, ..] => (sparse::mqlib(text), "`qoblib` to minimize or `mqlib` to maximize"),
+        [3, ..] => (sparse::coo(text, false), "`coo-binary` or `coo-spin`"),
+        _ => return Ok(QuboFormat::Matrix),
+    };
+    match sparse {
+        Ok(_) => Err(rows[0].error(format!(
+            "the rows are ambiguous: they read as entries `i j weight`, but do not say by which \
+             rules. Give `--format` {choices}{}",
+            if is_matrix { ", or `matrix` if they are a matrix" } else { "" }
+        ))),
+        // So few rows may be a faulty matrix, whose reader then says what is wrong.
+        Err(_) if is_matrix || rows.len() <= 3 => Ok(QuboFormat::Matrix),
+        Err(InstanceError::Line { line, cause }) => Err(InstanceError::at(
+            line,
+            format!("the rows are no square matrix, and as entries `i j weight`, {cause}"),
+        )),
+        Err(fault) => Err(fault),
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZeroUsize;
 
 use super::{MAX_ROWS, SIZE};
-use crate::formats::instances::delimited::{Row, first_rows, rows, without_comments};
+use crate::formats::instances::delimited::{Row, first_rows, problem_line, rows, without_comments};
 use crate::formats::instances::{InstanceError, Reading, quoted};
 use crate::model::{MAX_VARIABLES, ModelError};
 use crate::numerics::RBig;
@@ -101,12 +101,9 @@ pub(super) fn coo(text: &str, is_ising: bool) -> Result<Reading<Qubo>, InstanceE
 /// bounds the labels, and the variables are those that occur.
 pub(super) fn qbsolv(text: &str) -> Result<Reading<Qubo>, InstanceError> {
     let rows = first_rows(&without_comments(text, &["c"]), MAX_ROWS)?;
-    let is_header = |row: &Row| {
-        row.cells.get(1).is_some_and(|c| c.eq_ignore_ascii_case("qubo"))
-            && row.cells[0].eq_ignore_ascii_case("p")
-    };
-    let start = rows.iter().position(|row| is_header(row) || !row.is_title());
-    let Some(start) = start.filter(|&start| is_header(&rows[start])) else {
+    let line = problem_line(text, &["qubo"]);
+    let start = rows.iter().position(|row| Some(row.line) == line || !row.is_title());
+    let Some(start) = start.filter(|&start| Some(rows[start].line) == line) else {
         return Err(InstanceError::whole("found no line `p qubo ...` above the entries"));
     };
     let (header, entries) = (&rows[start], &rows[start + 1..]);
@@ -125,11 +122,6 @@ pub(super) fn qbsolv(text: &str) -> Result<Reading<Qubo>, InstanceError> {
         entries.len()
     );
     Ok(Reading { instance, account, names })
-}
-
-/// Whether the rows are exactly what the header `N M` promises.
-pub(super) fn fits(header: &Row, entries: &[Row]) -> bool {
-    symmetric(header, entries, "", false).is_ok()
 }
 
 /// `N M`, then one triangle of a symmetric matrix, counted from 1.
