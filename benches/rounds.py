@@ -50,7 +50,7 @@ class Times:
         """The median and the range of the ratios within a round."""
         ratios = sorted(a / b for a, b in zip(self.seconds, other.seconds, strict=True))
         middle, low, high = map(digits, (statistics.median(ratios), ratios[0], ratios[-1]))
-        return f"{middle} ({low} to {high})"
+        return f"{middle} ({low}\N{EN DASH}{high})"
 
 
 def interleaved(clocks: Mapping[Key, Clock], rounds: int) -> dict[Key, Times]:

@@ -1,4 +1,11 @@
-//! Gives each input to every reader. `docs/problems.md` has the command.
+//! Gives each input to every reader. None may panic, and an accepted protocol must be written and read
+//! back unchanged. `cargo test` replays the samples, so add to them any input that makes this fail.
+//!
+//! ```sh
+//! cargo install cargo-fuzz
+//! mkdir -p fuzz/corpus
+//! cargo fuzz run --sanitizer none readers fuzz/corpus tests/data/exchange/samples -- -dict=fuzz/words.dict
+//! ```
 
 #![no_main]
 
