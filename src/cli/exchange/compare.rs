@@ -7,7 +7,7 @@ use anyhow::Context;
 
 use crate::cli::run;
 use crate::cli::shell::{self, Options, Status};
-use crate::compare::{Output, Verdict, compare, compare_certified};
+use crate::compare::{Output, Verdict, compare};
 use crate::formats::{read_probabilities, read_state};
 use crate::sim::Precision;
 use crate::train::RunOptions;
@@ -65,8 +65,7 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
         shown.set_position(progress.done);
         ControlFlow::Continue(())
     });
-    let judge = if arguments.certify { compare_certified } else { compare };
-    let comparison = judge(&protocol, &theirs, &run_options);
+    let comparison = compare(&protocol, &theirs.against_certified(arguments.certify), &run_options);
     bar.finish_and_clear();
     let comparison = comparison.with_context(|| arguments.file.display().to_string())?;
     if options.json {

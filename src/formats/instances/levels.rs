@@ -14,11 +14,7 @@ const MAX_ROWS: usize = 100_000;
 ///
 /// Energies are exact decimals, and counts are integers of any size. Text above the header is
 /// taken as a title.
-///
-/// # Errors
-/// If there is no header, a cell is missing, malformed or ambiguous, there are more than 100,000
-/// rows, or [`LevelTable::new`] refuses the levels.
-pub fn parse_levels(text: &str) -> Result<LevelTable, InstanceError> {
+pub(super) fn read(text: &str) -> Result<LevelTable, InstanceError> {
     foreign::refuse(text)?;
     let (mut rows, mut stray) = (rows(text), None);
     let (header, energy, count) = loop {
@@ -39,8 +35,7 @@ pub fn parse_levels(text: &str) -> Result<LevelTable, InstanceError> {
         return Err(InstanceError::at(line, "a row of numbers comes before the header"));
     }
     check_comments(text, |row| {
-        let is_number = |column: usize| row.cells.get(column).is_some_and(|cell| is_numeric(cell));
-        row.line > header.line && is_number(energy) && is_number(count)
+        row.line > header.line && row.is_number(energy) && row.is_number(count)
     })?;
     let (mut levels, mut memory) = (Vec::new(), MemoryBudget::new());
     for row in rows {

@@ -5,10 +5,11 @@
 //! plausible, it refuses the text and names the formats to choose from.
 //!
 //! ```
-//! use lpqaoa::formats::instances::parse_ec3;
+//! use lpqaoa::formats::instances::interpret_ec3;
 //!
 //! // The file counts variables from 1, and the library from 0.
-//! assert_eq!(parse_ec3("p ec3 5 2\n1 2 3\n3 4 5\n")?.clauses(), [[0, 1, 2], [2, 3, 4]]);
+//! let reading = interpret_ec3("p ec3 5 2\n1 2 3\n3 4 5\n")?;
+//! assert_eq!(reading.instance.clauses(), [[0, 1, 2], [2, 3, 4]]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -24,14 +25,13 @@ mod number;
 mod program;
 mod qubo;
 
-pub(crate) use ec3::interpret_ec3;
-pub use ec3::parse_ec3;
+pub use ec3::interpret_ec3;
 pub use gap::GapInstance;
-pub use graph::{GraphFormat, interpret_graph, parse_graph};
-pub use levels::parse_levels;
+pub use graph::{GraphFormat, interpret_graph};
 pub use program::{ProgramFormat, interpret_program};
-pub use qubo::{QuboFormat, interpret_qubo, parse_qubo};
+pub use qubo::{QuboFormat, interpret_qubo};
 
+use super::files::SAVE_AS_UTF8;
 use crate::model::ModelError;
 use crate::numerics::NumericsError;
 use crate::problems::ec3::Ec3Error;
@@ -55,10 +55,8 @@ pub struct Reading<T> {
 #[allow(missing_docs, reason = "the messages describe the fields")]
 pub enum InstanceError {
     #[error("line {line}: {cause}")]
-    #[non_exhaustive]
     Line { line: usize, cause: String },
     #[error("{cause}")]
-    #[non_exhaustive]
     Whole { cause: String },
     #[error(transparent)]
     Ec3(#[from] Ec3Error),
@@ -72,12 +70,24 @@ pub enum InstanceError {
 
 impl InstanceError {
     fn at(line: usize, cause: impl ToString) -> Self {
-        Self::Line { line, cause: cause.to_string() }
+        let mut cause = cause.to_string();
+        if cause.contains(char::REPLACEMENT_CHARACTER) {
+            cause.extend(["; ", SAVE_AS_UTF8]);
+        }
+        Self::Line { line, cause }
     }
 
     fn whole(cause: impl ToString) -> Self {
         Self::Whole { cause: cause.to_string() }
     }
+}
+
+/// Refuses a name that lost bytes in decoding, as it could pass for another.
+fn check_name(name: &str, line: usize) -> Result<(), InstanceError> {
+    if name.contains(char::REPLACEMENT_CHARACTER) {
+        return Err(InstanceError::at(line, format!("the name {} holds \u{FFFD}", quoted(name))));
+    }
+    Ok(())
 }
 
 /// Quotes a piece of the input for a message: short, and with control characters made visible.
