@@ -100,8 +100,9 @@ fn check_header(start: &[u8]) -> Result<(), NpyError> {
         return invalid("the file ends inside its header, or that is longer than 64 KiB");
     };
     let header = String::from_utf8_lossy(header);
+    let is_flat = header.matches(['{', '(', '[']).count() == 2;
     let shape =
-        header.split(['(', ')']).nth(1).filter(|_| header.matches(['{', '(', '[']).count() == 2);
+        header.split('(').nth(1).filter(|_| is_flat).and_then(|rest| rest.split(')').next());
     let size = shape.and_then(|shape| {
         let mut axes = shape.trim().split_terminator(',').map(|axis| axis.trim().parse::<u64>());
         axes.try_fold(1u64, |size, axis| size.checked_mul(axis.ok()?.max(1)))

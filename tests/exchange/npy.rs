@@ -58,6 +58,7 @@ fn a_bad_file_is_refused_with_its_cause() {
         (npy("<f8", "False", &"(".repeat(30_000), &[]), "`shape`"),
         (npy("<f8", "False", "(0, 4294967296, 4294967296)", &[]), "`shape`"),
         (npy("<f8", "False", "(0xffffffffff, 0xffffffffff)", &[]), "`shape`"),
+        (npy("<f8', 'note': ')1)", "False", "(4294967296, 4294967296)", &[]), "`shape`"),
         (npy("<i8", "False", "(1,)", &[0; 8]), "dtype `<i8`"),
         (npy("<f8", "False", "(-1,)", &[0; 8]), "`shape`"),
         (npy("<f8", "False", "(4294967296, 4294967296)", &[]), "`shape`"),
