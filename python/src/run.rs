@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use lpqaoa::formats::{FilesInUse, report_to_json};
-use lpqaoa::report::{Request, RunReport};
 use lpqaoa::numerics::Complex64;
 use lpqaoa::plot::run_figure;
+use lpqaoa::report::{Request, RunReport};
 use lpqaoa::sim::Settings;
 use lpqaoa::train;
 use numpy::{PyArray1, PyArray2};
@@ -113,8 +113,14 @@ impl Run {
 
     /// The results as `lpqaoa run --json` prints them. `top` and `complete` are its options.
     #[pyo3(signature = (*, top = None, complete = false))]
-    fn to_dict<'py>(&self, py: Python<'py>, top: Option<usize>, complete: bool) -> Result<Bound<'py, PyAny>> {
-        let (run, request) = (self.0.clone(), Request { likeliest: top, shots: None, is_complete: complete });
+    fn to_dict<'py>(
+        &self,
+        py: Python<'py>,
+        top: Option<usize>,
+        complete: bool,
+    ) -> Result<Bound<'py, PyAny>> {
+        let (run, request) =
+            (self.0.clone(), Request { likeliest: top, shots: None, is_complete: complete });
         plain(py, &work(py, move |_| Ok(report_to_json(&RunReport::new(&run, request))))?)
     }
 

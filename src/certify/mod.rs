@@ -51,13 +51,10 @@ pub enum CertifyError {
     #[error(transparent)]
     Model(#[from] ModelError),
     #[error("stage {stage} has no fixed angles; train it first")]
-    #[non_exhaustive]
     Untrained { stage: usize },
     #[error("too large to certify: {what} would take about {amount}, and the limit is {limit}")]
-    #[non_exhaustive]
     TooLarge { what: String, amount: String, limit: String },
     #[error("target: `best` asks for {best} states, but {feasible} satisfy `subject_to`")]
-    #[non_exhaustive]
     TooFewTargets { best: usize, feasible: usize },
 }
 

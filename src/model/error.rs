@@ -8,16 +8,12 @@ use super::MAX_MAGNITUDE;
 #[allow(missing_docs, reason = "the messages describe the fields")]
 pub enum ModelError {
     #[error("{what} is {value:e}; it must be a finite number of size at most {MAX_MAGNITUDE:e}")]
-    #[non_exhaustive]
     NotFinite { what: &'static str, value: f64 },
     #[error("{what} is {value}; it must be {allowed}")]
-    #[non_exhaustive]
     OutOfRange { what: &'static str, value: String, allowed: String },
     #[error("cost `{cost}` uses variable {variable}, but the variables are 0 to {}", variables - 1)]
-    #[non_exhaustive]
     VariableOutOfRange { cost: String, variable: usize, variables: usize },
     #[error("{what} has {found} values, but needs {expected} ({reason})")]
-    #[non_exhaustive]
     Shape { what: &'static str, found: usize, expected: u128, reason: &'static str },
     #[error(
         "mixer \"x\" would leave a block with a fixed number of ones or with listed words; use \"xy\""
@@ -26,7 +22,6 @@ pub enum ModelError {
     #[error("only a projector mixer takes a `reference`")]
     ReferenceWithoutProjector,
     #[error("{place}: {cause}")]
-    #[non_exhaustive]
     At { place: String, cause: Box<ModelError> },
     #[error("only mixer \"xy\" takes `pairs` and `ordered`")]
     PairsWithoutXy,
@@ -35,7 +30,6 @@ pub enum ModelError {
     )]
     NotAProduct,
     #[error("{what} leaves no state of block {block}")]
-    #[non_exhaustive]
     NoInitialState { what: &'static str, block: usize },
 }
 

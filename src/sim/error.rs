@@ -14,20 +14,16 @@ pub enum SimError {
         "{what} is too large: it needs {} of memory, but {} is available ({limit})",
         bytes(*needed), bytes(*available)
     )]
-    #[non_exhaustive]
     Memory { what: String, needed: f64, available: f64, limit: &'static str },
     #[error("the states belong to different spaces")]
     SpaceMismatch,
     #[error("the amplitudes have norm {norm}; a state needs finite amplitudes of norm 1")]
-    #[non_exhaustive]
     NotNormalized { norm: f64 },
     #[error("target: `best` asks for {best} states, but {feasible} satisfy `subject_to`")]
-    #[non_exhaustive]
     TooFewTargets { best: usize, feasible: usize },
     #[error(
         "{what} would take too long: the space has {states} states, too many to visit, and {obstacle}"
     )]
-    #[non_exhaustive]
     TooLong { what: String, states: String, obstacle: String },
 }
 

@@ -10,6 +10,7 @@ mod model;
 mod problems;
 mod reference;
 mod replays;
+mod reports;
 mod seeds;
 mod support;
 mod sweep_reports;

@@ -146,7 +146,7 @@ impl Claim {
 
     /// Whether it follows a quantity over a fixed list of sizes, so that its report has a
     /// [`Measurement`](super::Measurement).
-    pub(crate) fn has_trend(&self) -> bool {
+    pub fn has_trend(&self) -> bool {
         matches!(self.body, Body::Ladder(..))
     }
 

@@ -33,26 +33,20 @@ pub const MAX_CLAUSES: usize = 100_000;
 #[allow(missing_docs, reason = "the messages describe the fields")]
 pub enum Ec3Error {
     #[error("the number of {what} is {value}, but must be from {least} to {most}")]
-    #[non_exhaustive]
     Size { what: &'static str, value: usize, least: usize, most: usize },
     #[error("clause {} names variable {}, but there are {variables}", clause + 1, variable.saturating_add(1))]
-    #[non_exhaustive]
     NoSuchVariable { clause: usize, variable: usize, variables: usize },
     #[error("clause {} names variable {} twice", clause + 1, variable + 1)]
-    #[non_exhaustive]
     RepeatedVariable { clause: usize, variable: usize },
     #[error("there is no clause {}: the instance has {clauses}", clause.saturating_add(1))]
-    #[non_exhaustive]
     NoSuchClause { clause: usize, clauses: usize },
     #[error("clauses {} and {} are not disjoint: both have variable {}", first + 1, second + 1, variable + 1)]
-    #[non_exhaustive]
     NotDisjoint { first: usize, second: usize, variable: usize },
     #[error(
         "counting the levels means visiting {states} states, which would take about {duration} on \
          one core; the limit is {limit:e} states. The clauses are also too entangled to sum the \
          variables out one by one{needs}. Choose more disjoint clauses, or give the levels as a table"
     )]
-    #[non_exhaustive]
     TooManyStates { states: String, duration: String, limit: f64, needs: String },
     #[error(transparent)]
     Levels(#[from] NumericsError),
