@@ -4,6 +4,7 @@
 //! | To | Start at |
 //! |---|---|
 //! | Describe and run a protocol | [`model::Protocol`], [`problems`], [`train::run`] |
+//! | Find the cheapest protocol | [`design`] |
 //! | See what a run found | [`report`] |
 //! | Use an optimizer of your own | [`train::Objective`], [`sim::Simulator`] |
 //! | Enclose a run's results rigorously | [`certify`] |
@@ -23,6 +24,7 @@ pub mod claims;
 mod cli;
 pub mod compare;
 mod count;
+pub mod design;
 pub mod experiments;
 pub mod formats;
 mod gap_evidence;

@@ -73,7 +73,7 @@ def move_tests_inside() -> None:
 
 def plant(sample: dict[int, Mutant], files: set[Path]) -> dict[tuple[Path, int], int]:
     """Writes the mutants into the copy, and returns the one that each added line belongs to."""
-    owners = {}
+    owners: dict[tuple[Path, int], int] = {}
     for file in files:
         text, written, done = (ROOT / file).read_text(), "", 0
         for number, mutant in sorted(sample.items(), key=lambda item: item[1].start):
@@ -101,8 +101,9 @@ def build(sample: dict[int, Mutant]) -> str:
         errors = [line["message"] for line in lines if "message" in line]
         errors = [error for error in errors if error["level"] == "error"]
         spans = [span for error in errors for span in error["spans"]]
-        broken = {owners.get((Path(span["file_name"]), span["line_start"])) for span in spans}
-        if not broken - {None}:
+        places = [(Path(span["file_name"]), span["line_start"]) for span in spans]
+        broken = {owners[place] for place in places if place in owners}
+        if not broken:
             raise SystemExit("".join(error["rendered"] for error in errors))
         for number in sorted(broken & sample.keys()):
             print("does not compile:", sample.pop(number).name, flush=True)

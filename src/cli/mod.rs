@@ -3,6 +3,7 @@
 //! It prints messages with anstream's `eprintln!`, since the standard one panics once a pipe's reader has left.
 
 mod batch;
+mod design;
 mod exchange;
 mod paths;
 mod run;
@@ -32,6 +33,8 @@ struct Arguments {
 enum Command {
     /// Evaluate or train a protocol file
     Run(run::Arguments),
+    /// Find the cheapest protocol for a problem, and say whether staging pays
+    Design(design::Arguments),
     /// Run protocol files over depths and seeds, resumably
     Sweep(batch::sweep::Arguments),
     /// Regenerate the paper's experiments, and compare with its figures
@@ -57,6 +60,7 @@ fn execute(matches: &ArgMatches) -> anyhow::Result<Status> {
     }
     crate::memory::set_limit(options.memory);
     match command {
+        Command::Design(arguments) => design::execute(arguments, &options),
         Command::Sweep(arguments) => batch::sweep::execute(arguments, &options),
         Command::Reproduce(arguments) => batch::reproduce::execute(arguments, &options),
         Command::Ship(arguments) => batch::shipped::execute(arguments),

@@ -69,6 +69,13 @@ pub fn load(file: &Path) -> anyhow::Result<Protocol> {
     read_protocol(file).with_context(|| file.display().to_string())
 }
 
+pub fn save_protocol(path: &Path, protocol: &Protocol) -> anyhow::Result<()> {
+    Ok(write_atomically(path, |file| match paths::is_json(path) {
+        true => writeln!(file, "{}", protocol_to_json(protocol)),
+        false => file.write_all(protocol_to_toml(protocol).as_bytes()),
+    })?)
+}
+
 /// Runs the protocol under a progress bar.
 pub fn simulate(
     protocol: &Protocol,
@@ -129,10 +136,7 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
     }
     // The result is printed first, so that a full disk does not lose the training.
     if let Some(path) = &arguments.trained {
-        write_atomically(path, |file| match paths::is_json(path) {
-            true => writeln!(file, "{}", protocol_to_json(run.protocol())),
-            false => file.write_all(protocol_to_toml(run.protocol()).as_bytes()),
-        })?;
+        save_protocol(path, run.protocol())?;
     }
     if let Some(path) = &arguments.state {
         write_state(path, run.state())?;

@@ -4,7 +4,7 @@ use super::shell;
 use crate::certify::Certified;
 use crate::model::{Protocol, repetitions_to_solution};
 use crate::numerics::{Enclosure, Estimate};
-use crate::report::{Feasibility, Omission, Outcome, RunReport};
+use crate::report::{Feasibility, Headroom, Omission, Outcome, RunReport};
 use crate::train::Run;
 
 fn printable(name: &str) -> String {
@@ -88,11 +88,29 @@ fn constraint_table(report: &RunReport) -> Option<String> {
     Some(shell::table(&Vec::from_iter(header), &Vec::from_iter(rows.chain(all))))
 }
 
+fn ceiling_table(report: &RunReport) -> Option<String> {
+    let rows = report.ceilings.iter().filter_map(|(stage, found)| {
+        let Headroom { probability, ceiling, least_depth } = *found.as_ref().ok()?;
+        Some(vec![
+            stage.to_string(),
+            probability_text(probability, 6),
+            shell::number(ceiling, 4),
+            shots_text(least_depth),
+        ])
+    });
+    let header =
+        ["stage", "probability of the target", "ceiling at its beta", "least depth for 1/2"];
+    Some(Vec::from_iter(rows))
+        .filter(|rows| !rows.is_empty())
+        .map(|rows| shell::table(&header, &rows))
+}
+
 fn figures(report: &RunReport) -> String {
     let (run, labels, target) = (report.run, report.run.protocol().labels(), report.run.target());
     let resolved = run.success_estimate().filter(|own| own.value() > own.error());
     let optimum = if labels.maximizes() { "highest objective" } else { "lowest cost" };
     let ratio = report.approximation_ratio.clone().and_then(Result::ok);
+    let guessing = report.guessing.iter().flatten().map(|own| own.total_cost).next();
     let figures = [
         (optimum, target.map(|own| cost_text(labels.objective(own.value())))),
         ("target states", target.map(|own| own.states.to_string())),
@@ -103,9 +121,13 @@ fn figures(report: &RunReport) -> String {
         ("RTS99", resolved.map(|own| shots_text(repetitions_to_solution(own.value())))),
         ("resource units", run.protocol().resource_units().map(|units| units.to_string())),
         ("total cost", resolved.and(run.total_cost()).map(|cost| shell::number(cost, 6))),
+        ("cost of guessing", guessing.map(|cost| shell::number(cost, 6))),
     ];
     let line = |(name, value): (_, Option<String>)| Some(format!("{name:21}{}\n", value?));
-    figures.into_iter().filter_map(line).collect()
+    let is_beaten = guessing.zip(run.total_cost()).is_some_and(|(guessing, ours)| guessing < ours);
+    let advice =
+        "Guessing is cheaper than this protocol. `lpqaoa design` looks for a better one.\n";
+    figures.into_iter().filter_map(line).chain(is_beaten.then(|| advice.into())).collect()
 }
 
 /// The variables that are not 0.
@@ -173,6 +195,7 @@ pub fn describe(report: &RunReport, certified: Option<&Certified>) -> String {
         Some(format!("{} variables, {} states\n", space.variables(), states)),
         Some(stage_table(report.run)),
         constraint_table(report),
+        ceiling_table(report),
         Some(figures(report)),
         certified.map(certified_table),
         outcome_table(

@@ -37,6 +37,6 @@ pub use protocol::{
     protocol_to_json, protocol_to_toml, read_protocol,
 };
 pub use qasm::{Circuit, ExportError, Exporter};
-pub use run_report::{certified_to_json, report_to_json, run_to_json};
+pub use run_report::{certified_to_json, design_to_json, report_to_json, run_to_json};
 pub(crate) use vectors::vector_files;
 pub use vectors::{VectorsError, write_vectors};

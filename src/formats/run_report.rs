@@ -1,11 +1,12 @@
-//! A finished run as JSON.
+//! A finished run or design as JSON.
 
 use serde_json::{Value, json};
 
+use super::protocol_to_json;
 use crate::certify::Certified;
 use crate::model::{Labels, repetitions_to_solution};
 use crate::numerics::{Enclosure, Estimate};
-use crate::report::{Outcome, Request, RunReport};
+use crate::report::{Candidate, DesignReport, Outcome, Request, RunReport};
 use crate::train::{Run, StageResult};
 
 /// The version of this layout.
@@ -97,6 +98,15 @@ pub fn report_to_json(report: &RunReport) -> Value {
         entry["constraints"] = each.collect();
         entry["feasible"] = probability(found.all);
     }
+    for (stage, found) in &report.ceilings {
+        let (Ok(found), entry) = (found, &mut json["stages"][stage - 1]) else { continue };
+        entry["target"] = probability(found.probability);
+        entry["ceiling"] = found.ceiling.into();
+        entry["least_depth_for_half"] = found.least_depth.into();
+    }
+    if let Some(Ok(guessing)) = report.guessing {
+        json["baselines"] = json!({ "uniform": guessing });
+    }
     if let Some(Ok(ratio)) = report.approximation_ratio {
         json["approximation_ratio"] = ratio.into();
     }
@@ -113,6 +123,36 @@ pub fn report_to_json(report: &RunReport) -> Value {
     let omitted = report.omissions().into_iter().map(|(field, why)| (field, why.to_string()));
     json["omitted"] = omitted.collect();
     json
+}
+
+/// The JSON that `lpqaoa design` prints.
+pub fn design_to_json(report: &DesignReport) -> Value {
+    let brief = |own: &Candidate| {
+        let stages = own.protocol.stages();
+        let depths = Vec::from_iter(stages.iter().map(|stage| stage.depth()));
+        let units = own.protocol.resource_units();
+        let entry = json!({ "stages": stages.len(), "depths": depths, "design": own.description, "resource_units": units });
+        joined(entry, json!(own.price))
+    };
+    let whole = |own: &Candidate| {
+        joined(brief(own), json!({ "protocol": protocol_to_json(&own.protocol) }))
+    };
+    let head = json!({ "format": FORMAT, "version": crate::VERSION, "measure": report.measure });
+    let rest = json!({
+        "one_stage": report.best(false).map(brief),
+        "staged": report.best(true).map(brief),
+        "verdict": report.verdict(),
+        "baselines": {
+            "uniform": report.guessing,
+            "amplitude_amplification": report.amplification,
+            "enumeration": report.enumeration,
+        },
+        "others": Value::from_iter(report.others.iter().map(whole)),
+        "untried": report.untried,
+        "interrupted": report.is_interrupted,
+        "candidates": Value::from_iter(report.candidates.iter().map(brief)),
+    });
+    joined(joined(head, whole(report.winner())), rest)
 }
 
 /// The `certified` field of `lpqaoa run --certify`. Each end is a decimal string, rounded outward.

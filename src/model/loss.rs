@@ -145,6 +145,15 @@ impl Loss {
         }
     }
 
+    /// A change that is large for it, if its cost has this spread. A logarithm's is at most 1.
+    pub(crate) fn unit(&self, spread: f64) -> f64 {
+        match self.kind {
+            LossKind::Expectation | LossKind::Cvar(_) => spread,
+            LossKind::Infeasibility => 1.0,
+            LossKind::Gibbs(eta) => (eta * spread).min(1.0),
+        }
+    }
+
     /// The same kind of loss on another cost.
     pub(crate) fn on(&self, cost: Cost) -> Self {
         Self { cost, kind: self.kind }

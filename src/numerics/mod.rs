@@ -21,6 +21,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod ceiling;
 mod conversions;
 mod distance;
 mod duhamel;
@@ -40,6 +41,7 @@ mod stability;
 pub(crate) mod summation;
 mod unit_vector;
 
+pub use ceiling::Ceiling;
 pub use dashu_int::UBig;
 pub use dashu_ratio::RBig;
 pub use distance::{phase_distance, projector_distance};

@@ -1,11 +1,13 @@
 //! Figures, described as data and drawn as SVG. All text is escaped.
 
+mod design;
 mod draw;
 mod run;
 mod scale;
 
 use std::path::Path;
 
+pub use design::design_figure;
 pub use run::run_figure;
 
 use crate::formats::{FileError, write_atomically};

@@ -1,4 +1,4 @@
-//! What a run found, as data. Text, JSON, Python and figures only show it.
+//! What a run or a design found, as data. Text, JSON, Python and figures only show it.
 //!
 //! ```
 //! use lpqaoa::problems::{Graph, maxcut};
@@ -10,13 +10,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod design;
 mod distribution;
 mod outcome;
 mod run;
 
+pub use design::{Candidate, DesignReport, Measure, Price};
 pub(crate) use distribution::Distribution;
 pub use outcome::Outcome;
-pub use run::{Feasibility, Likely, Request, RunReport};
+pub use run::{Feasibility, Headroom, Likely, Request, RunReport};
 
 use crate::sim::{Measurement, SimError};
 

@@ -1,8 +1,10 @@
 //! The report of one run.
 
 use super::outcome::constraint_name;
-use super::{Budget, Found, Omission, Outcome};
-use crate::numerics::Estimate;
+use super::{Budget, Found, Omission, Outcome, Price};
+use crate::model::Mixer;
+use crate::numerics::{Ceiling, Estimate};
+use crate::sim::{State, TargetSet};
 use crate::train::Run;
 
 /// What was not asked for may take as long as the run did, or these seconds of one core.
@@ -34,6 +36,10 @@ pub struct RunReport<'a> {
     /// The mean of a score that falls from 1 at the optimum to 0 at the worst feasible state, and is 0 on
     /// the others. It needs a target and a stage.
     pub approximation_ratio: Option<Found<f64>>,
+    /// Sampling the initial state, if there is a target and the shot has resource units.
+    pub guessing: Option<Found<Price>>,
+    /// With a target, each projector stage by its number.
+    pub ceilings: Vec<(usize, Found<Headroom>)>,
     /// In descending order.
     pub most_likely: Found<Vec<Likely>>,
     /// Each outcome of the shots that were asked for, with its count.
@@ -48,6 +54,18 @@ pub struct Feasibility {
     pub each: Vec<(String, Estimate)>,
     /// That of meeting all.
     pub all: Estimate,
+}
+
+/// How near a projector stage comes to its [`Ceiling`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Headroom {
+    /// The target's probability after the stage.
+    pub probability: Estimate,
+    /// The most that any phases could give with the stage's mixer angles.
+    pub ceiling: f64,
+    /// The fewest layers that could reach one half, at any angles.
+    pub least_depth: f64,
 }
 
 /// One of the likeliest bitstrings.
@@ -78,6 +96,8 @@ impl<'a> RunReport<'a> {
             run,
             feasibility: Vec::new(),
             approximation_ratio: None,
+            guessing: None,
+            ceilings: Vec::new(),
             most_likely: likeliest.map(|found| found.into_iter().map(likely).collect()),
             samples: request.shots.map(|(shots, seed)| samples(run, shots, seed)),
         };
@@ -97,7 +117,38 @@ impl<'a> RunReport<'a> {
             });
             report.feasibility.insert(0, (stage, found));
         }
+        report.follow_target(set, &mut budget);
         report
+    }
+
+    /// Adds what follows from the target's probability in the initial state and after each stage.
+    fn follow_target(&mut self, set: &TargetSet, budget: &mut Budget) {
+        let (run, protocol) = (self.run, self.run.protocol());
+        let mut known = vec![None; run.stages().len() + 1];
+        known[run.stages().len()] = run.success_estimate().map(Ok);
+        let mut after = |stage: usize| -> Found<Estimate> {
+            let measure = || match run.state_after(stage) {
+                Some(state) => budget.spend(set.measure(state)),
+                None if stage == 0 => budget.spend(set.measure(&State::initial(protocol)?)),
+                None => Err(Omission::NotKept),
+            };
+            known[stage].get_or_insert_with(measure).clone()
+        };
+        let units = protocol.clone().with_stages([]).ok().and_then(|bare| bare.resource_units());
+        self.guessing = units.map(|units| Ok(Price::new(units as f64, after(0)?.value())));
+        let stages = protocol.stages().iter().zip(run.stages()).enumerate();
+        for (earlier, (stage, result)) in
+            stages.filter(|(_, own)| own.0.mixer() == Mixer::Projector)
+        {
+            let mut headroom = || {
+                let ceiling = Ceiling::new(after(earlier)?, after(stage.source(earlier))?);
+                let betas = result.angles().beta().iter().map(|beta| beta * stage.mixer_scale());
+                let (least_depth, probability) =
+                    (ceiling.least_depth_for_half(), after(earlier + 1)?);
+                Ok(Headroom { probability, ceiling: ceiling.after(betas, 1.0), least_depth })
+            };
+            self.ceilings.push((earlier + 1, headroom()));
+        }
     }
 
     /// The probability that a state drawn uniformly from the space is in the target.
@@ -114,7 +165,12 @@ impl<'a> RunReport<'a> {
         let stages = stages.map(|(stage, found)| {
             (format!("stages[{}].feasible", stage - 1), found.as_ref().err())
         });
+        let ceilings = self.ceilings.iter();
+        let stages = stages.chain(ceilings.map(|(stage, found)| {
+            (format!("stages[{}].ceiling", stage - 1), found.as_ref().err())
+        }));
         let others = [
+            ("baselines", self.guessing.as_ref().and_then(|own| own.as_ref().err())),
             (
                 "approximation_ratio",
                 self.approximation_ratio.as_ref().and_then(|own| own.as_ref().err()),

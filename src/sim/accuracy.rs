@@ -92,17 +92,17 @@ pub fn state_error(
     error.min(1e100)
 }
 
-/// The relative and the absolute error of a sum of probabilities, apart from the error of the state.
-pub fn sum_errors(task: &Task, angles: &Angles, evolution: &dyn Evolution) -> [f64; 2] {
-    // On quadrature nodes a state's size is not bounded by 1, but by 1 + 2 depth. Nor are the two parts of
-    // a state whose reference is not its input.
-    let parts = match task.mixing {
-        Mixing::Projector if task.stage.loss().is_mean() || !task.is_own_reference => {
-            16.0 * (1.0 + 2.0 * task.stage.depth() as f64).powi(2)
-        }
-        _ => 0.0,
-    };
-    [EPS * additions(task, angles, evolution) + 32.0 * evolution.precision().epsilon(), EPS * parts]
+/// The error of a mean, apart from that of the state: in proportion to the mean, to the mean in the input,
+/// and to the observable's norm.
+pub fn sum_errors(task: &Task, angles: &Angles, evolution: &dyn Evolution) -> [f64; 3] {
+    let sums = EPS * additions(task, angles, evolution) + 32.0 * evolution.precision().epsilon();
+    // On quadrature nodes a projector's multiplier is not bounded by its true size, but by 1 + 2 depth.
+    let nodes = 16.0 * EPS * (1.0 + 2.0 * task.stage.depth() as f64).powi(2);
+    match task.mixing {
+        Mixing::Projector if task.is_own_reference => [sums, nodes, 0.0],
+        Mixing::Projector => [sums, 0.0, nodes],
+        Mixing::Fixed(_) => [sums, 0.0, 0.0],
+    }
 }
 
 /// The error of each derivative, given that of a mean, those of the loss, and that of a projector's reference.

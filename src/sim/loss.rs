@@ -4,6 +4,7 @@
 //! of the sites' probabilities, and its gradient is that of the mean of its *tangent*: the observable of its
 //! derivatives by those probabilities.
 
+use super::Precision;
 use super::engines::Evolution;
 use crate::model::{Angles, Loss, LossKind};
 use crate::numerics::summation::sum;
@@ -12,32 +13,62 @@ use crate::numerics::{EPS, Estimate};
 /// The loss of one independent part, from the cost and the probability of each site. It fills in the tangent.
 type Statistic = Box<dyn Fn(&[f64], &[f64], &mut [f64]) -> f64 + Send + Sync>;
 
-/// Evaluates a loss on a prepared stage. It has a statistic for each part, unless the loss is a mean.
-pub struct Evaluator(Vec<Statistic>);
+/// A mean of `exp(−η C)` below this may have lost terms to underflow.
+const LEAST_MEAN: f64 = 1e-100;
+
+/// Evaluates a loss on a prepared stage.
+pub struct Evaluator {
+    /// One for each part, unless the loss is a mean.
+    statistics: Vec<Statistic>,
+    /// If the loss is `offset − ln` of one mean, which takes a single pass: the offset, and the observable
+    /// unless the engine has adopted it.
+    logarithm: Option<(f64, Option<Vec<f64>>)>,
+}
 
 impl Evaluator {
-    pub fn new(loss: &Loss, evolution: &dyn Evolution) -> Self {
+    pub fn new(loss: &Loss, evolution: &mut dyn Evolution) -> Self {
         let statistic = |costs: &[f64]| match loss.kind() {
             LossKind::Expectation | LossKind::Infeasibility => None,
             LossKind::Cvar(alpha) => Some(cvar(alpha, costs)),
             LossKind::Gibbs(eta) => Some(gibbs(eta)),
         };
         let parts = evolution.parts().into_iter();
-        Self(parts.filter_map(|sites| statistic(&evolution.site_costs()[sites])).collect())
+        let statistics =
+            Vec::from_iter(parts.filter_map(|sites| statistic(&evolution.site_costs()[sites])));
+        let mut logarithm = None;
+        if let (LossKind::Gibbs(eta), 1, Precision::F64) =
+            (loss.kind(), statistics.len(), evolution.precision())
+        {
+            let lowest = evolution.site_costs().iter().copied().fold(f64::MAX, f64::min);
+            let factors = Vec::from_iter(
+                evolution.site_costs().iter().map(|cost| (eta * (lowest - cost)).exp()),
+            );
+            logarithm =
+                Some((eta * lowest, Some(factors).filter(|factors| !evolution.adopt(factors))));
+        }
+        Self { statistics, logarithm }
     }
 
     pub fn loss(
         &self,
         evolution: &dyn Evolution,
         angles: &Angles,
-        gradient: Option<&mut [f64]>,
+        mut gradient: Option<&mut [f64]>,
     ) -> f64 {
-        if self.0.is_empty() {
+        if self.statistics.is_empty() {
             return evolution.expectation(angles, None, gradient);
+        }
+        if let Some((offset, observable)) = &self.logarithm {
+            let mean =
+                evolution.expectation(angles, observable.as_deref(), gradient.as_deref_mut());
+            if mean > LEAST_MEAN {
+                gradient.into_iter().flatten().for_each(|slope| *slope /= -mean);
+                return offset - mean.ln();
+            }
         }
         let (costs, masses) = (evolution.site_costs(), evolution.site_masses(angles));
         let (mut tangent, mut loss) = (vec![0.0; costs.len()], 0.0);
-        for (statistic, sites) in self.0.iter().zip(evolution.parts()) {
+        for (statistic, sites) in self.statistics.iter().zip(evolution.parts()) {
             loss += statistic(&costs[sites.clone()], &masses[sites.clone()], &mut tangent[sites]);
         }
         if gradient.is_some() {
@@ -93,21 +124,27 @@ fn gibbs_errors(
     evolution: &dyn Evolution,
     rounding: &Rounding,
 ) -> LossErrors {
-    let (Rounding { state, sums: [relative, absolute], .. }, masses) =
-        (rounding, (rounding.masses)());
+    let (state, [relative, of_input, absolute]) = (rounding.state, rounding.sums);
+    let [masses, input] = (rounding.masses)();
     // Each exponent is off by its cost's error and a few roundings.
     let exponent = eta * loss.cost().summation_error() + 8.0 * EPS * loss.size();
     let mut errors = LossErrors { value: exponent, tangent_size: 0.0, tangent: 0.0 };
     for sites in evolution.parts() {
-        let (costs, masses) = (&evolution.site_costs()[sites.clone()], &masses[sites]);
+        let costs = &evolution.site_costs()[sites.clone()];
         let lowest = costs.iter().copied().fold(f64::MAX, f64::min);
         let factor = |cost: f64| (eta * (lowest - cost)).min(0.0).exp();
-        let [mean, square] = [1, 2].map(|power| {
-            sum(costs.iter().zip(masses).map(|(&c, mass)| mass * factor(c).powi(power)))
-        });
-        let in_norm = state * (2.0 * square.sqrt() + state) + relative * mean + absolute;
+        let [mean, square, before] =
+            [(&masses, 1), (&masses, 2), (&input, 1)].map(|(masses, power)| {
+                sum(costs
+                    .iter()
+                    .zip(&masses[sites.clone()])
+                    .map(|(&c, mass)| mass * factor(c).powi(power)))
+            });
         let sharper = (rounding.mean)(&factor).map(|own| own.error() + (own.value() - mean).abs());
-        let share = (in_norm.min(sharper.unwrap_or(in_norm)) / mean + 8.0 * EPS).min(1.0);
+        let of_state =
+            (state * (2.0 * square.sqrt() + state)).min(sharper.unwrap_or(f64::INFINITY));
+        let share =
+            ((of_state + of_input * before + absolute) / mean + relative + 8.0 * EPS).min(1.0);
         let size = mean.recip().min(1e100);
         errors.value -= (-share).ln_1p() - 4.0 * EPS * size.ln().abs();
         errors.tangent_size += size;
@@ -129,18 +166,22 @@ pub struct LossErrors {
     pub tangent: f64,
 }
 
+pub type OfCost<'a> = &'a (dyn Fn(f64) -> f64 + Sync);
+
 /// What is known of the rounding of a stage's output.
 pub struct Rounding<'a> {
     /// The error of the state, in norm.
     pub state: f64,
     /// The error of the mean of an observable of norm 1.
     pub mass: f64,
-    /// The relative and the absolute error of a sum of the sites' probabilities, apart from the state's.
-    pub sums: [f64; 2],
-    pub masses: &'a dyn Fn() -> Vec<f64>,
+    /// The error of a mean apart from the state's: in proportion to that mean, to the mean in the stage's
+    /// input, and to the observable's norm.
+    pub sums: [f64; 3],
+    /// The sites' probabilities in the output and in the input.
+    pub masses: &'a dyn Fn() -> [Vec<f64>; 2],
     /// The mean of a function of the loss's cost with values from 0 to 1, if the output is in a form that
     /// gives it with an error in proportion.
-    pub mean: &'a dyn Fn(&(dyn Fn(f64) -> f64 + Sync)) -> Option<Estimate>,
+    pub mean: &'a dyn Fn(OfCost) -> Option<Estimate>,
 }
 
 pub fn errors(loss: &Loss, evolution: &dyn Evolution, rounding: &Rounding) -> LossErrors {

@@ -43,7 +43,7 @@ pub use error::SimError;
 pub use kernels::Simd;
 pub use levels::level_counts;
 pub(crate) use measure::Measurement;
-pub(crate) use plan::{Plan, concurrent_evaluations, last_uses};
+pub(crate) use plan::{Plan, StagePlan, concurrent_evaluations, last_uses};
 pub use settings::{Engine, Precision, Reduction, Settings};
 pub use simulator::{Evaluation, Simulator};
 pub use state::State;

@@ -96,7 +96,7 @@ impl StagePlan {
         })
     }
 
-    /// The prepared stage, and what it has turned out to need.
+    /// The prepared stage, and the needs of the method that it took.
     pub(super) fn prepare(
         &self,
         input: &State,
@@ -108,14 +108,11 @@ impl StagePlan {
             if let Some(evolution) =
                 quotient::search(&self.task, input, self.offer.needs.sites as usize)
             {
-                let needs = evolution.needs(*needs);
-                return Ok((evolution, needs));
+                return Ok((evolution, *needs));
             }
         }
         check(&self.offer.needs)?;
-        let evolution = (self.offer.prepare)(&self.task, input, reference)?;
-        let needs = evolution.needs(self.offer.needs);
-        Ok((evolution, needs))
+        Ok(((self.offer.prepare)(&self.task, input, reference)?, self.offer.needs))
     }
 }
 

@@ -96,8 +96,9 @@ impl Simulator {
         let (input_phase, mut input, mut reference) =
             (input.phase, input.clone(), reference.clone());
         (input.phase, reference.phase) = (Complex64::ONE, Complex64::ONE);
-        let (evolution, needs) = plan.prepare(&input, &reference)?;
-        let evaluator = Evaluator::new(plan.task.stage.loss(), &*evolution);
+        let (mut evolution, needs) = plan.prepare(&input, &reference)?;
+        let evaluator = Evaluator::new(plan.task.stage.loss(), &mut *evolution);
+        let needs = evolution.needs(needs);
         Ok(Self { plan, input, input_phase, reference, evolution, evaluator, needs })
     }
 
@@ -140,18 +141,24 @@ impl Simulator {
     fn loss_errors(&self, scaled: &Angles) -> (f64, LossErrors) {
         let (loss, state) = (self.task().stage.loss(), self.state_error(scaled));
         let sums = accuracy::sum_errors(self.task(), scaled, &*self.evolution);
-        let mass = state * (2.0 + state) + sums[0] + sums[1];
-        let mean = &|function: &(dyn Fn(f64) -> f64 + Sync)| {
+        let mass = state * (2.0 + state) + sums.iter().sum::<f64>();
+        let mean = &|function: loss::OfCost| {
             self.plan.offer.output.census.as_ref()?;
             self.output(scaled).mean(loss.cost(), function).ok()
         };
-        let masses = &|| self.evolution.site_masses(scaled);
+        let idle = Angles::new(&vec![0.0; scaled.phases()], &[0.0]).expect("zeros are angles");
+        let masses = &|| [scaled, &idle].map(|angles| self.evolution.site_masses(angles));
         (mass, loss::errors(loss, &*self.evolution, &Rounding { state, mass, sums, masses, mean }))
     }
 
     /// The stage's output state, global phase included.
     pub fn state(&self, angles: &Angles) -> Result<State, SimError> {
         Ok(self.output(&*self.checked(angles)?))
+    }
+
+    /// The same for angles that may have fewer layers than the stage.
+    pub(crate) fn state_after(&self, angles: &Angles) -> Result<State, SimError> {
+        Ok(self.output(&*self.scaled(angles)?))
     }
 
     fn output(&self, angles: &Angles) -> State {

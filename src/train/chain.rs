@@ -6,7 +6,7 @@ use super::ladder::{self, Ladder};
 use super::options::Keeping;
 use super::trainer::Trainer;
 use super::{Progress, RunOptions, TrainError, Training, forecast};
-use crate::model::{Angles, Optimizer, Protocol, Space, repetitions_to_solution};
+use crate::model::{Angles, Mixer, Optimizer, Protocol, Space, repetitions_to_solution};
 use crate::numerics::Estimate;
 use crate::sim::{
     Evaluation, Needs, Plan, Precision, Reduction, Settings, Simulator, State, TargetSet,
@@ -164,11 +164,11 @@ pub(crate) fn resume(
     let done =
         Vec::from_iter(states.iter().map(|state| state.as_ref().expect("it kept its states")));
     let (space, plan) = (protocol.space(), Plan::new(protocol, options.settings, &done)?);
-    let has_constraints = protocol.target().is_some_and(|target| !target.constraints().is_empty());
+    let has_projector = protocol.stages().iter().any(|stage| stage.mixer() == Mixer::Projector);
+    let is_read =
+        protocol.target().is_some_and(|target| has_projector || !target.constraints().is_empty());
     let keeps = options.keeping == Keeping::All
-        || options.keeping == Keeping::AllIfTheyFit
-            && has_constraints
-            && plan.check_memory(true).is_ok();
+        || options.keeping == Keeping::AllIfTheyFit && is_read && plan.check_memory(true).is_ok();
     plan.check_memory(keeps)?;
     let first = stages.len();
     let own = protocol.stages()[first..].iter().zip(&plan.stages);

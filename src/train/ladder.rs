@@ -47,7 +47,7 @@ pub fn expected_evaluations(depth: usize) -> u64 {
 }
 
 /// The same schedule on more layers.
-fn interpolated(angles: &Angles, depth: usize) -> Result<Angles, ModelError> {
+pub(super) fn interpolated(angles: &Angles, depth: usize) -> Result<Angles, ModelError> {
     let (last, phases) = (angles.depth() - 1, angles.phases());
     let at = |layer: usize, value: &dyn Fn(usize) -> f64| {
         let (below, rest) = (layer * last / (depth - 1), layer * last % (depth - 1));

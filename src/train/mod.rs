@@ -15,6 +15,7 @@ mod adam;
 mod chain;
 mod diagnostics;
 pub(crate) mod forecast;
+pub(crate) mod growth;
 pub(crate) mod ladder;
 mod lbfgs;
 mod objective;

@@ -64,7 +64,7 @@ impl RunOptions {
         Self { keeping: Keeping::All, ..self }
     }
 
-    /// Keeps the outputs that a [report](crate::report) on the target's constraints reads, if they fit in memory.
+    /// Keeps the outputs that a [report](crate::report) reads, if they fit in memory.
     #[must_use]
     pub fn for_report(self) -> Self {
         Self { keeping: Keeping::AllIfTheyFit, ..self }

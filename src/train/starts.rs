@@ -84,10 +84,7 @@ impl Units {
         Self {
             gamma: stage.phases().iter().map(|cost| spread(cost, &share).recip()).collect(),
             beta: 2.0 / (gap * scale),
-            loss: stage
-                .loss()
-                .shift()
-                .map_or(1.0, |shift| shift * spread(stage.loss().cost(), &|_| 1.0)),
+            loss: stage.loss().unit(spread(stage.loss().cost(), &|_| 1.0)),
         }
     }
 
@@ -104,6 +101,12 @@ impl Units {
             times().flat_map(|time| self.gamma.iter().map(move |unit| 0.7 * size * time * unit));
         let beta = times().map(|time| 0.6 * (1.0 - time) * self.beta);
         Angles::new(&gamma.collect::<Vec<_>>(), &beta.collect::<Vec<_>>())
+    }
+
+    /// Equal layers whose mixer is a reflection, as in Grover's search.
+    pub fn reflections(&self, depth: usize, size: f64) -> Result<Angles, ModelError> {
+        let gamma = Vec::from_iter(self.gamma.iter().map(|unit| size * unit));
+        Angles::new(&gamma.repeat(depth), &vec![0.45 * PI * self.beta; depth])
     }
 
     /// Start `index`. The first is a ramp. Adam and SPSA then draw each angle from `(−π, π)`, as in the

@@ -43,9 +43,11 @@ type Engine = fn(&Task) -> Result<Offer, Option<String>>;
 pub struct Offer {
     pub needs: Needs,
     pub output: Structure,
-    /// Takes the task, its input and its reference.
-    pub prepare: Box<dyn Fn(&Task, &State, &State) -> Prepared + Send + Sync>,
+    pub prepare: Preparation,
 }
+
+/// Takes the task, its input and its reference.
+type Preparation = Box<dyn Fn(&Task, &State, &State) -> Prepared + Send + Sync>;
 
 pub type Prepared = Result<Box<dyn Evolution>, SimError>;
 
@@ -106,6 +108,12 @@ pub trait Evolution: Send + Sync {
         observable: Option<&[f64]>,
         gradient: Option<&mut [f64]>,
     ) -> f64;
+
+    /// Offers an observable on the sites whose mean will be asked for again and again. If the engine takes
+    /// it, [`Self::expectation`] without an observable is from now on of this one.
+    fn adopt(&mut self, _: &[f64]) -> bool {
+        false
+    }
 
     fn output(&self, angles: &Angles) -> Form;
 

@@ -121,6 +121,11 @@ impl Quadrature {
         Some(Self { simd, phase, groups, grids: Mutex::default() })
     }
 
+    /// The joint levels of the phases that are not interpolated.
+    pub fn groups(&self) -> usize {
+        self.groups.len()
+    }
+
     /// The grid for these angles, unless the exact levels are fewer or the grid too dear to build.
     pub fn nodes(&self, levels: &Sites, angles: &Angles) -> Option<Arc<Sites>> {
         let radius =

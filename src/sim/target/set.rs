@@ -2,7 +2,7 @@
 
 use crate::model::{Observable, Space, Target};
 use crate::numerics::{Estimate, UBig};
-use crate::sim::measure::{Table, Weighing};
+use crate::sim::measure::{Measurement, Table, Weighing};
 use crate::sim::state::Structure;
 use crate::sim::{SimError, State};
 
@@ -50,7 +50,26 @@ impl TargetSet {
         Ok(self.estimate(state, None)?.value())
     }
 
-    /// The same with its error. `planned` is the weighing of its levels in this state, if there is one.
+    /// The plan to find that probability, with its error.
+    pub(crate) fn measure<'a>(
+        &'a self,
+        state: &'a State,
+    ) -> Result<Measurement<'a, Estimate>, SimError> {
+        let seconds = match &self.members {
+            Members::Listed(_) => 0.0,
+            Members::Below(..) if state.structure.is_uniform => {
+                let share = self.states.to_f64().value() / self.space.dimension() as f64;
+                return Ok(Measurement {
+                    seconds: 0.0,
+                    take: Box::new(move || Ok(Estimate::rounded(share, 2.0))),
+                });
+            }
+            Members::Below(target, _) => weighing(&self.space, &state.structure, target)?.seconds,
+        };
+        Ok(Measurement { seconds, take: Box::new(|| self.estimate(state, None)) })
+    }
+
+    /// The probability with its error. `planned` is the weighing of its levels in this state, if there is one.
     pub(crate) fn estimate(
         &self,
         state: &State,

@@ -20,20 +20,19 @@ fn site_needs(is_own_reference: bool) -> (f64, f64) {
 pub fn level_needs(task: &Task, sites: f64) -> Needs {
     let ((bytes, seconds), phases) = (site_needs(task.is_own_reference), task.stage.phases().len());
     let columns = 8.0 * (phases + if task.is_own_reference { 3 } else { 8 }) as f64;
-    let nodes = has_quadrature(task).then(|| sites.min(most_nodes(phases) as f64));
+    let nodes = task.may_reduce().then(|| sites.min(most_nodes(phases) as f64));
+    let copies = if task.stage.loss().is_mean() { 1.0 } else { 2.0 };
     Needs {
         // A quadrature has about a hundred nodes for each level of the other phases.
         layer_seconds: seconds
-            * nodes.map_or(3.0 * sites, |_| sites.min(200f64.powi(phases as i32))),
+            * nodes
+                .filter(|_| task.stage.loss().cvar_fraction().is_none())
+                .map_or(3.0 * sites, |_| sites.min(200f64.powi(phases as i32))),
         sites,
-        prepared: columns * sites + (columns + bytes) * nodes.unwrap_or(0.0),
+        prepared: copies * columns * sites + (columns + bytes) * nodes.unwrap_or(0.0),
         working: bytes * sites,
         ..Needs::default()
     }
-}
-
-fn has_quadrature(task: &Task) -> bool {
-    task.may_reduce() && task.stage.loss().is_mean()
 }
 
 /// The terms of the weights of [`Sites`], on entries with these amplitudes or multipliers of the reference
@@ -67,7 +66,10 @@ pub struct LevelStage {
     simd: Simd,
     is_own_reference: bool,
     levels: Sites,
+    /// The levels with an adopted observable in their weights.
+    adopted: Option<Sites>,
     quadrature: Option<Quadrature>,
+    may_reduce: bool,
     site_costs: Vec<f64>,
     reduction: Reduction,
     longest_sum: Option<f64>,
@@ -87,12 +89,16 @@ impl LevelStage {
         let (simd, is_own_reference) = (task.settings.simd, task.is_own_reference);
         let site_costs = values.split_off(task.stage.phases().len()).pop().unwrap_or_default();
         let levels = Sites::new(simd, values, weights);
-        let quadrature = has_quadrature(task).then(|| Quadrature::new(&levels, simd)).flatten();
+        let quadrature = (task.may_reduce() && task.stage.loss().is_mean())
+            .then(|| Quadrature::new(&levels, simd))
+            .flatten();
         Self {
             simd,
             is_own_reference,
             levels,
+            adopted: None,
             quadrature,
+            may_reduce: task.may_reduce(),
             site_costs,
             reduction,
             longest_sum,
@@ -100,8 +106,24 @@ impl LevelStage {
         }
     }
 
+    fn observed(&self) -> &Sites {
+        self.adopted.as_ref().unwrap_or(&self.levels)
+    }
+
     fn nodes(&self, angles: &Angles) -> Option<Arc<Sites>> {
-        self.quadrature.as_ref()?.nodes(&self.levels, angles)
+        self.quadrature.as_ref()?.nodes(self.observed(), angles)
+    }
+
+    /// The levels, whose weights are for an observable of 1, with this one instead.
+    fn observing(&self, observable: &[f64]) -> Sites {
+        let owned = |columns: Vec<&[f64]>| Vec::from_iter(columns.into_iter().map(<[f64]>::to_vec));
+        let mut weights = owned(self.levels.weights());
+        for (_, column) in
+            weights.iter_mut().enumerate().filter(|(index, _)| matches!(index, 1 | 4..))
+        {
+            column.iter_mut().zip(observable).for_each(|(weight, value)| *weight *= value);
+        }
+        Sites::new(self.simd, owned(self.levels.values()), weights)
     }
 }
 
@@ -120,22 +142,21 @@ impl Evolution for LevelStage {
         observable: Option<&[f64]>,
         gradient: Option<&mut [f64]>,
     ) -> f64 {
-        let Some(observable) = observable else {
-            return self
+        match observable {
+            Some(observable) => self.observing(observable).expectation(angles, gradient),
+            None => self
                 .nodes(angles)
                 .as_deref()
-                .unwrap_or(&self.levels)
-                .expectation(angles, gradient);
-        };
-        let owned =
-            |columns: Vec<&[f64]>| columns.into_iter().map(<[f64]>::to_vec).collect::<Vec<_>>();
-        let mut weights = owned(self.levels.weights());
-        for (_, column) in
-            weights.iter_mut().enumerate().filter(|(index, _)| matches!(index, 1 | 4..))
-        {
-            column.iter_mut().zip(observable).for_each(|(weight, cost)| *weight *= cost);
+                .unwrap_or(self.observed())
+                .expectation(angles, gradient),
         }
-        Sites::new(self.simd, owned(self.levels.values()), weights).expectation(angles, gradient)
+    }
+
+    fn adopt(&mut self, observable: &[f64]) -> bool {
+        let adopted = self.observing(observable);
+        self.quadrature = self.may_reduce.then(|| Quadrature::new(&adopted, self.simd)).flatten();
+        self.adopted = Some(adopted);
+        true
     }
 
     fn output(&self, angles: &Angles) -> Form {
@@ -162,7 +183,10 @@ impl Evolution for LevelStage {
     fn needs(&self, planned: Needs) -> Needs {
         let ((bytes, seconds), sites) =
             (site_needs(self.is_own_reference), self.levels.count() as f64);
-        let layer_seconds = planned.layer_seconds.min(3.0 * seconds * sites);
+        let nodes =
+            self.quadrature.as_ref().map_or(f64::INFINITY, |own| 100.0 * own.groups() as f64);
+        let layer_seconds =
+            seconds * nodes.min(if self.adopted.is_some() { sites } else { 3.0 * sites });
         Needs { working: bytes * sites, layer_seconds, ..planned }
     }
 
