@@ -26,6 +26,8 @@ mod measure;
 mod plan;
 mod polynomial;
 
+pub(crate) use fixed::Fixed;
+
 use std::sync::Arc;
 
 use dashu_base::BitTest;

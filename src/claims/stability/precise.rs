@@ -6,42 +6,15 @@
 use dashu_base::{SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
+use crate::certify::Fixed;
 use crate::numerics::rational::{exactly, power};
 use crate::numerics::{Complex64, Enclosure, Estimate, UnitVector};
 
 const BITS: usize = 512;
 
-#[derive(Clone)]
-struct Fixed {
-    re: IBig,
-    im: IBig,
-}
-
-impl Fixed {
-    fn times(&self, other: &Self) -> Self {
-        Self {
-            re: (&self.re * &other.re - &self.im * &other.im) >> BITS,
-            im: (&self.re * &other.im + &self.im * &other.re) >> BITS,
-        }
-    }
-
-    fn plus(&self, other: &Self) -> Self {
-        Self { re: &self.re + &other.re, im: &self.im + &other.im }
-    }
-
-    fn conjugate(&self) -> Self {
-        Self { re: self.re.clone(), im: -&self.im }
-    }
-
-    /// `|z|²`, in units of `2^(−2 BITS)`.
-    fn square(&self) -> UBig {
-        self.re.sqr() + self.im.sqr()
-    }
-
-    /// A number of modulus one whose angle is within `2 ε` of `angle`.
-    fn cis(angle: f64) -> Self {
-        normalized(&[Complex64::cis(angle)]).remove(0)
-    }
+/// A number of modulus one whose angle is within `2 ε` of `angle`.
+fn cis(angle: f64) -> Fixed {
+    normalized(&[Complex64::cis(angle)]).remove(0)
 }
 
 fn normalized(entries: &[Complex64]) -> Vec<Fixed> {
@@ -49,10 +22,7 @@ fn normalized(entries: &[Complex64]) -> Vec<Fixed> {
     let entries: Vec<Fixed> =
         entries.iter().map(|z| Fixed { re: fixed(z.re), im: fixed(z.im) }).collect();
     let norm = entries.iter().map(Fixed::square).sum::<UBig>().sqrt();
-    entries
-        .into_iter()
-        .map(|z| Fixed { re: (z.re << BITS) / &norm, im: (z.im << BITS) / &norm })
-        .collect()
+    entries.iter().map(|z| z.map(|part| (part << BITS) / &norm)).collect()
 }
 
 /// The interval that a finite estimate stands for.
@@ -72,14 +42,13 @@ impl PreciseState {
 
     /// Applies `exp(−i diag(angles))`, then `exp(−iβ(I − |φ⟩⟨φ|))`.
     pub fn apply_layer(&mut self, angles: &[f64], beta: f64, reference: &Self) {
-        self.0.iter_mut().zip(angles).for_each(|(z, angle)| *z = z.times(&Fixed::cis(-angle)));
-        let turn = Fixed::cis(-beta);
-        let rest = Fixed { re: (IBig::ONE << BITS) - &turn.re, im: -&turn.im };
-        let kick = rest.times(&reference.overlap(self));
-        self.0
-            .iter_mut()
-            .zip(&reference.0)
-            .for_each(|(z, phi)| *z = z.times(&turn).plus(&phi.times(&kick)));
+        self.0.iter_mut().zip(angles).for_each(|(z, angle)| *z = z.times(&cis(-angle), BITS));
+        let turn = cis(-beta);
+        let kick = Fixed::one(BITS).minus(&turn).times(&reference.overlap(self), BITS);
+        for (z, phi) in self.0.iter_mut().zip(&reference.0) {
+            *z = z.times(&turn, BITS);
+            *z += &phi.times(&kick, BITS);
+        }
     }
 
     /// `√(2 − 2 |⟨u|v⟩|)`.
@@ -94,8 +63,9 @@ impl PreciseState {
     }
 
     fn overlap(&self, other: &Self) -> Fixed {
-        let terms = self.0.iter().zip(&other.0).map(|(u, v)| u.conjugate().times(v));
-        terms.fold(Fixed { re: IBig::ZERO, im: IBig::ZERO }, |sum, term| sum.plus(&term))
+        let mut sum = Fixed::default();
+        self.0.iter().zip(&other.0).for_each(|(u, v)| sum += &u.conjugate().times(v, BITS));
+        sum
     }
 }
 
