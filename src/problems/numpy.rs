@@ -1,12 +1,14 @@
-//! NumPy's random stream: `SeedSequence`, the PCG64 generators, and the draws that the paper uses.
+//! NumPy's random stream: `SeedSequence`, the seeding of its generators, and the draws that the paper uses.
 
 use std::f64::consts::PI;
 
-const MULTIPLIER: u128 = 0x2360_ED05_1FC6_5DA4_4385_DF64_9FCC_F645;
-const CHEAP_MULTIPLIER: u64 = 0xDA94_2042_E4DD_58B5;
+use rand::Rng;
+use rand_pcg::{Pcg64, Pcg64Dxsm};
 
-/// The first four 64-bit words of `SeedSequence(seed)`.
-fn seed_words(seed: u128) -> [u64; 4] {
+const PCG64_MULTIPLIER: u128 = 0x2360_ED05_1FC6_5DA4_4385_DF64_9FCC_F645;
+
+/// The state and the stream that `SeedSequence(seed)` gives a generator.
+fn state_and_stream(seed: u128) -> (u128, u128) {
     let hasher = |mut key: u32, step: u32| {
         move |value: u32| {
             let mixed = value ^ key;
@@ -26,46 +28,37 @@ fn seed_words(seed: u128) -> [u64; 4] {
         }
     }
     let mut hash = hasher(0x8B51_F9DD, 0x58F3_8DED);
-    std::array::from_fn(|word| {
-        u64::from(hash(pool[2 * word % 4])) | u64::from(hash(pool[(2 * word + 1) % 4])) << 32
-    })
+    let [a, b, c, d] = std::array::from_fn(|word| {
+        u128::from(hash(pool[2 * word % 4])) | u128::from(hash(pool[(2 * word + 1) % 4])) << 32
+    });
+    (a << 64 | b, c << 64 | d)
 }
 
-/// `numpy.random.Generator`. It steps the generator itself, because NumPy seeds PCG64DXSM with
-/// PCG64's multiplier, which no published generator type can be told to do.
+/// `numpy.random.Generator`.
 pub struct Numpy {
-    state: u128,
-    increment: u128,
-    is_dxsm: bool,
+    generator: Box<dyn Rng + Send + Sync>,
     spare_half: Option<u32>,
 }
 
 impl Numpy {
     /// `default_rng(seed)`.
     pub fn new(seed: impl Into<u128>) -> Self {
-        let [a, b, c, d] = seed_words(seed.into()).map(u128::from);
-        let increment = (c << 64 | d) << 1 | 1;
-        let state =
-            increment.wrapping_add(a << 64 | b).wrapping_mul(MULTIPLIER).wrapping_add(increment);
-        Self { state, increment, is_dxsm: false, spare_half: None }
+        let (state, stream) = state_and_stream(seed.into());
+        Self { generator: Box::new(Pcg64::new(state, stream)), spare_half: None }
     }
 
-    /// `Generator(PCG64DXSM(seed))`.
+    /// `Generator(PCG64DXSM(seed))`. NumPy takes its seeding step with PCG64's multiplier, so that step
+    /// is taken here, and the generator's own is undone.
     pub fn dxsm(seed: u128) -> Self {
-        Self { is_dxsm: true, ..Self::new(seed) }
+        let (state, stream) = state_and_stream(seed);
+        let stepped = state.wrapping_add(stream << 1 | 1).wrapping_mul(PCG64_MULTIPLIER);
+        let mut generator = Pcg64Dxsm::new(stepped, stream);
+        generator.advance(u128::MAX);
+        Self { generator: Box::new(generator), spare_half: None }
     }
 
     pub fn next_u64(&mut self) -> u64 {
-        let (before, multiplier) =
-            (self.state, if self.is_dxsm { CHEAP_MULTIPLIER.into() } else { MULTIPLIER });
-        self.state = before.wrapping_mul(multiplier).wrapping_add(self.increment);
-        if self.is_dxsm {
-            let high = (before >> 64) as u64;
-            let mixed = (high ^ high >> 32).wrapping_mul(CHEAP_MULTIPLIER);
-            (mixed ^ mixed >> 48).wrapping_mul(before as u64 | 1)
-        } else {
-            ((self.state >> 64) as u64 ^ self.state as u64).rotate_right((self.state >> 122) as u32)
-        }
+        self.generator.next_u64()
     }
 
     fn next_u32(&mut self) -> u32 {
