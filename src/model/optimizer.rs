@@ -6,10 +6,12 @@ const MAX_EVALUATIONS: usize = 1_000_000_000;
 const MAX_STARTS: usize = 100_000;
 
 /// A way to minimize a loss.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Method {
     /// Limited-memory BFGS with a line search. It stops when it has converged.
+    #[serde(alias = "l-bfgs")]
     Lbfgs,
     /// Adam with decays 0.9 and 0.999. It makes every evaluation of its budget.
     Adam,

@@ -10,7 +10,7 @@ use super::{schema, syntax};
 use crate::formats::budget::MemoryBudget;
 use crate::formats::read_text;
 use crate::model::{
-    Angles, Block, Cost, Initial, LOSS_FORMS, Labels, Loss, MAX_NESTING, Method, Mixer, ModelError,
+    Angles, Block, Cost, Initial, LOSS_FORMS, Labels, Loss, MAX_NESTING, Method, ModelError,
     Optimizer, Pairs, Protocol, Space, Stage, Target, Term,
 };
 
@@ -227,11 +227,8 @@ fn angles(gamma: &[schema::Row], beta: &[f64], phases: usize) -> Result<Angles, 
 }
 
 fn optimizer(table: &schema::Optimizer) -> Result<Optimizer, ModelError> {
-    let optimizer = Optimizer::new(match (table.method, table.rate) {
-        (Some(schema::Method::Adam), _) | (None, Some(_)) => Method::Adam,
-        (Some(schema::Method::Lbfgs) | None, _) => Method::Lbfgs,
-        (Some(schema::Method::Spsa), _) => Method::Spsa,
-    });
+    let implied = if table.rate.is_some() { Method::Adam } else { Method::Lbfgs };
+    let optimizer = Optimizer::new(table.method.unwrap_or(implied));
     let optimizer = table.rate.into_iter().try_fold(optimizer, Optimizer::with_rate)?;
     let optimizer =
         table.evaluations.into_iter().try_fold(optimizer, Optimizer::with_evaluations)?;
@@ -284,14 +281,8 @@ fn stage(table: &schema::Stage, place: &str, costs: &mut Costs) -> Result<Stage,
     if !table.more_starts.is_empty() && table.optimizer.is_none() {
         return invalid(place, "`more_starts` needs an `optimizer`");
     }
-    let mixer = match table.mixer {
-        schema::Mixer::X => Mixer::X,
-        schema::Mixer::Xy => Mixer::Xy,
-        schema::Mixer::Projector => Mixer::Projector,
-        schema::Mixer::LocalProjector => Mixer::LocalProjector,
-    };
     let build = || {
-        let stage = Stage::new(mixer, &phases, loss, depth)?;
+        let stage = Stage::new(table.mixer, &phases, loss, depth)?;
         let given = first
             .into_iter()
             .chain(table.more_starts.iter().map(|start| (&start.gamma, &start.beta)));

@@ -10,6 +10,8 @@ use serde::de::{
     DeserializeOwned, Deserializer, Error, IntoDeserializer, MapAccess, SeqAccess, Visitor,
 };
 
+use crate::model::{Method, Mixer};
+
 /// Read on its own, so that a newer file is refused for its version and not for its keys.
 #[derive(Deserialize)]
 pub struct Version {
@@ -90,15 +92,6 @@ pub struct Stage {
     pub more_starts: Vec<Start>,
 }
 
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Mixer {
-    X,
-    Xy,
-    Projector,
-    LocalProjector,
-}
-
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table with `gamma` and `beta`")]
 pub struct Start {
@@ -114,15 +107,6 @@ pub struct Optimizer {
     pub rate: Option<f64>,
     pub evaluations: Option<usize>,
     pub starts: Option<usize>,
-}
-
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Method {
-    #[serde(alias = "l-bfgs")]
-    Lbfgs,
-    Adam,
-    Spsa,
 }
 
 #[derive(Deserialize)]

@@ -13,7 +13,8 @@ pub use xy::Pairs;
 use super::{Factor, ModelError, Space};
 
 /// The generator `M` of a stage's mixing step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Mixer {
     /// `Σ X_i`, on a space with no constrained block.
