@@ -36,7 +36,7 @@ fn a_doubtful_table_is_refused_with_its_line_and_cause() {
         ("1,-2", "not a whole number"),
         ("1,\"4,000\"", "is ambiguous"),
         ("\"1,234\",4", "is ambiguous"),
-        ("1,4,000", "3 cells under a header of 2"),
+        ("1,4,000", "3 cells, where at most 2 belong"),
         ("1,1.26765E+30", "rounded by a spreadsheet"),
         ("1e999999999,1", "exponent beyond the limit"),
         (&long, "longer than the limit"),

@@ -40,13 +40,7 @@ pub(super) fn read(text: &str) -> Result<LevelTable, InstanceError> {
     let (mut levels, mut memory) = (Vec::new(), MemoryBudget::new());
     for row in rows {
         let row = row?;
-        if row.cells.len() > header.cells.len() {
-            return Err(row.error(format!(
-                "{} cells under a header of {}; a number that holds the delimiter needs quotes",
-                row.cells.len(),
-                header.cells.len()
-            )));
-        }
+        row.check_width(header.cells.len())?;
         if levels.len() == MAX_ROWS {
             return Err(row.error(format!("more than {MAX_ROWS} rows")));
         }

@@ -4,7 +4,8 @@ use rand::seq::{IndexedRandom, SliceRandom, index};
 use rand::{Rng, RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
-use super::{Ec3, Ec3Error, MAX_CLAUSES, MAX_VARIABLES, require_size};
+use super::{Ec3, Ec3Error, check_sizes};
+use crate::model::ModelError;
 
 impl Ec3 {
     /// Independent clauses, each uniform over all triples. There may be no solution.
@@ -12,7 +13,7 @@ impl Ec3 {
     /// # Errors
     /// If a size is out of range.
     pub fn random(variables: usize, clauses: usize, seed: u64) -> Result<Self, Ec3Error> {
-        require_sizes(variables, clauses)?;
+        check_sizes(variables, clauses)?;
         let rng = &mut Pcg64::seed_from_u64(seed);
         let triple = |_| {
             let drawn = index::sample(rng, variables, 3);
@@ -32,7 +33,7 @@ impl Ec3 {
         clauses: usize,
         seed: u64,
     ) -> Result<(Self, Vec<bool>), Ec3Error> {
-        require_sizes(variables, clauses)?;
+        check_sizes(variables, clauses)?;
         let rng = &mut Pcg64::seed_from_u64(seed);
         let hidden = Hidden::new(variables, rng);
         let instance = Self::new(variables, (0..clauses).map(|_| hidden.clause(rng)).collect())?;
@@ -46,7 +47,7 @@ impl Ec3 {
     /// Unless there are from 6 to 40 variables.
     pub fn with_unique_solution(variables: usize, seed: u64) -> Result<Self, Ec3Error> {
         // With fewer than two ones, no set of clauses can single out the hidden assignment.
-        require_size("variables", variables, 6, 40)?;
+        ModelError::check_range("the number of variables", variables, 6, 40)?;
         let rng = &mut Pcg64::seed_from_u64(seed);
         let hidden = Hidden::new(variables, rng);
         let mut instance = Self::new(variables, Vec::new())?;
@@ -83,11 +84,6 @@ impl Hidden {
         let [j, k] = self.zeros.sample_array(rng).expect("at least two variables are zero");
         sorted([self.ones[rng.random_range(..self.ones.len())], j, k])
     }
-}
-
-fn require_sizes(variables: usize, clauses: usize) -> Result<(), Ec3Error> {
-    require_size("variables", variables, 3, MAX_VARIABLES)?;
-    require_size("clauses", clauses, 0, MAX_CLAUSES)
 }
 
 fn sorted(mut clause: [usize; 3]) -> [usize; 3] {

@@ -19,12 +19,13 @@ use std::fmt;
 
 pub use feasible::FeasibleSet;
 
+use crate::model::ModelError;
 use crate::numerics::NumericsError;
 
 /// The most variables in an instance.
-pub const MAX_VARIABLES: usize = 4096;
+pub(crate) const MAX_VARIABLES: usize = 4096;
 /// The most clauses in an instance.
-pub const MAX_CLAUSES: usize = 100_000;
+pub(crate) const MAX_CLAUSES: usize = 100_000;
 
 /// An instance or a request that is refused. Messages count clauses and variables from 1, as files
 /// do.
@@ -32,8 +33,8 @@ pub const MAX_CLAUSES: usize = 100_000;
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the messages describe the fields")]
 pub enum Ec3Error {
-    #[error("the number of {what} is {value}, but must be from {least} to {most}")]
-    Size { what: &'static str, value: usize, least: usize, most: usize },
+    #[error(transparent)]
+    Size(#[from] ModelError),
     #[error("clause {} names variable {}, but there are {variables}", clause + 1, variable.saturating_add(1))]
     NoSuchVariable { clause: usize, variable: usize, variables: usize },
     #[error("clause {} names variable {} twice", clause + 1, variable + 1)]
@@ -66,8 +67,7 @@ impl Ec3 {
     /// # Errors
     /// If a clause repeats a variable or names one out of range, or a limit is exceeded.
     pub fn new(variables: usize, clauses: Vec<[usize; 3]>) -> Result<Self, Ec3Error> {
-        require_size("variables", variables, 3, MAX_VARIABLES)?;
-        require_size("clauses", clauses.len(), 0, MAX_CLAUSES)?;
+        check_sizes(variables, clauses.len())?;
         for (clause, members) in clauses.iter().enumerate() {
             for (place, &variable) in members.iter().enumerate() {
                 if variable >= variables {
@@ -111,14 +111,9 @@ impl Ec3 {
     }
 }
 
-fn require_size(
-    what: &'static str,
-    value: usize,
-    least: usize,
-    most: usize,
-) -> Result<(), Ec3Error> {
-    let fits = (least..=most).contains(&value);
-    fits.then_some(()).ok_or(Ec3Error::Size { what, value, least, most })
+fn check_sizes(variables: usize, clauses: usize) -> Result<(), ModelError> {
+    ModelError::check_range("the number of variables", variables, 3, MAX_VARIABLES)?;
+    ModelError::check_range("the number of clauses", clauses, 0, MAX_CLAUSES).map(drop)
 }
 
 /// Prints the instance as an EC3 file, with variables counted from 1.
