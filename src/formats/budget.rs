@@ -10,11 +10,13 @@ pub struct MemoryBudget {
     left: usize,
 }
 
-impl MemoryBudget {
-    pub fn new() -> Self {
+impl Default for MemoryBudget {
+    fn default() -> Self {
         Self { left: STEP_BYTES / 4 }
     }
+}
 
+impl MemoryBudget {
     /// Refuses `what` unless `bytes` more can be allocated.
     pub fn spend(&mut self, bytes: usize, what: &str) -> Result<(), SimError> {
         if bytes > self.left {

@@ -37,6 +37,7 @@ pub(in crate::experiments) struct Envelope {
 }
 
 /// One method at one depth, over instances and starts.
+#[derive(Default)]
 pub struct Row {
     pub group: String,
     pub method: String,
@@ -70,15 +71,6 @@ impl Row {
         depth: usize,
         trials: Vec<Trial>,
     ) -> Self {
-        let (published, published_by_trial) = Default::default();
-        Self {
-            group: group.into(),
-            method: method.into(),
-            depth,
-            trials,
-            published,
-            published_by_trial,
-            departure: None,
-        }
+        Self { group: group.into(), method: method.into(), depth, trials, ..Self::default() }
     }
 }

@@ -72,7 +72,7 @@ fn split_lines(
 
 /// The first `most` rows.
 pub(super) fn first_rows(text: &str, most: usize) -> Result<Vec<Row>, InstanceError> {
-    let mut memory = MemoryBudget::new();
+    let mut memory = MemoryBudget::default();
     let keep = |row: Result<Row, InstanceError>| {
         let row = row?;
         memory.spend(row.cells.iter().map(|cell| 128 + cell.len()).sum(), "the table")?;

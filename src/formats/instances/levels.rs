@@ -37,7 +37,7 @@ pub(super) fn read(text: &str) -> Result<LevelTable, InstanceError> {
     check_comments(text, |row| {
         row.line > header.line && row.is_number(energy) && row.is_number(count)
     })?;
-    let (mut levels, mut memory) = (Vec::new(), MemoryBudget::new());
+    let (mut levels, mut memory) = (Vec::new(), MemoryBudget::default());
     for row in rows {
         let row = row?;
         row.check_width(header.cells.len())?;

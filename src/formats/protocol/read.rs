@@ -51,7 +51,7 @@ fn validate(file: schema::File) -> Result<Protocol, ProtocolError> {
         path: Vec::new(),
         expanded: 0,
         named: 0,
-        memory: MemoryBudget::new(),
+        memory: MemoryBudget::default(),
     };
     file.costs.0.keys().try_for_each(|name| costs.get(name, "costs").map(drop))?;
     if file.stages.is_empty() {

@@ -100,6 +100,7 @@ pub fn shortening(text: &str) -> Option<String> {
     })
 }
 
+#[derive(Default)]
 pub struct Builder {
     pub program: Program,
     /// The rules that were applied where readers differ.
@@ -110,11 +111,6 @@ pub struct Builder {
 }
 
 impl Builder {
-    pub fn new() -> Self {
-        let (program, memory) = (Program::default(), MemoryBudget::new());
-        Self { program, notes: Vec::new(), numbers: BTreeMap::new(), terms: 0, memory }
-    }
-
     pub fn known(&self, name: &str) -> Option<usize> {
         self.numbers.get(name).copied()
     }

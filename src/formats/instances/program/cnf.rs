@@ -47,7 +47,8 @@ fn clause(name: String, literals: BTreeSet<isize>) -> Row {
 
 /// `are_soft` makes the clauses of a CNF file soft.
 pub fn read(text: &str, are_soft: bool) -> Result<Reading<Program>, InstanceError> {
-    let (mut builder, mut head, mut highest, mut count) = (Builder::new(), None::<Header>, 0, 0);
+    let (mut builder, mut head, mut highest, mut count) =
+        (Builder::default(), None::<Header>, 0, 0);
     // The clause being read: its weight unless it is hard, and its literals.
     let mut open = None::<(Option<RBig>, BTreeSet<isize>)>;
     let mut lines = (1..).map(Line).zip(text.lines().map(str::trim));

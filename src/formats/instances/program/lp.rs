@@ -228,7 +228,7 @@ impl<'a> Parser<'a> {
 }
 
 pub fn read(text: &str) -> Result<Reading<Program>, InstanceError> {
-    let (sections, mut builder, mut binaries) = (sections(text)?, Builder::new(), Vec::new());
+    let (sections, mut builder, mut binaries) = (sections(text)?, Builder::default(), Vec::new());
     for Section { kind, line, tokens, .. } in &sections {
         let mut parser = Parser { tokens, line: *line, builder: &mut builder };
         if let Kind::Objective { maximizes } = *kind {

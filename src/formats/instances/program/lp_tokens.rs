@@ -155,7 +155,7 @@ fn token(text: &str, line: Line) -> Result<(Token<'_>, usize), InstanceError> {
 
 pub fn sections(text: &str) -> Result<Vec<Section<'_>>, InstanceError> {
     let (mut sections, mut names) = (Vec::<Section>::new(), BTreeSet::new());
-    let mut memory = MemoryBudget::new();
+    let mut memory = MemoryBudget::default();
     for (number, whole) in text.lines().enumerate() {
         let (line, mut rest) = (Line(number + 1), whole.split('\\').next().unwrap_or("").trim());
         let Some(first) = rest.split_whitespace().next() else { continue };

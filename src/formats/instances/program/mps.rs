@@ -28,6 +28,7 @@ struct Draft<'a> {
     range: Option<Limit>,
 }
 
+#[derive(Default)]
 struct Reader<'a> {
     builder: Builder,
     rows: Vec<Draft<'a>>,
@@ -328,19 +329,7 @@ fn read_with<'a>(
     text: &'a str,
     split: fn(&'a str) -> Vec<&'a str>,
 ) -> Result<Reader<'a>, InstanceError> {
-    let mut reader = Reader {
-        builder: Builder::new(),
-        rows: Vec::new(),
-        numbers: BTreeMap::new(),
-        objective: None,
-        is_marked: false,
-        has_lower: BTreeSet::new(),
-        has_bound: BTreeSet::new(),
-        binaries: BTreeSet::new(),
-        strays: BTreeMap::new(),
-        matrix: BTreeMap::new(),
-        set: None,
-    };
+    let mut reader = Reader::default();
     let (mut section, mut argument, mut margin) = ("NAME", None, None);
     for (number, whole) in text.lines().enumerate() {
         let is_name =
