@@ -49,7 +49,7 @@ fn rows_are_stated_exactly_with_the_format() {
     let table = LevelTable::new([(RBig::ZERO, 2u8), (third, 5), (RBig::from(4), 90)]).unwrap();
     let text = GapCertificate::new(&table).unwrap().to_string();
     assert!(text.contains("(0, 2%Z);\n  (1 # 3, 5%Z);\n  (4, 90%Z)\n]"), "{text}");
-    assert!(text.contains(&format!("format := {};", GapCertificate::FORMAT)));
+    assert!(text.contains("format := 1;"));
 }
 
 #[test]

@@ -26,11 +26,9 @@ mod run_report;
 pub mod template;
 mod vectors;
 
-pub(crate) use files::remove_abandoned_drafts;
-pub use files::{FileError, MAX_TEXT_BYTES, decode_text, read_text, write_atomically};
-pub use npy::{
-    NpyError, parse_probabilities, parse_state, read_probabilities, read_state, write_state,
-};
+pub use files::{FileError, MAX_TEXT_BYTES, decode_text, read_text};
+pub(crate) use files::{remove_abandoned_drafts, write_atomically};
+pub use npy::{NpyError, parse_probabilities, parse_state, write_state};
 pub use outputs::FilesInUse;
 pub use protocol::{
     ProtocolError, parse_protocol, protocol_from_json, protocol_to_commented_toml,

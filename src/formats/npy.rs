@@ -1,7 +1,6 @@
 //! States and probabilities in NumPy's `.npy` format.
 
-use std::fs::File;
-use std::io::{self, BufReader, Read};
+use std::io::{self, Read};
 use std::path::Path;
 
 use npyz::{NpyFile, WriterBuilder};
@@ -43,16 +42,6 @@ pub fn write_state(path: impl AsRef<Path>, state: &State) -> Result<(), FileErro
         array.extend(state.chunks().flatten())?;
         array.finish()
     })
-}
-
-/// Reads a state from a `.npy` file. See [`parse_state`].
-pub fn read_state(path: impl AsRef<Path>) -> Result<Output, NpyError> {
-    parse_state(BufReader::new(File::open(path)?))
-}
-
-/// Reads probabilities from a `.npy` file. See [`parse_probabilities`].
-pub fn read_probabilities(path: impl AsRef<Path>) -> Result<Output, NpyError> {
-    parse_probabilities(BufReader::new(File::open(path)?))
 }
 
 /// Reads a real or complex array of single or double precision, flattened as `numpy.ravel` would.

@@ -50,7 +50,7 @@ impl FilesInUse {
     }
 
     /// Keeps any output from replacing this file, if it exists.
-    pub fn keep(&mut self, path: &Path, name: String) {
+    pub(crate) fn keep(&mut self, path: &Path, name: String) {
         if let Ok(Some(identity @ Identity::Existing(_))) = Identity::of(path) {
             self.0.entry(identity).or_insert(name);
         }
@@ -74,7 +74,7 @@ impl FilesInUse {
     }
 
     /// Adds outputs inside a folder, which need not exist yet.
-    pub fn add_outputs_in(
+    pub(crate) fn add_outputs_in(
         &mut self,
         folder: &Path,
         names: impl IntoIterator<Item = impl AsRef<Path>>,

@@ -66,17 +66,6 @@ pub(crate) struct Clauses {
 }
 
 /// Bounds on a table's minimum gap, with the evidence for them. It prints as a Coq file.
-///
-/// ```
-/// use lpqaoa::formats::certificate::GapCertificate;
-/// use lpqaoa::numerics::{LevelTable, RBig};
-///
-/// // Grover search on 49 states has the minimum gap 1/7.
-/// let certificate = GapCertificate::new(&LevelTable::new([(0, 1u8), (1, 48)])?)?;
-/// assert!(certificate.gap().contains(&(RBig::ONE / RBig::from(7))));
-/// assert!(certificate.to_string().contains("Theorem certified"));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
 #[derive(Clone, Debug)]
 pub struct GapCertificate {
     pub(crate) table: LevelTable,
@@ -88,7 +77,7 @@ pub struct GapCertificate {
 
 impl GapCertificate {
     /// The version of the file's layout for a table of levels.
-    pub const FORMAT: u32 = 1;
+    pub(crate) const FORMAT: u32 = 1;
     /// The version of the layout that also carries an EC3 instance.
     pub(crate) const FORMAT_WITH_CLAUSES: u32 = 2;
 

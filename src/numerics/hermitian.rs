@@ -126,15 +126,6 @@ impl Hermitian {
         Self { error: add_up(self.error, error.abs()), ..self }
     }
 
-    /// `self − other`, with its relative accuracy however close the two are.
-    ///
-    /// # Errors
-    /// If the dimensions differ.
-    pub fn difference(&self, other: &Self) -> Result<Self, NumericsError> {
-        require_equal("the dimensions", self.dimension(), other.dimension())?;
-        Ok(self.minus(other))
-    }
-
     /// `self − other` for equal dimensions, with its relative accuracy however close the two are.
     pub(super) fn minus(&self, other: &Self) -> Self {
         let mut matrix = &self.matrix - &other.matrix;

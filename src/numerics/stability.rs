@@ -54,7 +54,7 @@ impl StageBudget {
     }
 
     /// `(1 + B) e + ε`: the bound on this stage's error, given the error `e` of its input.
-    pub fn propagate(&self, input_error: Estimate) -> Estimate {
+    fn propagate(&self, input_error: Estimate) -> Estimate {
         self.growth() * input_error + self.accuracy
     }
 

@@ -48,7 +48,7 @@ impl Sbm {
     }
 
     /// The costs of any graph, with its vertices grouped `group_size` at a time.
-    pub fn from_graph(graph: &Graph, group_size: usize) -> Result<Self, ModelError> {
+    pub(crate) fn from_graph(graph: &Graph, group_size: usize) -> Result<Self, ModelError> {
         let vertices = graph.vertices();
         ModelError::check_range("the size of a group", group_size, 1, vertices)?;
         let mut couplings = vec![vec![-0.5; vertices]; vertices];

@@ -1,7 +1,7 @@
 //! The `.npy` reader.
 
 use lpqaoa::compare::Output;
-use lpqaoa::formats::{parse_probabilities, parse_state, read_state, write_state};
+use lpqaoa::formats::{parse_probabilities, parse_state, write_state};
 use lpqaoa::numerics::Complex64;
 use lpqaoa::train;
 
@@ -18,7 +18,10 @@ fn npy(dtype: &str, fortran_order: &str, shape: &str, data: &[u8]) -> Vec<u8> {
 fn a_written_state_reads_back() {
     let (file, protocol) = (tempfile::NamedTempFile::new().unwrap(), staged(&[]));
     write_state(file.path(), train::run(&protocol, &Default::default()).unwrap().state()).unwrap();
-    assert_eq!(read_state(file.path()).unwrap(), Output::state(final_state(&protocol)).unwrap());
+    assert_eq!(
+        parse_state(file.reopen().unwrap()).unwrap(),
+        Output::state(final_state(&protocol)).unwrap()
+    );
 }
 
 #[test]

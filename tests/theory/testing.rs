@@ -18,7 +18,7 @@ proptest! {
 
     #[test]
     fn a_difference_of_projectors_has_the_norm_of_their_distance(Nearby(u, v) in any()) {
-        let norm = Hermitian::projector(&u).difference(&Hermitian::projector(&v))?.norm();
+        let norm = duhamel_factor(&Hermitian::projector(&u), &Hermitian::projector(&v), 1.0)?.right();
         prop_assert!(norm.agrees_with(projector_distance(&u, &v)?) && norm.error() < 1e-9 * norm.value());
     }
 

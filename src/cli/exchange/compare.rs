@@ -1,5 +1,7 @@
 //! `lpqaoa compare`.
 
+use std::fs::File;
+use std::io::BufReader;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
@@ -8,7 +10,7 @@ use anyhow::Context;
 use crate::cli::run;
 use crate::cli::shell::{self, Options, Status};
 use crate::compare::{Output, Verdict, compare};
-use crate::formats::{read_probabilities, read_state};
+use crate::formats::{parse_probabilities, parse_state};
 use crate::sim::Precision;
 use crate::train::RunOptions;
 
@@ -45,11 +47,12 @@ struct Theirs {
 
 impl Theirs {
     fn read(&self) -> anyhow::Result<Output> {
-        match (&self.state, &self.probabilities) {
-            (Some(path), _) => read_state(path).with_context(|| path.display().to_string()),
-            (_, Some(path)) => read_probabilities(path).with_context(|| path.display().to_string()),
-            _ => Ok(Output::printed_loss(self.loss.as_deref().unwrap_or_default())?),
-        }
+        let Some(path) = self.state.as_ref().or(self.probabilities.as_ref()) else {
+            return Ok(Output::printed_loss(self.loss.as_deref().unwrap_or_default())?);
+        };
+        let parse = if self.state.is_some() { parse_state } else { parse_probabilities };
+        let read = || parse(BufReader::new(File::open(path)?));
+        read().with_context(|| path.display().to_string())
     }
 }
 
