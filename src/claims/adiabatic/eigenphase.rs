@@ -41,7 +41,7 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
     let phase = |sine: Estimate| Estimate::new(sine.value().asin(), 2.0 * (sine.error() + EPS));
     let expected = Estimate::rounded(step * (exact.values[1] - exact.values[0]), 1.0);
     let shift = (phase(sines[1]) - phase(sines[0]) - expected).widened(4.0 * error);
-    trial.at_most("|δ − Δt g|", Estimate::new(shift.value().abs(), shift.error()), arcs(bound));
+    trial.at_most("|δ − Δt g|", shift.abs(), arcs(bound));
     Ok(())
 }
 

@@ -67,7 +67,7 @@ fn adiabatic_constant(path: &Path) -> Estimate {
             [g.value() - g.error(), g.value() + g.error()].map(|g| g.max(0.0).powi(-3));
         Estimate::rounded(high.midpoint(low), 8.0).widened(0.5 * (high - low))
     };
-    let sum = (0..CELLS).map(bracket).fold(Estimate::exact(0.0), |sum, x| sum + x);
+    let sum = (0..CELLS).map(bracket).sum::<Estimate>();
     let interior = Estimate::exact(7.0 / CELLS as f64) * h * h * sum;
     let [first, last] = [0.0, 1.0].map(|s| gap(path, s));
     h / (first * first) + h / (last * last) + interior

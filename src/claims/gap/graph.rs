@@ -34,6 +34,11 @@ impl HoppingGraph {
         Self { words, neighbours }
     }
 
+    /// The adjacency matrix times a vector.
+    pub fn hopped<T: Copy + std::iter::Sum>(&self, vector: &[T]) -> impl Iterator<Item = T> {
+        self.rows().map(|row| row.iter().map(|&other| vector[other as usize]).sum())
+    }
+
     /// For each word, the places of its neighbours.
     pub fn rows(&self) -> impl Iterator<Item = &[u32]> {
         self.neighbours.chunks_exact(self.neighbours.len() / self.words.len())

@@ -41,12 +41,8 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
         for (arrival, &amplitude) in arrivals.iter_mut().zip(&column) {
             *arrival = arrival.or((amplitude > 0).then_some((order, amplitude)));
         }
-        let hop = |row: &[u32]| row.iter().map(|&other| column[other as usize]).sum::<u64>();
-        column = graph
-            .rows()
-            .enumerate()
-            .map(|(state, row)| diagonal[state] * column[state] + hop(row))
-            .collect();
+        let terms = graph.hopped(&column).zip(&diagonal).zip(&column);
+        column = terms.map(|((hop, diagonal), entry)| diagonal * entry + hop).collect();
     }
 
     for (word, arrival) in graph.words.iter().zip(arrivals) {

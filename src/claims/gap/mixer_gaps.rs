@@ -70,9 +70,8 @@ impl Interpolation {
     fn sample(&mut self, s: f64, rng: &mut Pcg64) -> Result<Bottom, ClaimError> {
         let [mut ground, mut excited] = std::mem::take(&mut self.vectors);
         let apply = |vector: &[f64]| {
-            let hop = |row: &[u32]| row.iter().map(|&other| vector[other as usize]).sum::<f64>();
-            let rows = self.graph.rows().zip(&self.costs).zip(vector);
-            rows.map(|((row, cost), entry)| s * cost * entry - (1.0 - s) * hop(row)).collect()
+            let terms = self.graph.hopped(vector).zip(&self.costs).zip(vector);
+            terms.map(|((hop, cost), entry)| s * cost * entry - (1.0 - s) * hop).collect()
         };
         // Noise lets a level of another symmetry be found when it has crossed below the last one.
         let noise = (excited.len() as f64).sqrt().recip();
@@ -86,18 +85,8 @@ impl Interpolation {
             let what = format!("the gap at s = {s} on {} states", self.costs.len());
             return Err(ClaimError::NotConverged { what, residual });
         }
-        let mean =
-            |values: Vec<f64>| values.iter().zip(&ground.vector).map(|(a, b)| a * b).sum::<f64>();
-        let hops = self
-            .graph
-            .rows()
-            .map(|row| row.iter().map(|&other| ground.vector[other as usize]).sum::<f64>());
-        let slope = mean(
-            hops.zip(&self.costs)
-                .zip(&ground.vector)
-                .map(|((hop, cost), entry)| hop + cost * entry)
-                .collect(),
-        );
+        let terms = self.graph.hopped(&ground.vector).zip(&self.costs).zip(&ground.vector);
+        let slope = terms.map(|((hop, cost), entry)| (hop + cost * entry) * entry).sum();
         self.vectors = [ground.vector, excited.vector];
         Ok(Bottom { s, ground: ground.value, slope, gap: excited.value - ground.value })
     }

@@ -140,8 +140,7 @@ mod tests {
                     graph.words.iter().map(|&w| f64::from(w == from)).collect();
                 let (order, expected) = (1..=12)
                     .find_map(|order| {
-                        let hop = |row: &[u32]| row.iter().map(|&k| state[k as usize]).sum::<f64>();
-                        let hopped: Vec<f64> = graph.rows().map(hop).collect();
+                        let hopped: Vec<f64> = graph.hopped(&state).collect();
                         let resolve = |(a, &cost)| if cost == 0 { 0.0 } else { a / cost as f64 };
                         state = hopped.iter().zip(&costs).map(resolve).collect();
                         (hopped[end] > 0.0).then_some((order, hopped[end]))

@@ -125,6 +125,11 @@ fn without(unit: &[Complex64], mut vector: Vec<Complex64>) -> Vec<Complex64> {
     vector
 }
 
+/// From real and imaginary parts by turns.
+fn as_complex(parts: &[f64]) -> Vec<Complex64> {
+    parts.chunks(2).map(|z| Complex64::new(z[0], z[1])).collect()
+}
+
 fn times(a: &[Complex64], b: &[Complex64]) -> Vec<Complex64> {
     a.iter().zip(b).map(|(a, b)| a * b).collect()
 }
@@ -222,12 +227,7 @@ impl Condition {
         let budget = beta.budget(Amplification::Chords)?.upper();
         let bound = 1.0 + budget;
         let apply = |vector: &[f64]| {
-            let square = derivative.square(
-                bytemuck::cast_slice::<f64, [f64; 2]>(vector)
-                    .iter()
-                    .map(|&[re, im]| Complex64::new(re, im))
-                    .collect(),
-            );
+            let square = derivative.square(as_complex(vector));
             square.iter().flat_map(|z| [-z.re, -z.im]).collect()
         };
         // Plain sums over the levels limit how far the residual can fall.
@@ -248,10 +248,7 @@ impl Condition {
         let (number, worst) = match within.filter(|level| size(level) >= across) {
             Some(level) => (size(&level), Worst::Within(smallest[level])),
             None => {
-                let change = without(
-                    &derivative.roots,
-                    top.vector.chunks(2).map(|z| Complex64::new(z[0], z[1])).collect(),
-                );
+                let change = without(&derivative.roots, as_complex(&top.vector));
                 let length = norm(&change);
                 (across, Worst::Across(change.into_iter().map(|a| a / length).collect()))
             }

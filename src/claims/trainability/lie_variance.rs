@@ -60,8 +60,7 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
         let dimension = Estimate::exact((ideal.len() + trial.stated(0, 1)) as f64);
         product(ideal, &state, &state) * product(ideal, &observable, &observable) / dimension
     };
-    let formula =
-        algebra.ideals.iter().map(share).fold(Estimate::exact(0.0), |sum, term| sum + term);
+    let formula = algebra.ideals.iter().map(share).sum();
     trial.equal(
         "the mean",
         Estimate::new(mean, loss_error),

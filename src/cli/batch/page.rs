@@ -25,25 +25,14 @@ fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
+fn row(tag: &str, cells: &[impl AsRef<str>]) -> String {
+    let cells = cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell.as_ref())));
+    format!("<tr>{}</tr>\n", cells.collect::<String>())
+}
+
 fn table(table: &Table) -> String {
-    let row = |tag: &str, cells: Vec<&str>| {
-        format!(
-            "<tr>{}</tr>\n",
-            cells
-                .into_iter()
-                .map(|cell| format!("<{tag}>{}</{tag}>", escape(cell)))
-                .collect::<String>()
-        )
-    };
-    let body: String = table
-        .rows
-        .iter()
-        .map(|cells| row("td", cells.iter().map(String::as_str).collect()))
-        .collect();
-    format!(
-        "<div class=\"wide\"><table>\n{}{body}</table></div>\n",
-        row("th", table.header.clone())
-    )
+    let body: String = table.rows.iter().map(|cells| row("td", cells)).collect();
+    format!("<div class=\"wide\"><table>\n{}{body}</table></div>\n", row("th", &table.header))
 }
 
 pub fn paragraph(text: &str) -> String {
