@@ -36,7 +36,8 @@ mod trainability;
 pub use engine::{Claim, ClaimReport, Counterexample, Fit, Measurement, Report, Status};
 pub use engine::{Trial, Verdict, Verifier};
 pub use error::ClaimError;
-pub use gap::{DecimalBounds, GapReport, Sector};
+pub use gap::report::GapReport;
+pub(crate) use gap::report::{DecimalBounds, Sector};
 pub use stability::{ProtocolStability, StageRounding, StageStability, condition_number};
 
 /// The claims with these ids. With none, every claim that suits the run: those about protocols if it is

@@ -1,17 +1,21 @@
 //! The rigorous enclosure of the minimum gap.
 
-use lpqaoa::claims::{GapReport, Sector};
+use lpqaoa::claims::GapReport;
 use lpqaoa::formats::instances::GapInstance;
 use lpqaoa::formats::read_text;
 use lpqaoa::numerics::{CertifiedGap, Enclosure, LevelTable, Position, RBig, SecularSolver, UBig};
 use lpqaoa::testing;
 use proptest::prelude::*;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::support::{decimal, exactly, gap_data, ratio, seeded};
 
-fn is_near(text: &str, expected: &Value, tolerance: f64) -> bool {
-    let error = decimal(text) / decimal(expected.as_str().unwrap()) - RBig::ONE;
+fn number(text: &Value) -> RBig {
+    decimal(text.as_str().unwrap())
+}
+
+fn is_near(found: &Value, expected: &Value, tolerance: f64) -> bool {
+    let error = number(found) / number(expected) - RBig::ONE;
     error.to_f64().value().abs() <= tolerance
 }
 
@@ -26,29 +30,30 @@ fn every_reference_gap_lies_inside_its_enclosure() {
         let expected: Value = serde_json::from_str(&read("expected.json")).unwrap();
         let (table, disjoint) =
             GapInstance::parse(&read(extension)).unwrap().into_levels(None, &|_| {}).unwrap();
-        let report = GapReport::new(&table, disjoint.as_deref());
+        let report = json!(GapReport::new(&table, disjoint.as_deref()));
 
-        let value = |key: &str| decimal(expected[key].as_str().unwrap());
-        let printed = Enclosure::between(decimal(&report.gap.lower), decimal(&report.gap.upper));
+        let value = |key: &str| number(&expected[key]);
+        let printed =
+            Enclosure::between(number(&report["gap"]["lower"]), number(&report["gap"]["upper"]));
         assert!(
             printed.contains(&value("gap")) && printed.relative_width() < 3e-19,
             "{name}: {printed:.25}"
         );
-        assert!(report.relative_width <= 0.5f64.powi(80));
+        assert!(report["relative_width"].as_f64().unwrap() <= 0.5f64.powi(80));
         // The tolerances are the digits printed: 20 of the formula, and at least 11 of the place.
         assert!(
-            is_near(&report.formula, &expected["formula"], 1e-19)
-                && is_near(&report.s, &expected["s"], 1e-10)
+            is_near(&report["formula"], &expected["formula"], 1e-19)
+                && is_near(&report["s"], &expected["s"], 1e-10)
         );
         let error = value("formula") / value("gap") - RBig::ONE;
         let (low, high) =
-            (decimal(&report.formula_error.lower), decimal(&report.formula_error.upper));
+            (number(&report["formula_error"]["lower"]), number(&report["formula_error"]["upper"]));
         assert!(low - decimal("1e-22") <= error && error <= high + decimal("1e-22"), "{name}");
-        assert_eq!(report.sector == Sector::Search, name == "three-solutions");
+        assert_eq!(report["sector"] == "search", name == "three-solutions");
         if disjoint.is_some() {
-            assert_eq!(serde_json::json!(report.disjoint), expected["disjoint"]);
+            assert_eq!(report["disjoint"], expected["disjoint"]);
             assert_eq!(
-                serde_json::to_string(&report.levels).unwrap().replace('"', ""),
+                report["levels"].to_string().replace('"', ""),
                 expected["levels"].to_string()
             );
         }
@@ -59,13 +64,14 @@ fn every_reference_gap_lies_inside_its_enclosure() {
 fn the_formulas_error_is_resolved_at_two_to_the_200() {
     let table =
         LevelTable::new([(0, UBig::ONE), (1, UBig::ONE << 199), (7, UBig::ONE << 199)]).unwrap();
-    let report = GapReport::new(&table, None);
+    let report = json!(GapReport::new(&table, None));
     let error = Enclosure::between(
-        decimal(&report.formula_error.lower),
-        decimal(&report.formula_error.upper),
+        number(&report["formula_error"]["lower"]),
+        number(&report["formula_error"]["upper"]),
     );
     assert!(error.relative_width() < 1e-4 && error.to_f64().abs() < 1e-59, "{error}");
-    assert!(report.s.len() > 60 && report.s[..55] == report.formula_s[..55]);
+    let [s, formula_s] = ["s", "formula_s"].map(|key| report[key].as_str().unwrap());
+    assert!(s.len() > 60 && s[..55] == formula_s[..55]);
 }
 
 /// With one excited level `e` of weight `1 − w`, the squared gap is a quadratic in `s`.

@@ -7,10 +7,8 @@ mod graph;
 pub(super) mod hopping;
 pub(super) mod mixer_gaps;
 mod path_sum;
-mod report;
+pub(super) mod report;
 pub(super) mod secular;
 mod solver;
 pub(super) mod theorem;
 pub(super) mod tunnelling;
-
-pub use report::{DecimalBounds, GapReport, Sector};

@@ -11,8 +11,7 @@ const DIGITS: u16 = 20;
 
 /// Rigorous bounds as decimal strings, rounded outward.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct DecimalBounds {
+pub(crate) struct DecimalBounds {
     /// At most the true value.
     pub lower: String,
     /// At least the true value.
@@ -28,52 +27,50 @@ impl DecimalBounds {
 /// Which two eigenvalues a gap lies between.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Sector {
+pub(crate) enum Sector {
     /// The solution is unique: the two lowest of the whole feasible space.
     Full,
     /// There are several solutions: the two lowest among states that treat them all alike.
     Search,
 }
 
-/// What `lpqaoa gap` prints. Numbers are decimal strings, since many do not fit a double.
+/// Serializes to what `lpqaoa gap` prints. Numbers are decimal strings, since many do not fit a double.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct GapReport {
     /// The version of this layout.
-    pub format: u32,
+    pub(crate) format: u32,
     /// The version of the library.
-    pub version: &'static str,
+    pub(crate) version: &'static str,
     /// Contains the minimum of the gap over `0 ≤ s ≤ 1`.
-    pub gap: DecimalBounds,
+    pub(crate) gap: DecimalBounds,
     /// The relative width of the enclosure, before it was rounded for printing.
-    pub relative_width: f64,
+    pub(crate) relative_width: f64,
     /// Which gap this is.
-    pub sector: Sector,
+    pub(crate) sector: Sector,
     /// The place of the minimum, to as many digits as `s_bounds` resolves.
-    pub s: String,
+    pub(crate) s: String,
     /// Contains every place at which the minimum is attained.
-    pub s_bounds: DecimalBounds,
+    pub(crate) s_bounds: DecimalBounds,
     /// The paper's formula, `q √(r / L)`.
-    pub formula: String,
+    pub(crate) formula: String,
     /// Contains `formula / gap − 1`.
-    pub formula_error: DecimalBounds,
+    pub(crate) formula_error: DecimalBounds,
     /// The formula's place of the crossing, `A₁ / (1 + A₁)`, to as many digits as `s`.
-    pub formula_s: String,
+    pub(crate) formula_s: String,
     /// The number of states, `L`.
-    pub states: String,
+    pub(crate) states: String,
     /// The number of solutions, `r`.
-    pub solutions: String,
+    pub(crate) solutions: String,
     /// `A₁`.
-    pub a1: String,
+    pub(crate) a1: String,
     /// `A₂`.
-    pub a2: String,
+    pub(crate) a2: String,
     /// The prefactor `q_N`.
-    pub q: String,
+    pub(crate) q: String,
     /// For an EC3 instance, the disjoint clauses, counted from 1 as on the command line.
-    pub disjoint: Option<Vec<usize>>,
+    pub(crate) disjoint: Option<Vec<usize>>,
     /// Pairs of energy and count.
-    pub levels: Vec<[String; 2]>,
+    pub(crate) levels: Vec<[String; 2]>,
     #[serde(skip)]
     certified: CertifiedGap,
 }

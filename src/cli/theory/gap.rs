@@ -120,6 +120,6 @@ fn describe(report: &GapReport) -> String {
             "{text}\nThere are several solutions, so this is the search-sector gap: the gap among \
              states that\ntreat all solutions alike. In the whole space the gap closes at s = 1."
         ),
-        _ => text,
+        Sector::Full => text,
     }
 }
