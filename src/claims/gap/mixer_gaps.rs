@@ -67,7 +67,7 @@ impl Interpolation {
         Self { vectors: [vec![1.0; costs.len()], vec![0.0; costs.len()]], graph, costs }
     }
 
-    fn sample(&mut self, s: f64, rng: &mut Pcg64) -> Result<Bottom, ClaimError> {
+    fn sample(&mut self, s: f64, rng: &mut Pcg64) -> Result<LowestLevels, ClaimError> {
         let [mut ground, mut excited] = std::mem::take(&mut self.vectors);
         let apply = |vector: &[f64]| {
             let terms = self.graph.hopped(vector).zip(&self.costs).zip(vector);
@@ -88,7 +88,7 @@ impl Interpolation {
         let terms = self.graph.hopped(&ground.vector).zip(&self.costs).zip(&ground.vector);
         let slope = terms.map(|((hop, cost), entry)| (hop + cost * entry) * entry).sum();
         self.vectors = [ground.vector, excited.vector];
-        Ok(Bottom { s, ground: ground.value, slope, gap: excited.value - ground.value })
+        Ok(LowestLevels { s, ground: ground.value, slope, gap: excited.value - ground.value })
     }
 
     fn minimum_gap(mut self, rng: &mut Pcg64) -> Result<f64, ClaimError> {
@@ -113,7 +113,7 @@ impl Interpolation {
 }
 
 /// The bottom of the spectrum at one `s`.
-struct Bottom {
+struct LowestLevels {
     s: f64,
     /// The lowest eigenvalue, and its derivative in `s`.
     ground: f64,
@@ -121,7 +121,7 @@ struct Bottom {
     gap: f64,
 }
 
-impl Bottom {
+impl LowestLevels {
     /// A bound on the gap between two samples. `E₀` is concave, so it lies below both tangents, and `E₀ + E₁`
     /// is concave, so it lies above its chord. Their difference is least where the tangents meet.
     fn floor_until(&self, next: &Self) -> f64 {
@@ -179,7 +179,7 @@ mod tests {
     fn the_floor_lies_below_a_narrow_crossing_and_closes_in_on_it() {
         let sample = |s: f64| {
             let half = (s - 0.3137).hypot(1e-4);
-            Bottom { s, ground: -half, slope: -(s - 0.3137) / half, gap: 2.0 * half }
+            LowestLevels { s, ground: -half, slope: -(s - 0.3137) / half, gap: 2.0 * half }
         };
         assert!(sample(0.25).floor_until(&sample(0.5)) <= 2e-4);
         assert!((1.9e-4..=2e-4).contains(&sample(0.31369).floor_until(&sample(0.31371))));

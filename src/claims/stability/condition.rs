@@ -114,7 +114,8 @@ impl Levels {
 struct Derivative {
     /// `√w`, which is `φ` in this basis.
     roots: Vec<Complex64>,
-    gains: Vec<Complex64>,
+    /// `f` on each level.
+    factors: Vec<Complex64>,
     /// For each layer: `√w f` just before its mixer, and `√w` times what a unit overlap there adds to the last `f`.
     layers: Vec<[Vec<Complex64>; 2]>,
 }
@@ -137,7 +138,7 @@ fn times(a: &[Complex64], b: &[Complex64]) -> Vec<Complex64> {
 impl Derivative {
     fn new(values: &[Vec<f64>], weights: &[f64], angles: &Angles, mixer_scale: f64) -> Self {
         let roots: Vec<Complex64> = weights.iter().map(|weight| weight.sqrt().into()).collect();
-        let (mut gains, mut layers) =
+        let (mut factors, mut layers) =
             (vec![Complex64::ONE; roots.len()], Vec::<[Vec<Complex64>; 2]>::new());
         for (gamma, beta) in angles.layers() {
             let turn = |values: &Vec<f64>| {
@@ -145,8 +146,8 @@ impl Derivative {
             };
             let (turns, kept): (Vec<Complex64>, _) =
                 (values.iter().map(turn).collect(), Complex64::cis(-beta * mixer_scale));
-            let before = times(&roots, &times(&turns, &gains));
-            for function in layers.iter_mut().map(|[_, later]| later).chain([&mut gains]) {
+            let before = times(&roots, &times(&turns, &factors));
+            for function in layers.iter_mut().map(|[_, later]| later).chain([&mut factors]) {
                 *function = times(&turns, function);
                 let overlap = (1.0 - kept) * inner_product(&roots, &times(&roots, function));
                 function.iter_mut().for_each(|entry| *entry = kept * *entry + overlap);
@@ -154,21 +155,21 @@ impl Derivative {
             layers.push([before, vec![1.0 - kept; roots.len()]]);
         }
         layers.iter_mut().for_each(|[_, later]| *later = times(&roots, later));
-        Self { roots, gains, layers }
+        Self { roots, factors, layers }
     }
 
     /// The map and then its transpose, between the tangents of the two rays.
     fn square(&self, change: Vec<Complex64>) -> Vec<Complex64> {
         let change = without(&self.roots, change);
-        let mut image = times(&self.gains, &change);
+        let mut image = times(&self.factors, &change);
         for [before, later] in &self.layers {
             let overlap: Complex64 =
                 before.iter().zip(&change).map(|(before, a)| 2.0 * a.re * before).sum();
             image.iter_mut().zip(later).for_each(|(entry, later)| *entry += overlap * later);
         }
-        let image = without(&times(&self.gains, &self.roots), image);
+        let image = without(&times(&self.factors, &self.roots), image);
         let mut back: Vec<Complex64> =
-            self.gains.iter().zip(&image).map(|(f, y)| f.conj() * y).collect();
+            self.factors.iter().zip(&image).map(|(f, y)| f.conj() * y).collect();
         for [before, later] in &self.layers {
             let overlap: Complex64 =
                 later.iter().zip(&image).map(|(later, y)| later * y.conj()).sum();
@@ -241,7 +242,7 @@ impl Condition {
         );
         let across = (-top.value).max(0.0).sqrt();
 
-        let size = |level: &usize| derivative.gains[*level].norm();
+        let size = |level: &usize| derivative.factors[*level].norm();
         let within = (0..values.len())
             .filter(|&level| sizes[level] > 1)
             .max_by(|a, b| size(a).total_cmp(&size(b)));

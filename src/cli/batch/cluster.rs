@@ -96,7 +96,7 @@ impl Role {
     }
 
     /// Whether it reports progress, for itself and any that were started with it.
-    pub fn is_heard(&self) -> bool {
+    pub fn prints(&self) -> bool {
         matches!(self, Self::Shard { .. }) || self.share().0 == 0
     }
 
@@ -110,7 +110,7 @@ impl Role {
         match self {
             #[cfg(feature = "mpi")]
             Self::Rank(ranks) => ranks.gather(own),
-            _ => Ok(self.is_heard().then_some(own)),
+            _ => Ok(self.prints().then_some(own)),
         }
     }
 }

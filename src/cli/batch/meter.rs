@@ -27,14 +27,14 @@ struct Reading {
 }
 
 impl Meter {
-    pub fn new(runs: usize, is_heard: bool) -> Self {
+    pub fn new(runs: usize, prints: bool) -> Self {
         let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%");
         let bar =
             shell::progress_bar(STEPS).with_style(style.expect("the template is well formed"));
         let reading =
             Mutex::new(Reading { done: 0, left: None, next_line: Instant::now() + PAUSES[0] });
         let meter =
-            Self { bar, runs, has_log: is_heard && !std::io::stderr().is_terminal(), reading };
+            Self { bar, runs, has_log: prints && !std::io::stderr().is_terminal(), reading };
         meter.show(|_| ());
         meter
     }

@@ -113,7 +113,7 @@ fn conduct(
              command without srun reports on all."
         );
     }
-    if role.is_heard() && !pending.is_empty() {
+    if role.prints() && !pending.is_empty() {
         // Only the clock can tell which reductions a user's protocol will find.
         let guess = experiments.iter().any(|experiment| experiment.is_published);
         let guess = if guess {
@@ -126,7 +126,7 @@ fn conduct(
             .map_or(" Nothing is stored; --out DIR would make this resumable.", |_| "");
         eprintln!("Running {} runs{guess}.{hint}", pending.len());
     }
-    outcomes.extend(run(&pending, store.as_ref(), role.is_heard())?);
+    outcomes.extend(run(&pending, store.as_ref(), role.prints())?);
     let Some(outcomes) = role.gather(outcomes)? else { return Ok(Status::Done) };
 
     if let (Some(store), true) = (store, role.sees_all() && count > 1) {
@@ -173,12 +173,11 @@ fn report(
     out.map_or(Ok(()), |out| folder::write(out, experiments, &summaries, outcomes, options))
 }
 
-fn run(jobs: &[&Job], store: Option<&Store>, is_heard: bool) -> anyhow::Result<Outcomes> {
+fn run(jobs: &[&Job], store: Option<&Store>, prints: bool) -> anyhow::Result<Outcomes> {
     if jobs.is_empty() {
         return Ok(Outcomes::new());
     }
-    let (outcomes, meter) =
-        (Mutex::new(Outcomes::new()), Arc::new(Meter::new(jobs.len(), is_heard)));
+    let (outcomes, meter) = (Mutex::new(Outcomes::new()), Arc::new(Meter::new(jobs.len(), prints)));
     let shown = meter.clone();
     let result = experiments::execute(
         jobs,

@@ -7,13 +7,13 @@ use super::forecast::{Forecast, Parts};
 use super::job::Job;
 use crate::train::{Progress, ladder};
 
-pub struct Outlook {
+pub struct Countdown {
     pub forecast: Mutex<Forecast>,
     pub workers: usize,
     pub foretell: Box<dyn Fn(f64) + Send + Sync>,
 }
 
-impl Outlook {
+impl Countdown {
     fn revise(&self, change: impl FnOnce(&mut Forecast)) {
         let forecast = &mut *self.forecast.lock().unwrap_or_else(PoisonError::into_inner);
         change(forecast);
@@ -31,7 +31,7 @@ struct Reading {
 }
 
 pub struct Clock {
-    outlook: Arc<Outlook>,
+    countdown: Arc<Countdown>,
     kind: String,
     guess: Parts,
     shared: usize,
@@ -42,14 +42,14 @@ pub struct Clock {
 }
 
 impl Clock {
-    pub fn new(job: &Job, outlook: Arc<Outlook>) -> Self {
+    pub fn new(job: &Job, countdown: Arc<Countdown>) -> Self {
         let (shared, stages) = (job.shared, job.protocol.stages());
         let grown = stages.get(shared).filter(|stage| stage.grows_in_depth());
         let rungs = grown.into_iter().flat_map(|stage| ladder::depths(stage.depth()));
         let climbed =
             rungs.filter(|&rung| rung <= job.climbed).map(ladder::expected_evaluations).sum();
         let (kind, guess, own) = (job.kind(), job.parts(), stages.len() - shared);
-        Self { outlook, kind, guess, shared, own, climbed, reading: Mutex::default() }
+        Self { countdown, kind, guess, shared, own, climbed, reading: Mutex::default() }
     }
 
     pub fn tick(&self, Progress { stage, done, total }: Progress) {
@@ -66,7 +66,7 @@ impl Clock {
         let within = done.saturating_sub(others) as f64 / (total - others) as f64;
         let share = (before as f64 + within) / self.own as f64;
         if share > reading.share + 0.01 {
-            self.outlook
+            self.countdown
                 .revise(|forecast| forecast.plan(&self.kind, self.guess, reading.share - share));
             reading.share = share;
         }
@@ -81,7 +81,7 @@ impl Clock {
             Some(_) => reading.training,
             None => whole * self.guess[0] / (self.guess[0] + self.guess[1]),
         };
-        self.outlook.revise(|forecast| {
+        self.countdown.revise(|forecast| {
             forecast.plan(&self.kind, self.guess, reading.share - 1.0);
             forecast.measure(&self.kind, self.guess, [training, whole - training]);
         });

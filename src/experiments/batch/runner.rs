@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
-use super::clock::{Clock, Outlook};
+use super::clock::{Clock, Countdown};
 use super::forecast::Forecast;
 use super::job::{Job, Outcome};
 use crate::sim::{Plan, check_memory};
@@ -41,8 +41,11 @@ pub fn execute<E: From<TrainError> + Send>(
         })
         .collect();
     drop((prefixes, ladders));
-    let outlook =
-        Arc::new(Outlook { forecast: Mutex::new(forecast), workers, foretell: Box::new(foretell) });
+    let countdown = Arc::new(Countdown {
+        forecast: Mutex::new(forecast),
+        workers,
+        foretell: Box::new(foretell),
+    });
     let (queue, failure, stopped) =
         (Mutex::new(queue.into_iter()), Mutex::new(None), Arc::new(AtomicBool::new(false)));
     let next = || {
@@ -55,7 +58,7 @@ pub fn execute<E: From<TrainError> + Send>(
     let work = || {
         let _guard = StopOnPanic(&stopped);
         while let Some((job, prefix, ladder)) = next() {
-            let (clock, stop) = (Arc::new(Clock::new(job, outlook.clone())), stopped.clone());
+            let (clock, stop) = (Arc::new(Clock::new(job, countdown.clone())), stopped.clone());
             let ticked = clock.clone();
             let mut options = RunOptions::default().with_observer(move |progress| {
                 ticked.tick(progress);
