@@ -19,7 +19,7 @@ fn a_written_state_reads_back() {
     let (file, protocol) = (tempfile::NamedTempFile::new().unwrap(), staged(&[]));
     write_state(file.path(), train::run(&protocol, &Default::default()).unwrap().state()).unwrap();
     assert_eq!(
-        parse_state(file.reopen().unwrap()).unwrap(),
+        parse_state(std::fs::File::open(&file).unwrap()).unwrap(),
         Output::state(final_state(&protocol)).unwrap()
     );
 }
