@@ -67,12 +67,11 @@ impl Interpolation {
         Self { vectors: [vec![1.0; costs.len()], vec![0.0; costs.len()]], graph, costs }
     }
 
-    fn sample(&mut self, s: f64, rng: &mut Pcg64) -> Result<Bottom, ClaimError> {
+    fn sample(&mut self, s: f64, rng: &mut Pcg64) -> Result<LowestLevels, ClaimError> {
         let [mut ground, mut excited] = std::mem::take(&mut self.vectors);
         let apply = |vector: &[f64]| {
-            let hop = |row: &[u32]| row.iter().map(|&other| vector[other as usize]).sum::<f64>();
-            let rows = self.graph.rows().zip(&self.costs).zip(vector);
-            rows.map(|((row, cost), entry)| s * cost * entry - (1.0 - s) * hop(row)).collect()
+            let terms = self.graph.hopped(vector).zip(&self.costs).zip(vector);
+            terms.map(|((hop, cost), entry)| s * cost * entry - (1.0 - s) * hop).collect()
         };
         // Noise lets a level of another symmetry be found when it has crossed below the last one.
         let noise = (excited.len() as f64).sqrt().recip();
@@ -86,20 +85,10 @@ impl Interpolation {
             let what = format!("the gap at s = {s} on {} states", self.costs.len());
             return Err(ClaimError::NotConverged { what, residual });
         }
-        let mean =
-            |values: Vec<f64>| values.iter().zip(&ground.vector).map(|(a, b)| a * b).sum::<f64>();
-        let hops = self
-            .graph
-            .rows()
-            .map(|row| row.iter().map(|&other| ground.vector[other as usize]).sum::<f64>());
-        let slope = mean(
-            hops.zip(&self.costs)
-                .zip(&ground.vector)
-                .map(|((hop, cost), entry)| hop + cost * entry)
-                .collect(),
-        );
+        let terms = self.graph.hopped(&ground.vector).zip(&self.costs).zip(&ground.vector);
+        let slope = terms.map(|((hop, cost), entry)| (hop + cost * entry) * entry).sum();
         self.vectors = [ground.vector, excited.vector];
-        Ok(Bottom { s, ground: ground.value, slope, gap: excited.value - ground.value })
+        Ok(LowestLevels { s, ground: ground.value, slope, gap: excited.value - ground.value })
     }
 
     fn minimum_gap(mut self, rng: &mut Pcg64) -> Result<f64, ClaimError> {
@@ -124,7 +113,7 @@ impl Interpolation {
 }
 
 /// The bottom of the spectrum at one `s`.
-struct Bottom {
+struct LowestLevels {
     s: f64,
     /// The lowest eigenvalue, and its derivative in `s`.
     ground: f64,
@@ -132,7 +121,7 @@ struct Bottom {
     gap: f64,
 }
 
-impl Bottom {
+impl LowestLevels {
     /// A bound on the gap between two samples. `E₀` is concave, so it lies below both tangents, and `E₀ + E₁`
     /// is concave, so it lies above its chord. Their difference is least where the tangents meet.
     fn floor_until(&self, next: &Self) -> f64 {
@@ -190,7 +179,7 @@ mod tests {
     fn the_floor_lies_below_a_narrow_crossing_and_closes_in_on_it() {
         let sample = |s: f64| {
             let half = (s - 0.3137).hypot(1e-4);
-            Bottom { s, ground: -half, slope: -(s - 0.3137) / half, gap: 2.0 * half }
+            LowestLevels { s, ground: -half, slope: -(s - 0.3137) / half, gap: 2.0 * half }
         };
         assert!(sample(0.25).floor_until(&sample(0.5)) <= 2e-4);
         assert!((1.9e-4..=2e-4).contains(&sample(0.31369).floor_until(&sample(0.31371))));
