@@ -26,6 +26,7 @@ pub mod compare;
 mod count;
 pub mod design;
 pub mod experiments;
+mod fixed;
 pub mod formats;
 mod gap_evidence;
 pub mod memory;

@@ -15,7 +15,7 @@ pub struct Levels {
 }
 
 impl Levels {
-    fn new(all: &[Dyadic]) -> Self {
+    pub fn new(all: &[Dyadic]) -> Self {
         let cells = Cells::by(all.iter());
         let mut order: Vec<usize> = (0..cells.count()).collect();
         order.sort_by_key(|&cell| &all[cells.members[cell]]);
@@ -27,7 +27,7 @@ impl Levels {
         }
     }
 
-    fn indicator(is_set: impl Iterator<Item = bool>) -> Self {
+    pub fn indicator(is_set: impl Iterator<Item = bool>) -> Self {
         Self { values: vec![Dyadic::ZERO, 1.0.into()], of_state: is_set.map(u32::from).collect() }
     }
 

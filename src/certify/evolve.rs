@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use dashu_base::BitTest;
 use dashu_int::UBig;
 use num_complex::Complex64;
 
 use super::cells::Cells;
 use super::costs::Levels;
-use super::fixed::Fixed;
 use super::polynomial::Matrix;
+use crate::fixed::Fixed;
+use crate::fixed::matrix::{FixedMatrix, LARGEST_MATRIX};
 use crate::model::{Angles, LossKind};
 use crate::numerics::rational::power;
 use crate::numerics::{Dyadic, RBig};
@@ -41,9 +43,9 @@ pub struct ExactStage {
     pub phases: Vec<Arc<Levels>>,
     pub steps: Vec<Step>,
     pub mixer_scale: f64,
+    pub repeat: u64,
     pub source: usize,
     pub observable: Arc<Levels>,
-    /// The share of the distribution that the loss is the mean over.
     pub loss: LossKind,
 }
 
@@ -65,7 +67,7 @@ impl Ball {
         self.cells.of_state.iter().map(|&cell| cells[cell as usize]).collect()
     }
 
-    fn at(&self, state: usize) -> &Fixed {
+    pub fn at(&self, state: usize) -> &Fixed {
         &self.amplitudes[self.cells.of_state[state] as usize]
     }
 
@@ -114,10 +116,63 @@ impl Ball {
     }
 }
 
+impl ExactStage {
+    /// Whether its repetitions are taken by squaring, which is dearer than a few for each cell.
+    pub fn is_squared(&self) -> bool {
+        self.cells.count() <= LARGEST_MATRIX && self.repeat > 4 * self.cells.count() as u64
+    }
+}
+
 pub fn through(stage: &ExactStage, angles: &Angles, input: &Ball, reference: &Ball) -> Ball {
     let (cells, bits) = (&stage.cells, input.bits);
     let amplitudes = cells.members.iter().map(|&state| input.at(state).clone()).collect();
-    let mut ball = Ball { cells: cells.clone(), amplitudes, units: input.units.clone(), bits };
+    let ball = Ball { cells: cells.clone(), amplitudes, units: input.units.clone(), bits };
+    match stage.is_squared() {
+        true => by_squaring(stage, angles, ball, reference),
+        false => (0..stage.repeat).fold(ball, |ball, _| once(stage, angles, ball, reference)),
+    }
+}
+
+/// The layers' matrix on the cells, whose columns are their images of each cell's indicator.
+///
+/// Every bound on an error is linear in the norm, and an indicator's is at least 1. So with `L` cells the
+/// matrix is within `√L` times the columns' radius of a unitary. If `U` is within `x`, then `U²` is within
+/// `2x + x²`, and an error of `2√2` units in each entry adds at most `2√2 L` times the root of the states.
+fn by_squaring(stage: &ExactStage, angles: &Angles, mut ball: Ball, reference: &Ball) -> Ball {
+    let (count, bits) = (stage.cells.count(), ball.bits);
+    let columns = parallel::map(count, |cell| {
+        let mut amplitudes = vec![Fixed::default(); count];
+        amplitudes[cell] = Fixed::one(bits);
+        once(
+            stage,
+            angles,
+            Ball { cells: stage.cells.clone(), amplitudes, units: UBig::ZERO, bits },
+            reference,
+        )
+    });
+    let mut doubt = &columns[0].units * (count.isqrt() + 1);
+    let mut matrix = FixedMatrix(columns.into_iter().map(|column| column.amplitudes).collect());
+    for bit in 0..=stage.repeat.ilog2() {
+        if doubt.bit_len() >= bits {
+            // Nothing is known at this precision, and further squares would only grow.
+            return Ball { units: ball.units + doubt + (UBig::from(2u8) << bits), ..ball };
+        } else if bit > 0 {
+            matrix = matrix.squared(bits);
+            doubt = 2u8 * &doubt
+                + (doubt.sqr() >> bits)
+                + 1u8
+                + 2 * count * Ball::rounding(stage.cells.states());
+        }
+        if stage.repeat >> bit & 1 == 1 {
+            ball.amplitudes = matrix.apply(&ball.amplitudes, bits);
+            ball.widen(doubt.clone());
+        }
+    }
+    ball
+}
+
+fn once(stage: &ExactStage, angles: &Angles, mut ball: Ball, reference: &Ball) -> Ball {
+    let (cells, bits) = (&stage.cells, ball.bits);
     for (gamma, beta) in angles.layers() {
         gamma.iter().zip(&stage.phases).for_each(|(&gamma, cost)| ball.phase(gamma, cost));
         let beta = &Dyadic::from(beta) * &stage.mixer_scale.into();

@@ -7,7 +7,7 @@ use dashu_int::IBig;
 
 use super::cells::Cells;
 use super::evolve::Ball;
-use super::fixed::Fixed;
+use crate::fixed::Fixed;
 use crate::model::{Preparation, Protocol};
 use crate::numerics::{Dyadic, RBig};
 
@@ -20,7 +20,7 @@ pub struct Ray {
 
 impl Ray {
     /// From signed squares that need not be normalized.
-    fn new(all: Vec<[Dyadic; 2]>) -> Self {
+    pub fn new(all: Vec<[Dyadic; 2]>) -> Self {
         let (cells, mut total) = (Cells::by(all.iter()), Dyadic::ZERO);
         all.iter().flatten().for_each(|square| total += &square.clone().max(-square));
         let total = total.to_rational();

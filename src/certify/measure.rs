@@ -4,7 +4,7 @@ use dashu_int::{IBig, UBig};
 
 use super::costs::Levels;
 use super::evolve::Ball;
-use super::fixed::{decay, minus_log};
+use crate::fixed::{decay, minus_log};
 use crate::model::LossKind;
 use crate::numerics::{Dyadic, Enclosure, RBig};
 

@@ -18,26 +18,27 @@
 
 mod cells;
 mod costs;
+mod counted;
+mod error;
 mod evolve;
-mod fixed;
 mod graph;
 mod initial;
+mod levels;
 mod measure;
 mod plan;
 mod polynomial;
-
-pub(crate) use fixed::Fixed;
 
 use std::sync::Arc;
 
 use dashu_base::BitTest;
 use num_complex::Complex64;
 
-use crate::model::{Angles, ModelError, Protocol};
+use crate::model::{Angles, Protocol};
 use crate::numerics::rational::{binary_exponent, power};
 use crate::numerics::{Enclosure, RBig};
+pub use error::CertifyError;
 use evolve::Ball;
-use plan::Plan;
+use plan::{Plan, Start};
 
 /// Enclosures are narrower than `2` to the minus this, which is 8e-31.
 const WIDTH_BITS: isize = 100;
@@ -45,27 +46,13 @@ const WIDTH_BITS: isize = 100;
 /// How often the precision is raised.
 const MOST_TRIES: usize = 12;
 
-/// Why a protocol was not certified.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "the messages describe the fields")]
-pub enum CertifyError {
-    #[error(transparent)]
-    Model(#[from] ModelError),
-    #[error("stage {stage} has no fixed angles; train it first")]
-    Untrained { stage: usize },
-    #[error("too large to certify: {what} would take about {amount}, and the limit is {limit}")]
-    TooLarge { what: String, amount: String, limit: String },
-    #[error("target: `best` asks for {best} states, but {feasible} satisfy `subject_to`")]
-    TooFewTargets { best: usize, feasible: usize },
-}
-
 /// Enclosures of what exact arithmetic gives for the doubles in a protocol. Each is narrower than 1e-30.
 #[derive(Clone)]
 pub struct Certified {
     losses: Vec<Enclosure>,
     success_probability: Option<Enclosure>,
     state: Arc<Ball>,
+    is_listed: bool,
 }
 
 impl Certified {
@@ -80,9 +67,14 @@ impl Certified {
     }
 
     /// The final state in ascending order of basis index: a vector within 1e-30 of the exact one,
-    /// with each part rounded to the nearest double.
+    /// with each part rounded to the nearest double. It is empty unless [`Self::has_amplitudes`].
     pub fn amplitudes(&self) -> Vec<Complex64> {
-        self.state.to_doubles()
+        if self.is_listed { self.state.to_doubles() } else { Vec::new() }
+    }
+
+    /// Whether the states were listed. Where levels were counted instead, no amplitude is known.
+    pub fn has_amplitudes(&self) -> bool {
+        self.is_listed
     }
 }
 
@@ -127,7 +119,7 @@ impl Certifier {
         // Enough for 30 digits of a probability of 1e-40. A large loss or a long chain needs more.
         let mut bits = 192;
         for _ in 0..MOST_TRIES {
-            let certified = self.with_bits(&angles, bits);
+            let certified = self.with_bits(&angles, bits)?;
             let all = certified.losses.iter().chain(&certified.success_probability);
             let widest = all.map(|enclosure| enclosure.upper() - enclosure.lower()).max();
             let widest = widest.unwrap_or(RBig::ZERO).max(certified.state.radius() * RBig::from(2));
@@ -144,18 +136,38 @@ impl Certifier {
         Err(CertifyError::TooLarge { what: "an enclosure of 30 places".into(), amount, limit })
     }
 
-    fn with_bits(&self, angles: &[&Angles], bits: usize) -> Certified {
+    fn with_bits(&self, angles: &[&Angles], bits: usize) -> Result<Certified, CertifyError> {
         let plan = &self.0;
-        let (mut states, mut losses) = (vec![Arc::new(plan.initial.ball(bits))], Vec::new());
-        for (earlier, (stage, angles)) in plan.stages.iter().zip(angles).enumerate() {
-            let state = evolve::through(stage, angles, &states[earlier], &states[stage.source]);
+        let (start, mut losses) = match &plan.start {
+            Start::Initial(ray) => (ray.ball(bits), Vec::new()),
+            Start::Counted(counted) => {
+                let angles = &angles[..counted.stages];
+                let part = |part: &Protocol| Self(Plan::listed(part)?).with_bits(angles, bits);
+                let parts = counted.parts.iter().map(part).collect::<Result<Vec<_>, _>>()?;
+                let loss = |stage: usize| {
+                    parts.iter().fold(Enclosure::exact(0), |sum, part| &sum + &part.losses[stage])
+                };
+                let states = Vec::from_iter(parts.iter().map(|part| &*part.state));
+                (counted.ball(&states, bits), (0..counted.stages).map(loss).collect())
+            }
+        };
+        // No later stage reads a state from before the start.
+        let mut states = vec![Arc::new(start); losses.len() + 1];
+        for (stage, angles) in plan.stages.iter().zip(&angles[losses.len()..]) {
+            let state =
+                evolve::through(stage, angles, &states[losses.len()], &states[stage.source]);
             losses.push(measure::loss(&state, &stage.observable, stage.loss));
             states.push(Arc::new(state));
         }
         let state = states.pop().expect("the initial state is there");
         let success_probability =
             plan.target.as_ref().map(|target| measure::tail_mean(&state, target, 1.0));
-        Certified { losses, success_probability, state }
+        Ok(Certified {
+            losses,
+            success_probability,
+            state,
+            is_listed: matches!(plan.start, Start::Initial(_)),
+        })
     }
 }
 

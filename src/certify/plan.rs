@@ -3,18 +3,20 @@
 
 use std::sync::Arc;
 
-use super::CertifyError;
 use super::cells::Cells;
 use super::costs::{Costs, Levels, count_terms};
+use super::counted::Counted;
+use super::error::{CertifyError, LONGEST, check_time, too_large};
 use super::evolve::{ExactStage, Step};
 use super::graph::{Graph, spectrum};
 use super::initial::Ray;
 use super::polynomial::{Matrix, series_terms};
+use crate::fixed::matrix::product_seconds;
 use crate::memory;
-use crate::model::{Angles, Generator, Mixing, ModelError, Preparation, Protocol, Space, Stage};
+use crate::model::{
+    Angles, Generator, Mixing, ModelError, Observable, Preparation, Protocol, Space, Stage,
+};
 
-/// The most seconds of one core.
-const LONGEST: f64 = 600.0;
 /// Every state is listed, with its exact costs.
 const MOST_STATES: f64 = (1 << 22) as f64;
 const STATE_BYTES: f64 = 600.0;
@@ -26,23 +28,18 @@ const PRODUCT_SECONDS: f64 = 1e-6;
 const TURN_SECONDS: f64 = 1.2e-5;
 
 pub struct Plan {
-    protocol: Protocol,
-    pub initial: Ray,
+    pub protocol: Protocol,
+    pub start: Start,
+    /// Those after the start.
     pub stages: Vec<ExactStage>,
     pub target: Option<Levels>,
 }
 
-fn check_time(seconds: f64, what: impl FnOnce() -> String) -> Result<(), CertifyError> {
-    if seconds <= LONGEST {
-        return Ok(());
-    }
-    let amount = match seconds {
-        ..7200.0 => format!("{:.0} minutes", seconds / 60.0),
-        ..1e9 => format!("{:.0} hours", seconds / 3600.0),
-        _ => format!("{:.0e} hours", seconds / 3600.0),
-    };
-    let limit = format!("{:.0} minutes", LONGEST / 60.0);
-    Err(CertifyError::TooLarge { what: what(), amount: amount + " of one core", limit })
+/// The state that the first of a plan's stages acts on.
+pub enum Start {
+    Initial(Ray),
+    /// A product state, by the weights of its levels.
+    Counted(Box<Counted>),
 }
 
 /// The seconds that the exponential of a graph takes for each cell.
@@ -82,7 +79,12 @@ fn cell_seconds(space: &Space, stage: &Stage, angles: Option<&Angles>) -> f64 {
 
 fn stage_seconds(stage: &ExactStage, depth: usize, each_cell: f64) -> f64 {
     let levels: usize = stage.phases.iter().map(|cost| cost.values.len()).sum();
-    each_cell * stage.cells.count() as f64 + TURN_SECONDS * (depth * levels) as f64
+    let cells = stage.cells.count() as f64;
+    let once = each_cell * cells + TURN_SECONDS * (depth * levels) as f64;
+    match stage.is_squared() {
+        true => once * cells + f64::from(stage.repeat.ilog2()) * product_seconds(cells, 192),
+        false => once * stage.repeat as f64,
+    }
 }
 
 /// Refuses, before any state is listed, what cannot even be listed.
@@ -98,19 +100,59 @@ fn check_size(protocol: &Protocol) -> Result<(), CertifyError> {
     let listing =
         states * (terms as f64 * TERM_SECONDS + 4.0 * moves * NEIGHBOUR_SECONDS + exact_state);
     check_time(listing, what)?;
-    let too_large = |bytes: f64, limit: String| {
-        let amount = format!("{:.1} GiB", bytes / f64::from(1 << 30));
-        CertifyError::TooLarge { what: what(), amount, limit }
-    };
     let bytes = states * (STATE_BYTES + 200.0 * protocol.stages().len() as f64);
     if states > MOST_STATES {
-        return Err(too_large(bytes, format!("{MOST_STATES} states")));
+        return Err(too_large(what(), bytes, format!("{MOST_STATES} states")));
     }
-    memory::check(bytes, String::new).map_err(|short| too_large(bytes, short.limit.into()))
+    memory::check(bytes, String::new).map_err(|short| too_large(what(), bytes, short.limit.into()))
 }
 
 impl Plan {
+    /// Only a listing gives amplitudes, so it goes first. But before repeated layers it can leave far more
+    /// cells than there are levels.
     pub fn new(protocol: &Protocol) -> Result<Self, CertifyError> {
+        let is_repeated =
+            protocol.stages().iter().any(|stage| stage.repeat() > 1 || stage.is_resonant());
+        if is_repeated
+            && protocol.space().dimension() > 1 << 10
+            && let Ok(Some(plan)) = Self::counted(protocol)
+        {
+            return Ok(plan);
+        }
+        match Self::listed(protocol) {
+            Err(refusal @ CertifyError::TooLarge { .. }) => Self::counted(protocol)?.ok_or(refusal),
+            other => other,
+        }
+    }
+
+    fn counted(protocol: &Protocol) -> Result<Option<Self>, CertifyError> {
+        let Some(counted) = Counted::new(protocol)? else { return Ok(None) };
+        let cells = Arc::new(Cells::by(0..counted.levels()));
+        let exact = |(earlier, stage): (usize, &Stage)| ExactStage {
+            cells: cells.clone(),
+            phases: stage
+                .phases()
+                .iter()
+                .map(|cost| Arc::new(counted.observed(&Observable::Value(cost.clone()))))
+                .collect(),
+            steps: vec![Step::Projector],
+            mixer_scale: stage.mixer_scale(),
+            repeat: stage.repeat(),
+            source: stage.source(earlier),
+            observable: Arc::new(counted.observed(&stage.loss().observable())),
+            loss: stage.loss().kind(),
+        };
+        let stages = protocol.stages().iter().enumerate().skip(counted.stages).map(exact).collect();
+        let target = protocol.target().map(|target| counted.target(target)).transpose()?;
+        Ok(Some(Self {
+            protocol: protocol.clone(),
+            start: Start::Counted(counted.into()),
+            stages,
+            target,
+        }))
+    }
+
+    pub fn listed(protocol: &Protocol) -> Result<Self, CertifyError> {
         check_size(protocol)?;
         let (space, basis) = (protocol.space(), protocol.space().basis());
         let (mut costs, initial) = (Costs::new(&basis), Ray::initial(protocol, &basis));
@@ -136,6 +178,7 @@ impl Plan {
                 phases,
                 steps: Vec::new(),
                 mixer_scale: stage.mixer_scale(),
+                repeat: stage.repeat(),
                 source: stage.source(earlier),
                 observable: costs.observable(stage.loss()),
                 loss: stage.loss().kind(),
@@ -170,22 +213,29 @@ impl Plan {
             stages.push(exact);
         }
         let target = protocol.target().map(|target| costs.target(target)).transpose()?;
-        Ok(Self { protocol: protocol.clone(), initial, stages, target })
+        Ok(Self { protocol: protocol.clone(), start: Start::Initial(initial), stages, target })
     }
 
     /// The length of a series depends on the angles, so the time is checked again.
     pub fn check_angles(&self, angles: &[&Angles]) -> Result<(), CertifyError> {
         let stages = self.protocol.stages();
+        if let Some(earlier) = stages.iter().position(Stage::is_resonant) {
+            return Err(CertifyError::Untrained { stage: earlier + 1 });
+        }
         ModelError::check_length(
             "the list of angles",
             angles.len(),
             stages.len() as u128,
             "one set a stage",
         )?;
-        for (number, ((stage, exact), angles)) in
-            (1..).zip(stages.iter().zip(&self.stages).zip(angles))
-        {
+        for (earlier, (stage, angles)) in stages.iter().zip(angles).enumerate() {
+            let number = earlier + 1;
             stage.check_shape(angles).map_err(|error| error.at(format!("stage {number}")))?;
+            let Some(exact) =
+                (earlier + self.stages.len()).checked_sub(stages.len()).map(|at| &self.stages[at])
+            else {
+                continue;
+            };
             let each_cell = cell_seconds(self.protocol.space(), stage, Some(angles));
             check_time(stage_seconds(exact, stage.depth(), each_cell), || {
                 format!("stage {number}, at these angles,")

@@ -6,7 +6,7 @@
 use dashu_base::BitTest;
 use dashu_int::IBig;
 
-use super::fixed::Fixed;
+use crate::fixed::Fixed;
 use crate::numerics::Dyadic;
 use crate::parallel;
 

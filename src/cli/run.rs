@@ -6,14 +6,14 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 use serde_json::json;
 
-use crate::certify::Certifier;
+use crate::certify::{Certifier, certify};
 use crate::cli::shell::{self, Options, Status};
 use crate::cli::{paths, run_text};
 use crate::formats::{
     certified_to_json, protocol_to_json, protocol_to_toml, read_protocol, report_to_json,
     write_atomically, write_state,
 };
-use crate::model::Protocol;
+use crate::model::{Protocol, Stage};
 use crate::plot::run_figure;
 use crate::report::{Request, RunReport};
 use crate::sim::{Engine, Precision, Settings, State};
@@ -116,7 +116,10 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
     let run = simulate(&protocol, arguments.simulation, options).with_context(file)?;
     // A refusal at the trained angles is reported last, so that it does not lose the training.
     let certified =
-        certifier.map(|certifier| certifier.at(run.stages().iter().map(|stage| stage.angles())));
+        certifier.map(|certifier| match protocol.stages().iter().any(Stage::is_resonant) {
+            true => certify(run.protocol()),
+            false => certifier.at(run.stages().iter().map(|stage| stage.angles())),
+        });
     let enclosures = certified.iter().flatten().next();
     let request = Request {
         likeliest: arguments.top.map(|count| count as usize),

@@ -49,7 +49,10 @@ fn stage_table(run: &Run) -> String {
         vec![
             format!("{number}"),
             stage.mixer().name().into(),
-            stage.depth().to_string(),
+            match stage.repeat() {
+                1 => stage.depth().to_string(),
+                times => format!("{} × {times}", stage.depth()),
+            },
             result.reduction().to_string(),
             result.dimension().to_string(),
             result.evaluations().to_string(),

@@ -44,7 +44,8 @@ pub fn state_allowance(protocol: &Protocol, precision: Precision) -> f64 {
             };
             terms as f64 + turns + mixer + states.sqrt()
         };
-        let total = roundings[earlier] + stage.starts()[0].layers().map(layer).sum::<f64>();
+        let total = roundings[earlier]
+            + stage.repeat() as f64 * stage.starts()[0].layers().map(layer).sum::<f64>();
         roundings.push(total);
     }
     8.0 * precision.epsilon() * roundings[protocol.stages().len()]

@@ -38,6 +38,15 @@ pub fn compare(
     sim::Plan::new(protocol, options.settings, &[])?.check_memory(false)?;
     let (loss, amplitudes) = if theirs.certify {
         let ours = certify(protocol)?;
+        if !is_loss && !ours.has_amplitudes() {
+            let allowed = "small enough to list its states, or be compared by its loss";
+            return Err(crate::model::ModelError::out_of_range(
+                "a certified protocol",
+                "counted",
+                allowed,
+            )
+            .into());
+        }
         (ours.losses()[protocol.stages().len() - 1].to_f64(), (!is_loss).then(|| ours.amplitudes()))
     } else {
         let ours = Variant::new(protocol, &[], options.settings)?;

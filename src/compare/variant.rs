@@ -128,6 +128,7 @@ fn stage(stage: &Stage, set: &[Convention], variables: usize) -> Result<Stage, M
     let angles = angles(stage, set)?;
     let changed = Stage::new(stage.mixer(), &phases, stage.loss().on(judged), angles.depth())?
         .with_mixer_scale(stage.mixer_scale())?
+        .with_repeat(stage.repeat())?
         .with_angles(angles)?;
     if stage.mixer() != Mixer::Xy {
         return Ok(changed);

@@ -12,7 +12,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod ingredients;
 mod problem;
 mod race;
 mod recipe;
@@ -25,11 +24,14 @@ use std::sync::Arc;
 pub(crate) use recipe::{LossChoice, MixerChoice, Phasing, Recipe};
 
 use crate::model::{ModelError, Protocol};
+use crate::problems::ingredients::Ingredients;
 use crate::report::{DesignReport, Measure};
 use crate::sim::SimError;
 use crate::train::{RunOptions, TrainError};
-pub(crate) use ingredients::Ingredients;
 use problem::Problem;
+
+/// The most groups of constraints, and so of stages that learn them.
+const MOST_GROUPS: usize = 4;
 
 /// Why no design was found.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

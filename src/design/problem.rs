@@ -1,6 +1,6 @@
 //! An instance to design for: its target, and the size and price of any stages on it.
 
-use super::{DesignError, Designer, Ingredients, Recipe};
+use super::{DesignError, Designer, Ingredients, MOST_GROUPS, Recipe};
 use crate::formats::Exporter;
 use crate::model::{Angles, Cost, Protocol, Stage, Target};
 use crate::report::{Candidate, Measure, Price};
@@ -8,8 +8,9 @@ use crate::sim::{Plan, Settings, SimError, State, TargetSet};
 use crate::train::{RunOptions, growth, run};
 
 /// The work of a search, in the planner's seconds of one core: so much for each state, within these ends.
-const WORK_A_STATE: f64 = 1e-3;
-const WORK: (f64, f64) = (8.0, 120.0);
+/// A space of a few hundred states takes less.
+const WORK_A_STATE: f64 = 1.5e-3;
+const WORK: (f64, f64) = (30.0, 100.0);
 
 pub struct Problem {
     /// It has no stages.
@@ -45,8 +46,9 @@ impl Problem {
     ) -> Result<Self, DesignError> {
         let (bare, target) =
             (protocol.clone().with_stages([])?, protocol.target().ok_or(DesignError::NoTarget)?);
+        let states = bare.space().dimension() as f64;
         let budget = designer.effort
-            * (WORK_A_STATE * bare.space().dimension() as f64).clamp(WORK.0, WORK.1);
+            * (WORK_A_STATE * states).clamp(WORK.0, WORK.1).min(1.0 + 0.02 * states);
         let limit = 5.0 * budget.max(WORK.0);
         let is_signed = |cost: &Cost| {
             Ok(cost.bounds()[0] < 0.0
@@ -55,7 +57,7 @@ impl Problem {
         };
         let are_signed =
             target.constraints().iter().map(is_signed).collect::<Result<Vec<_>, DesignError>>()?;
-        let mut ingredients = Ingredients::new(target, &are_signed)?;
+        let mut ingredients = Ingredients::new(target, &are_signed, MOST_GROUPS)?;
         if let Some((first, instance)) = first {
             let (found, expected) = (ingredients.groups.len(), first.groups.len());
             if found != expected {

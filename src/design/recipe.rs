@@ -20,6 +20,8 @@ pub enum Phasing {
     Separate,
     /// One for the objective, and one for all constraints.
     Paired,
+    /// The same, with another for the objective's linear terms. That takes no further gate.
+    Split,
     /// One for all, with this penalty in the objective's unit.
     Joint(f64),
 }
@@ -52,11 +54,10 @@ impl Recipe {
         let penalty =
             from.unit * if let Phasing::Joint(penalty) = self.phasing { penalty } else { 1.0 };
         let constraints = from.among(self.groups).flat_map(|group| &group.phases);
-        let objective = self.has_objective.then_some((1.0, &from.objective));
-        objective
-            .into_iter()
-            .chain(constraints.map(|(weight, cost)| (penalty * weight, cost)))
-            .collect()
+        let halves = from.halves.as_ref().filter(|_| self.phasing == Phasing::Split);
+        let objective = halves.map_or(std::slice::from_ref(&from.objective), |halves| halves);
+        let objective = objective.iter().filter(|_| self.has_objective).map(|cost| (1.0, cost));
+        objective.chain(constraints.map(|(weight, cost)| (penalty * weight, cost))).collect()
     }
 
     fn loss(&self, from: &Ingredients) -> Result<Loss, ModelError> {
@@ -99,6 +100,7 @@ impl Recipe {
         let apart = match self.phasing {
             Phasing::Separate => parts.len(),
             Phasing::Paired => usize::from(self.has_objective),
+            Phasing::Split => 1 + usize::from(from.halves.is_some()),
             Phasing::Joint(_) => 0,
         };
         let (apart, joint) =
@@ -136,6 +138,13 @@ impl Recipe {
             Phasing::Separate => [objective, names(self.groups)].concat().join(", "),
             Phasing::Paired => {
                 [objective, vec![&names(self.groups).join(" + ")]].concat().join(", ")
+            }
+            Phasing::Split => {
+                let rest = Some(names(self.groups).join(" + ")).filter(|rest| !rest.is_empty());
+                Vec::from_iter(
+                    ["the objective's products, its linear terms".into()].into_iter().chain(rest),
+                )
+                .join(", ")
             }
             Phasing::Joint(penalty) => format!(
                 "the objective + {} ({})",

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::problem::Problem;
 use super::race::{Node, Parent, Track};
-use super::{DesignError, Designer, LossChoice, MixerChoice, Phasing, Recipe, rivals};
+use super::{DesignError, Designer, LossChoice, MOST_GROUPS, MixerChoice, Phasing, Recipe, rivals};
 use crate::model::{Constraint, Mixer, Stage};
 use crate::report::{Candidate, DesignReport, Price};
 use crate::sim::State;
@@ -22,8 +22,8 @@ const LOSSES: [LossChoice; 5] = [
 /// In the objective's largest weight. One that no violation can repay would drown the objective's phase.
 const PENALTIES: [f64; 3] = [1.0, 0.25, 4.0];
 /// The shares of the budget that are spent when the single stages and those for the constraints are done.
-const SINGLE_SHARE: f64 = 0.5;
-const CONSTRAINED_SHARE: f64 = 0.65;
+const SINGLE_SHARE: f64 = 0.55;
+const CONSTRAINED_SHARE: f64 = 0.68;
 /// How many of the best nodes go on to a further race.
 const FINALISTS: usize = 3;
 
@@ -100,8 +100,10 @@ impl Search<'_> {
         };
         let parts = separate.parts(&self.problem().ingredients).len();
         let joint = PENALTIES.map(Phasing::Joint).into_iter().filter(|_| parts > 1);
+        let split = self.problem().ingredients.halves.as_ref().map(|_| Phasing::Split);
         let phasings = [Phasing::Separate]
             .into_iter()
+            .chain(split)
             .chain((parts > 2).then_some(Phasing::Paired))
             .chain(joint);
         phasings.map(|phasing| Recipe { phasing, ..separate }).collect()
@@ -157,7 +159,7 @@ impl Search<'_> {
         for (place, mixer) in self.mixers().into_iter().enumerate() {
             let mut recipes = self.phasings(mixer, all);
             // A dear phase may not repay its gates.
-            let fewer = (0..4).map(|group| all & !(1 << group)).chain([0]);
+            let fewer = (0..MOST_GROUPS).map(|group| all & !(1 << group)).chain([0]);
             let fewer = fewer
                 .map(|groups| Recipe { groups, ..recipes[0] })
                 .chain([Recipe { has_objective: false, ..recipes[0] }]);
@@ -181,7 +183,8 @@ impl Search<'_> {
     fn constraining(&self, parent: &Arc<Parent>) -> Entries {
         let (done, ingredients) = (learned(&parent.node), &self.problem().ingredients);
         let left = ingredients.all() & !done;
-        let singles = (0..4).map(|group| left & 1 << group).filter(|&single| single != left);
+        let singles =
+            (0..MOST_GROUPS).map(|group| left & 1 << group).filter(|&single| single != left);
         let mixers = if parent.node.stages.is_empty() {
             self.mixers()
         } else {
@@ -245,15 +248,9 @@ impl Search<'_> {
         {
             let (all, left) =
                 (problem.ingredients.all(), problem.ingredients.all() & !learned(&node));
-            let mut recipes = self.phasings(MixerChoice::Projector, all);
-            recipes.truncate(3);
-            recipes.splice(
-                ..0,
-                (left != all)
-                    .then(|| Recipe { groups: left, ..recipes[0] })
-                    .into_iter()
-                    .collect::<Vec<_>>(),
-            );
+            let phasings = |groups| self.phasings(MixerChoice::Projector, groups).into_iter();
+            let mut recipes = Vec::from_iter(phasings(all).take(3));
+            recipes.extend(phasings(left).take(2).filter(|_| left != all));
             recipes.push(self.phasings(MixerChoice::Usual, all)[0]);
             let parent = self.parent(node)?;
             ranked.extend(

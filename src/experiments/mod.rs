@@ -16,6 +16,8 @@ mod batch;
 #[cfg(feature = "cli")]
 mod paper;
 mod statistics;
+#[cfg(feature = "cli")]
+pub(crate) mod walk;
 
 pub use statistics::{Sample, Statistic};
 #[cfg(feature = "cli")]

@@ -19,6 +19,7 @@ fn stage(result: &StageResult) -> Value {
     json!({
         "gamma": rows(angles.gamma()),
         "beta": angles.beta(),
+        "repeat": result.repeat(),
         "loss": result.loss(),
         "loss_error": result.loss_error(),
         "gradient": { "gamma": rows(by_gamma), "beta": by_beta },

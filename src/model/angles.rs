@@ -67,4 +67,10 @@ impl Angles {
     pub fn layers(&self) -> impl DoubleEndedIterator<Item = (&[f64], f64)> + ExactSizeIterator {
         self.gamma().chunks(self.phases()).zip(self.beta().iter().copied())
     }
+
+    /// Its layers, so many times over.
+    pub(crate) fn repeated(&self, times: usize) -> Self {
+        Self::new(&self.gamma().repeat(times), &self.beta().repeat(times))
+            .expect("the stage allows so many")
+    }
 }

@@ -20,6 +20,7 @@ mod labels;
 mod loss;
 mod mixer;
 mod optimizer;
+mod parts;
 mod protocol;
 mod resources;
 mod space;
@@ -49,6 +50,8 @@ pub use target::Target;
 pub const MAX_VARIABLES: usize = 128;
 /// The most layers in a stage.
 pub const MAX_DEPTH: usize = 100_000;
+/// The most times that a stage repeats its layers.
+pub const MAX_REPEAT: u64 = 1_000_000_000_000_000;
 /// The most phases in a layer.
 pub const MAX_PHASES: usize = 256;
 /// The most stages in a protocol, and the longest chain of costs that are sums of sums.

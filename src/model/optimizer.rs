@@ -17,6 +17,9 @@ pub enum Method {
     Adam,
     /// Simultaneous perturbation stochastic approximation. It uses no gradient.
     Spsa,
+    /// No descent: one projector layer at the resonance of the lowest level, and the `repeat` at which that
+    /// level's probability peaks.
+    Resonance,
 }
 
 /// A method and its budget. Of all points evaluated from all starts, the one of lowest loss is kept.
@@ -42,14 +45,19 @@ impl Optimizer {
             Method::Lbfgs => (1.0, 2000, 8),
             Method::Adam => (0.035, 400, 1),
             Method::Spsa => (0.05, 258, 1),
+            Method::Resonance => (1.0, 1, 1),
         };
         Self { method, rate, evaluations, starts }
     }
 
     /// Sets Adam's learning rate, or the size of SPSA's first step.
     pub fn with_rate(self, rate: f64) -> Result<Self, ModelError> {
-        if self.method == Method::Lbfgs {
-            return Err(ModelError::out_of_range("`rate`", rate, "left out, as L-BFGS has none"));
+        if self.rate().is_none() {
+            return Err(ModelError::out_of_range(
+                "`rate`",
+                rate,
+                "left out, as L-BFGS and a resonance have none",
+            ));
         }
         if ModelError::check_finite("`rate`", rate)? <= 0.0 {
             return Err(ModelError::out_of_range("`rate`", rate, "positive"));
@@ -76,7 +84,7 @@ impl Optimizer {
 
     /// The rate, for a method that has one.
     pub fn rate(&self) -> Option<f64> {
-        (self.method != Method::Lbfgs).then_some(self.rate)
+        matches!(self.method, Method::Adam | Method::Spsa).then_some(self.rate)
     }
 
     /// The budget of evaluations for each start.

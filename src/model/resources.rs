@@ -75,7 +75,7 @@ impl Protocol {
     ///
     /// A fixed mixer costs one unit for each of its terms. A projector mixer costs twice the circuit
     /// of its reference, plus `N²`. `None` if a cost has no units, if the initial state is a list of
-    /// amplitudes whose units were not stated, or if the count overflows.
+    /// amplitudes whose units were not stated, if a resonance is yet to be found, or if the count overflows.
     pub fn resource_units(&self) -> Option<u64> {
         self.units_with_pairs_at(1)
     }
@@ -97,6 +97,7 @@ impl Protocol {
             };
             let phases = stage.phases().iter().map(phase).sum::<Option<u64>>()?;
             let layers = mixer.checked_add(phases)?.checked_mul(stage.depth() as u64)?;
+            let layers = layers.checked_mul(stage.repeat()).filter(|_| !stage.is_resonant())?;
             circuits.push(circuits[earlier].checked_add(layers)?);
         }
         let terminal = self.target().map_or(Some(0), |target| phase(target.objective()));

@@ -1,7 +1,8 @@
 //! One stage: a mixer, phases, a loss, and angles to evaluate or to train.
 
 use super::{
-    Angles, Cost, Loss, MAX_DEPTH, MAX_PHASES, Mixer, Mixing, ModelError, Optimizer, Pairs, Space,
+    Angles, Cost, Loss, MAX_DEPTH, MAX_PHASES, MAX_REPEAT, Method, Mixer, Mixing, ModelError,
+    Optimizer, Pairs, Space,
 };
 
 /// Layers `exp(−iβM) ∏ exp(−iγ_a C_a)`, and the loss by which their angles are judged.
@@ -18,6 +19,7 @@ pub struct Stage {
     phases: Vec<Cost>,
     loss: Loss,
     depth: usize,
+    repeat: u64,
     /// Invariant: each has `depth` layers and a column for each phase.
     starts: Vec<Angles>,
     optimizer: Option<Optimizer>,
@@ -43,6 +45,7 @@ impl Stage {
             phases,
             loss,
             depth,
+            repeat: 1,
             starts,
             optimizer: None,
         })
@@ -77,6 +80,43 @@ impl Stage {
             Mixer::Projector => Ok(Self { reference: Some(reference), ..self }),
             _ => Err(ModelError::ReferenceWithoutProjector),
         }
+    }
+
+    /// Applies a projector stage's layers this many times over. The result, the resource units and the
+    /// gradient are those of the layers written out, with equal angles tied.
+    pub fn with_repeat(self, repeat: u64) -> Result<Self, ModelError> {
+        match self.mixer {
+            _ if repeat == 1 => Ok(Self { repeat, ..self }),
+            Mixer::Projector if (1..=MAX_REPEAT).contains(&repeat) => Ok(Self { repeat, ..self }),
+            Mixer::Projector => {
+                Err(ModelError::out_of_range("`repeat`", repeat, "from 1 to 10^15"))
+            }
+            _ => Err(ModelError::out_of_range(
+                "`repeat`",
+                repeat,
+                "1, unless the mixer is a projector",
+            )),
+        }
+    }
+
+    /// How many times its layers are applied.
+    pub fn repeat(&self) -> u64 {
+        self.repeat
+    }
+
+    /// The same stage with each repetition as layers of its own, if they are not too many.
+    pub(crate) fn written_out(&self) -> Result<Self, ModelError> {
+        let layers = self.repeat.saturating_mul(self.depth as u64).try_into().unwrap_or(usize::MAX);
+        let depth =
+            ModelError::check_range("the number of layers, with `repeat`,", layers, 1, MAX_DEPTH)?;
+        let starts =
+            self.starts.iter().map(|angles| angles.repeated(self.repeat as usize)).collect();
+        Ok(Self { depth, repeat: 1, starts, ..self.clone() })
+    }
+
+    /// Whether its one layer and its `repeat` are still to be chosen, at a resonance.
+    pub(crate) fn is_resonant(&self) -> bool {
+        self.optimizer.is_some_and(|optimizer| optimizer.method() == Method::Resonance)
     }
 
     /// Chooses the pairs of an XY mixer.
@@ -193,6 +233,15 @@ impl Stage {
 
     pub(crate) fn check_fits(&self, space: &Space) -> Result<(), ModelError> {
         self.mixer.on(space, &self.pairs)?;
+        let is_plain =
+            (self.phases.len(), self.depth, self.repeat, self.starts.len(), self.mixer_scale)
+                == (1, 1, 1, 0, 1.0);
+        if self.is_resonant()
+            && !(is_plain && self.mixer == Mixer::Projector && self.reference.is_none())
+        {
+            let allowed = "for a projector on its own input with one phase, and no depth, angles, `repeat` or `mixer_scale`";
+            return Err(ModelError::out_of_range("the optimizer", "resonance", allowed));
+        }
         self.costs().try_for_each(|cost| cost.check_fits(space))
     }
 }

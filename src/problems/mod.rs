@@ -15,6 +15,7 @@
 pub mod bcst;
 pub mod ec3;
 mod graph;
+pub(crate) mod ingredients;
 pub mod maxcut;
 pub(crate) mod numpy;
 pub mod program;

@@ -145,7 +145,11 @@ impl<'a> RunReport<'a> {
                 let betas = result.angles().beta().iter().map(|beta| beta * stage.mixer_scale());
                 let (least_depth, probability) =
                     (ceiling.least_depth_for_half(), after(earlier + 1)?);
-                Ok(Headroom { probability, ceiling: ceiling.after(betas, 1.0), least_depth })
+                Ok(Headroom {
+                    probability,
+                    ceiling: ceiling.after(betas, stage.repeat() as f64),
+                    least_depth,
+                })
             };
             self.ceilings.push((earlier + 1, headroom()));
         }

@@ -9,6 +9,7 @@ use super::Precision;
 use super::State;
 use super::engines::{Evolution, Task};
 use super::loss::LossErrors;
+use crate::fixed::matrix::LARGEST_MATRIX;
 use crate::model::{Angles, Constraint, Generator, Mixing};
 use crate::numerics::EPS;
 
@@ -54,9 +55,11 @@ pub fn state_error(
     errors: [f64; 2],
 ) -> f64 {
     let ([mut error, reference], precision) = (errors, evolution.precision());
-    let phases = task.stage.phases();
+    let (phases, repeat) = (task.stage.phases(), task.stage.repeat() as f64);
+    // A power is taken in fixed point, whose unit, times the levels twice over, is below this share of a rounding.
+    let rounded = if repeat > 1.0 { 2f64.powi(-52) } else { 1.0 };
     // A cost is summed, multiplied by its angle, and added to the other phases.
-    let products = (phases.len() + 4) as f64 * EPS;
+    let products = (phases.len() + 4) as f64 * EPS * rounded;
     let costs: Vec<f64> =
         phases.iter().map(|cost| cost.summation_error() + products * cost.size()).collect();
     // In single precision each phase's angle is also rounded to fixed point, by less than three units.
@@ -76,7 +79,7 @@ pub fn state_error(
         let mixer = match &task.mixing {
             // A projector moves by `2x + x²` when its vector moves by `x`.
             Mixing::Projector => {
-                let chord = 2.0 * (0.5 * beta).sin().abs();
+                let chord = 2.0 * (0.5 * beta).sin().abs() * f64::from(!evolution.is_exact());
                 chord * (reference * (2.0 + reference) + EPS * additions(task, angles, evolution))
             }
             Mixing::Fixed(generators) => {
@@ -85,9 +88,15 @@ pub fn state_error(
                 own.sum::<f64>() + EPS * quotient
             }
         };
-        error += (phase + fixed_point + mixer + scaling * beta.abs() + 16.0 * precision.epsilon())
-            * (1.0 + error);
+        let own = phase
+            + fixed_point
+            + mixer
+            + scaling * beta.abs()
+            + 16.0 * precision.epsilon() * rounded;
+        error += (repeat * own.ln_1p()).exp_m1() * (1.0 + error);
     }
+    // Its multipliers are the power's amplitudes over the roots of the rounded weights.
+    error += f64::from(repeat > 1.0) * EPS * (16.0 + additions(task, angles, evolution));
     // No computed state is that far from a unit vector, and the bound must stay finite.
     error.min(1e100)
 }
@@ -118,8 +127,12 @@ pub fn gradient_errors(
 ) -> Vec<f64> {
     let (size, values) = (loss.tangent_size, loss.tangent);
     // The last term is for underflow.
+    let times = task.stage.repeat() as f64 * task.copies as f64;
+    // The way back over a power takes two products of matrices for each square.
+    let mass = mass + EPS * (2 * LARGEST_MATRIX as u32 * task.stage.repeat().ilog2()) as f64;
     let derivative = |norm: f64, error: f64| {
-        2.0 * ((norm + error) * (2.0 * size * mass + values) + error * size) + f64::MIN_POSITIVE
+        2.0 * times * ((norm + error) * (2.0 * size * mass + values) + error * size)
+            + f64::MIN_POSITIVE
     };
     let by_gamma =
         task.stage.phases().iter().map(|cost| derivative(cost.size(), cost.summation_error()));

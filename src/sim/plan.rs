@@ -43,7 +43,8 @@ impl StagePlan {
         is_own_reference: bool,
         settings: Settings,
     ) -> Result<Self, SimError> {
-        let task = Task::new(space, stage, structures, is_own_reference, settings);
+        let task = Task::new(space, stage, structures, is_own_reference, settings)
+            .map_err(|error| error.at(name))?;
         let mut title = format!("{name}, on a space of {} states", space.dimension());
         let compact = COMPACT_ENGINES.iter().find_map(|engine| {
             engine(&task)

@@ -132,8 +132,7 @@ impl Simulator {
     /// The same for each derivative of [`Self::evaluate`]. A CVaR loss has a kink wherever its fraction
     /// ends between two levels, and within rounding of one there is no bound.
     pub fn gradient_errors(&self, angles: &Angles) -> Result<Vec<f64>, SimError> {
-        let angles = &*self.checked(angles)?;
-        let (mass, loss) = self.loss_errors(angles);
+        let (mass, loss) = self.loss_errors(&*self.checked(angles)?);
         Ok(accuracy::gradient_errors(self.task(), angles, mass, &loss, self.reference.error()))
     }
 
@@ -173,8 +172,10 @@ impl Simulator {
                 structure.bandwidth = rescaled.bandwidth;
                 errors.base = self.input.errors.base;
                 let states = [&self.input, &self.reference];
-                errors.multiplier =
-                    accuracy::multiplier_error(angles.depth(), states, errors.whole);
+                errors.multiplier = match self.task().stage.repeat() {
+                    1 => accuracy::multiplier_error(angles.depth(), states, errors.whole),
+                    _ => f64::INFINITY,
+                };
             }
         }
         let mut state = State::new(self.input.space(), form, structure, errors);
@@ -195,8 +196,15 @@ impl Simulator {
 
     /// The same with its gradient.
     pub(crate) fn evaluate_varying(&self, angles: &Angles) -> Result<Evaluation, SimError> {
-        let mut gradient = vec![0.0; angles.parameters().len()];
-        let loss = self.loss_at(&*self.scaled(angles)?, Some(&mut gradient));
+        let (scaled, mut gradient) = (self.scaled(angles)?, vec![0.0; angles.parameters().len()]);
+        let mut slopes = vec![0.0; scaled.parameters().len()];
+        let loss = self.loss_at(&scaled, Some(&mut slopes));
+        // An angle that is written out many times has the sum of their derivatives.
+        let (tied, written) =
+            (gradient.split_at_mut(angles.gamma().len()), slopes.split_at(scaled.gamma().len()));
+        for (tied, written) in [(tied.0, written.0), (tied.1, written.1)] {
+            written.iter().enumerate().for_each(|(place, slope)| tied[place % tied.len()] += slope);
+        }
         gradient[angles.gamma().len()..]
             .iter_mut()
             .for_each(|by_beta| *by_beta *= self.stage().mixer_scale());
@@ -208,6 +216,9 @@ impl Simulator {
         let pairs = angles.gamma().iter().zip(self.task().phase_constants.iter().cycle());
         let parts =
             pairs.flat_map(|(&gamma, &constant)| <[f64; 2]>::from(two_product(gamma, constant)));
+        let parts = parts.flat_map(|part| {
+            <[f64; 2]>::from(two_product(part, self.task().stage.repeat() as f64))
+        });
         let phase: Complex64 = parts.map(|angle| Complex64::cis(-angle)).product();
         phase / phase.norm()
     }
@@ -219,7 +230,21 @@ impl Simulator {
 
     /// How many times too wide the sums of `γ` are for what was planned.
     pub(crate) fn overreach(&self, angles: &Angles) -> f64 {
-        self.evolution.overreach(angles)
+        match self.task().copies {
+            1 => self.evolution.overreach(angles),
+            copies => self.evolution.overreach(&angles.repeated(copies)),
+        }
+    }
+
+    /// For a projector stage, each value of its first phase that its reference has weight on, with that
+    /// weight. A listed amplitude within the state's error cannot be told from zero.
+    pub(crate) fn levels(&self) -> Vec<(f64, f64)> {
+        let noise = if self.reference.structure.is_compact() {
+            0.0
+        } else {
+            self.reference.error().powi(2)
+        };
+        self.evolution.levels().into_iter().filter(|level| level.1 > noise).collect()
     }
 
     /// A bound on the size of [`Self::varying_loss`].
@@ -258,12 +283,16 @@ impl Simulator {
                 return Err(ModelError::out_of_range("beta", format!("{beta:e}"), allowed).into());
             }
         }
-        self.evolution.ready(angles)?;
-        if scale == 1.0 {
-            return Ok(Cow::Borrowed(angles));
+        let mut angles = Cow::Borrowed(angles);
+        if scale != 1.0 {
+            let beta: Vec<f64> = angles.beta().iter().map(|beta| scale * beta).collect();
+            angles = Cow::Owned(Angles::new(angles.gamma(), &beta)?);
         }
-        let beta: Vec<f64> = angles.beta().iter().map(|beta| scale * beta).collect();
-        Ok(Cow::Owned(Angles::new(angles.gamma(), &beta)?))
+        if self.task().copies > 1 {
+            angles = Cow::Owned(angles.repeated(self.task().copies));
+        }
+        self.evolution.ready(&angles)?;
+        Ok(angles)
     }
 
     fn loss_at(&self, angles: &Angles, gradient: Option<&mut [f64]>) -> f64 {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::ladder::{self, Ladder};
 use super::options::Keeping;
+use super::resonance::resonance;
 use super::trainer::Trainer;
 use super::{Progress, RunOptions, TrainError, Training, forecast};
 use crate::model::{Angles, Mixer, Optimizer, Protocol, Space, repetitions_to_solution};
@@ -16,6 +17,7 @@ use crate::sim::{
 #[derive(Clone, Debug)]
 pub struct StageResult {
     angles: Angles,
+    repeat: u64,
     evaluation: Evaluation,
     loss_error: f64,
     gradient_errors: Vec<f64>,
@@ -30,6 +32,11 @@ impl StageResult {
     /// The given or trained angles.
     pub fn angles(&self) -> &Angles {
         &self.angles
+    }
+
+    /// How many times those layers are applied.
+    pub fn repeat(&self) -> u64 {
+        self.repeat
     }
 
     /// The loss at those angles.
@@ -186,8 +193,15 @@ pub(crate) fn resume(
         options.report(Progress { stage: earlier + 1, done: 0, total: 1 })?;
         let state =
             |index: usize| states[index].as_ref().expect("a state lives until its last use");
-        let simulator =
+        let mut simulator =
             Simulator::planned(stage_plan, state(earlier), state(stage.source(earlier)))?;
+        if stage.is_resonant() {
+            let found = resonance(&simulator.levels())
+                .map_err(|error| error.at(format!("stage {}", earlier + 1)))?;
+            let chosen = stage.clone().frozen_at(found.0)?.with_repeat(found.1)?;
+            simulator = Simulator::new(&chosen, state(earlier), options.settings)?;
+        }
+        let stage = simulator.stage();
         let left = forecast::seconds(stage, Needs { set_up_seconds: 0.0, ..simulator.needs });
         foretell(left + seconds[place + 1..].iter().sum::<f64>());
         seconds[place] = left + simulator.needs.set_up_seconds;
@@ -206,6 +220,7 @@ pub(crate) fn resume(
             gradient_errors: simulator.gradient_errors(&angles)?,
             engine: simulator.engine_name(),
             precision: simulator.precision(),
+            repeat: stage.repeat(),
             angles,
             evaluation,
             reduction,
@@ -216,11 +231,9 @@ pub(crate) fn resume(
             state.take_if(|_| last_use <= earlier + 1 && !keeps);
         }
     }
-    let frozen = protocol
-        .stages()
-        .iter()
-        .zip(&stages)
-        .map(|(stage, result)| stage.clone().frozen_at(result.angles.clone()));
+    let frozen = protocol.stages().iter().zip(&stages).map(|(stage, result)| {
+        stage.clone().frozen_at(result.angles.clone())?.with_repeat(result.repeat)
+    });
     let protocol = protocol.clone().with_stages(frozen.collect::<Result<Vec<_>, _>>()?)?;
     let last = states[stages.len()].as_ref().expect("the last state is always kept");
     let success = target.as_ref().map(|(set, weighing)| set.estimate(last, weighing.as_ref()));

@@ -20,6 +20,7 @@ pub(crate) mod ladder;
 mod lbfgs;
 mod objective;
 mod options;
+mod resonance;
 mod search;
 pub(crate) mod spsa;
 mod starts;

@@ -115,7 +115,7 @@ impl<'a> Trainer<'a> {
                 None => self.units.start(method, stage.depth(), index - given.len(), random)?,
             };
             let descent = match method {
-                Method::Lbfgs => self.lbfgs(start, budget, manner),
+                Method::Lbfgs | Method::Resonance => self.lbfgs(start, budget, manner),
                 Method::Adam => self
                     .descend(start, budget, |search| adam::minimize(search, rate).map(|()| None)),
                 Method::Spsa => self.descend(start, budget, |search| {

@@ -274,6 +274,11 @@ impl Recipe {
         let beta = trial.reals(&format!("{name}, beta"), depth, -4.0..=4.0);
         let stage = Stage::new(mixer, phases.iter().map(|&phase| &costs[phase]), loss, depth)?;
         let stage = stage.with_angles(Angles::new(&gamma, &beta)?)?;
+        let is_repeated =
+            mixer == Mixer::Projector && self.space.dimension() <= 1 << 7 && trial.one_in(5);
+        let repeat = if is_repeated { trial.pick(&[3, 70, 333]) } else { 1 };
+        trial.note(&format!("{name}, repeat"), repeat);
+        let stage = stage.with_repeat(repeat)?;
         match mixer {
             Mixer::Projector if trial.one_in(3) => {
                 stage.with_reference(trial.integer(&format!("{name}, reference"), 0..=earlier))

@@ -125,6 +125,7 @@ fn generator_norms(stage: &Stage, space: &Space) -> Vec<f64> {
         .cycle()
         .take(stage.depth() * stage.phases().len())
         .chain(vec![mixer; stage.depth()])
+        .map(|norm| norm * stage.repeat() as f64)
         .collect()
 }
 
@@ -226,7 +227,9 @@ fn global_phase_error(stage: &Stage) -> f64 {
     let error = |(gamma, cost): (&f64, &Cost)| {
         gamma.abs() * (cost.summation_error() + 2.0 * EPS * cost.size()) + 4.0 * EPS
     };
-    stage.starts()[0].gamma().iter().zip(stage.phases().iter().cycle()).map(error).sum()
+    let once: f64 =
+        stage.starts()[0].gamma().iter().zip(stage.phases().iter().cycle()).map(error).sum();
+    once * stage.repeat() as f64
 }
 
 fn compare_states(

@@ -5,9 +5,7 @@
 //! state is their product, and its losses are their sums.
 
 use crate::certify::{Certified, Certifier, CertifyError, certify};
-use crate::model::{
-    Angles, Cost, Initial, ModelError, Monomial, Protocol, Space, Stage, Target, Term,
-};
+use crate::model::{Angles, Protocol};
 use crate::numerics::{Complex64, Enclosure};
 
 /// A stage's angles on either side of the given ones, at exactly the same distance.
@@ -50,7 +48,7 @@ impl Truth {
         let (mut all, mut positions) =
             (Self { stages, success_probability: Enclosure::exact(1) }, vec![0]);
         for factors in parts {
-            let part = restricted(protocol, factors)?;
+            let part = protocol.restricted(factors)?;
             let own = Self::of_whole(&part, chords)?;
             let position = |index: u128| {
                 let strides =
@@ -105,38 +103,4 @@ impl Truth {
 
 fn outer<T: Copy>(left: &[T], right: &[T], combine: impl Fn(T, T) -> T + Copy) -> Vec<T> {
     left.iter().flat_map(|&a| right.iter().map(move |&b| combine(a, b))).collect()
-}
-
-/// The protocol on some factors alone. The part with the first factor takes the constants.
-fn restricted(protocol: &Protocol, factors: &[usize]) -> Result<Protocol, ModelError> {
-    let own = || factors.iter().map(|&factor| protocol.space().factors()[factor].clone());
-    let variables =
-        Vec::from_iter(own().flat_map(|factor| factor.first..factor.first + factor.size));
-    let renumbered =
-        |word: u128| (0..).zip(&variables).map(|(to, from)| (word >> from & 1) << to).sum();
-    let cost = |cost: &Cost| {
-        let is_inside = |term: &Term| match term.monomial.support() {
-            0 => factors[0] == 0,
-            support => renumbered(support) != 0,
-        };
-        let moved = |Term { weight, monomial: Monomial { x, z } }| Term {
-            weight,
-            monomial: Monomial { x: renumbered(x), z: renumbered(z) },
-        };
-        Cost::new(cost.terms().into_iter().flatten().filter(is_inside).map(moved))
-    };
-    let stage = |stage: &Stage| {
-        let phases = stage.phases().iter().map(cost).collect::<Result<_, _>>()?;
-        Ok(stage.clone().with_phases(phases).with_loss(stage.loss().on(cost(stage.loss().cost())?)))
-    };
-    let stages: Vec<Stage> =
-        protocol.stages().iter().map(stage).collect::<Result<_, ModelError>>()?;
-    let chances =
-        protocol.initial().chances(protocol.space()).expect("the initial state is a product");
-    let objective = cost(protocol.final_cost().expect("each case has a target"))?;
-    Protocol::new(Space::of_factors(own()), stages)?
-        .with_initial(Initial::bias(&Vec::from_iter(
-            variables.iter().map(|&variable| chances[variable]),
-        ))?)?
-        .with_target(Target::minimize(&objective))
 }

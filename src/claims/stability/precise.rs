@@ -6,7 +6,7 @@
 use dashu_base::{SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use crate::certify::Fixed;
+use crate::fixed::Fixed;
 use crate::numerics::rational::{exactly, power};
 use crate::numerics::{Complex64, Enclosure, Estimate, UnitVector};
 

@@ -31,7 +31,15 @@ pub(crate) fn paper_trajectories() -> Result<Vec<Trajectory>, ClaimError> {
 impl Trajectory {
     /// Trains the protocol, and then evolves the ideal states at the angles that it found.
     pub fn trained(name: &str, protocol: &Protocol, seed: u64) -> Result<Self, ClaimError> {
-        let run = train::run(protocol, &RunOptions::default().with_seed(seed).keeping_states())?;
+        let options = RunOptions::default().with_seed(seed).keeping_states();
+        let mut run = train::run(protocol, &options)?;
+        // The theorem is about layers, so repeated ones are written out.
+        if run.protocol().stages().iter().any(|stage| stage.repeat() > 1) {
+            let stages: Result<Vec<_>, _> =
+                run.protocol().stages().iter().map(|stage| stage.written_out()).collect();
+            run = train::run(&protocol.clone().with_stages(stages?)?, &options)?;
+        }
+        let protocol = run.protocol();
         let actual = |stage| run.state_after(stage).expect("the run kept its states");
         let space = protocol.space();
         let (mut ideals, mut stages) = (Vec::<Ideal>::new(), Vec::new());

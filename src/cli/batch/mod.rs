@@ -14,6 +14,7 @@ pub mod shipped;
 mod store;
 pub mod sweep;
 mod tables;
+mod walk;
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex, PoisonError};

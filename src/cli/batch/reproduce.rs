@@ -9,15 +9,15 @@ use serde_json::json;
 
 use super::cluster::{self, Role};
 use super::{
-    Destination, Outcomes, all_jobs, conduct, expected_time, folder, replay, report, shipped,
+    Destination, Outcomes, all_jobs, conduct, expected_time, folder, replay, report, shipped, walk,
 };
 use crate::cli::shell::{self, Options, Status};
 use crate::experiments::{self, EXPERIMENTS, Experiment};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The experiment, or `all`
-    #[arg(required_unless_present = "list", value_parser = PossibleValuesParser::new(EXPERIMENTS.iter().map(|e| e.name).chain(["all"])))]
+    /// The experiment, or `all` for all but ec3-walk
+    #[arg(required_unless_present = "list", value_parser = PossibleValuesParser::new(EXPERIMENTS.iter().map(|e| e.name).chain([walk::NAME, "all"])))]
     experiment: Option<String>,
     /// List the experiments, their methods and their estimated times
     #[arg(long)]
@@ -28,7 +28,7 @@ pub struct Arguments {
     /// Only these depths
     #[arg(long, value_name = "P,...", value_delimiter = ',')]
     depths: Vec<usize>,
-    /// At most the first K runs of each row
+    /// At most the first K runs of each row, or the first K sizes of ec3-walk
     #[arg(long, value_name = "K")]
     runs: Option<NonZeroUsize>,
     /// Take the cheapest rows that are estimated to fit in this many minutes of one core; 0 only reports
@@ -57,6 +57,15 @@ fn methods(experiments: &[Experiment]) -> Vec<&str> {
 }
 
 pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status> {
+    if arguments.experiment.as_deref() == Some(walk::NAME) && !arguments.list {
+        ensure!(
+            arguments.destination.shard.is_none(),
+            "--shard: {} is too short to be split",
+            walk::NAME
+        );
+        let sizes = arguments.runs.map_or(usize::MAX, NonZeroUsize::get);
+        return walk::reproduce(&arguments.only, sizes, &arguments.destination, options);
+    }
     if arguments.list || arguments.replay {
         return reproduce(&arguments, &Role::Alone, options);
     }

@@ -120,6 +120,9 @@ impl Fingerprint {
             let form = [u64::MAX, graph, stage.pairs().is_ordered().into()];
             self.words(form.into_iter().chain(listed.iter().map(|&variable| variable as u64)));
         }
+        if stage.repeat() > 1 {
+            self.words([u64::MAX - 2, stage.repeat()]);
+        }
         if stage.has_default_training() && !self.is_former {
             self.words([u64::MAX - 1]);
         }
@@ -129,6 +132,7 @@ impl Fingerprint {
                 Method::Lbfgs => 0,
                 Method::Adam => 1,
                 Method::Spsa => 2,
+                Method::Resonance => 3,
             };
             let rate = optimizer.rate().map_or(0, f64::to_bits);
             [method, rate, optimizer.evaluations() as u64, optimizer.starts() as u64]

@@ -275,7 +275,11 @@ fn stage(table: &schema::Stage, place: &str, costs: &mut Costs) -> Result<Stage,
         (None, None) => None,
         _ => return invalid(place, "give both `gamma` and `beta`, or neither"),
     };
-    let Some(depth) = table.depth.or(table.beta.as_ref().map(Vec::len)) else {
+    let is_resonant =
+        table.optimizer.as_ref().is_some_and(|own| own.method == Some(Method::Resonance));
+    let Some(depth) =
+        table.depth.or(table.beta.as_ref().map(Vec::len)).or(is_resonant.then_some(1))
+    else {
         return invalid(place, "give `depth`, or `gamma` and `beta`");
     };
     if !table.more_starts.is_empty() && table.optimizer.is_none() {
@@ -293,6 +297,7 @@ fn stage(table: &schema::Stage, place: &str, costs: &mut Costs) -> Result<Stage,
         )?;
         let stage = table.mixer_scale.into_iter().try_fold(stage, Stage::with_mixer_scale)?;
         let stage = table.reference.into_iter().try_fold(stage, Stage::with_reference)?;
+        let stage = table.repeat.into_iter().try_fold(stage, Stage::with_repeat)?;
         let pairs = match &table.pairs {
             Some(schema::PairList::Ring) => Some(Pairs::ring()),
             Some(schema::PairList::Listed(pairs)) => {

@@ -85,6 +85,7 @@ pub struct Stage {
     pub phases: Vec<String>,
     pub loss: Loss,
     pub depth: Option<usize>,
+    pub repeat: Option<u64>,
     pub gamma: Option<Vec<Row>>,
     pub beta: Option<Vec<f64>>,
     pub optimizer: Option<Optimizer>,

@@ -115,6 +115,7 @@ fn optimizer(optimizer: Optimizer) -> String {
         Method::Lbfgs => "lbfgs",
         Method::Adam => "adam",
         Method::Spsa => "spsa",
+        Method::Resonance => return "optimizer = { method = \"resonance\" }".into(),
     };
     let rate = optimizer.rate().map_or(String::new(), |rate| format!(", rate = {rate:?}"));
     let (evaluations, starts) = (optimizer.evaluations(), optimizer.starts());
@@ -210,7 +211,8 @@ impl Names {
                 None => format!("loss = {{ {} = {loss} }}", form.word),
             },
         });
-        lines.push(format!("depth = {}", stage.depth()));
+        lines.extend((!stage.is_resonant()).then(|| format!("depth = {}", stage.depth())));
+        lines.extend((stage.repeat() > 1).then(|| format!("repeat = {}", stage.repeat())));
         lines.extend(stage.optimizer().filter(|_| !stage.has_default_training()).map(optimizer));
         if let [first, more @ ..] = stage.starts() {
             lines.push(angles(first, "\n"));

@@ -40,6 +40,9 @@ pub fn build(
             place.layer(&mut layers, library, &circuits, beta * stage.mixer_scale());
             library.check_memory(&layers)?;
         }
+        if stage.repeat() > 1 {
+            layers = repeated(library, layers, (number, qubits), stage.repeat());
+        }
         if number == stages.len() && library.totals(&layers).steps > MOST_STEPS_IN_A_GATE {
             whole.append(layers);
             break;
@@ -53,6 +56,29 @@ pub fn build(
     Ok(whole)
 }
 
+/// A gate for each power of two of the repetitions, defined as the one before it twice.
+fn repeated(
+    library: &mut Library,
+    layers: Gate,
+    (stage, qubits): (usize, usize),
+    repeat: u64,
+) -> Gate {
+    let (mut whole, mut body) = (Gate::default(), layers);
+    for power in 0..=repeat.ilog2() {
+        let (times, own) = (1u64 << power, std::mem::take(&mut body));
+        let comment = format!("The layers of stage {stage}, {times} times over.");
+        let gate =
+            library.define(&format!("stage_{stage}_times_{times}"), qubits, &comment, |gate, _| {
+                *gate = own
+            });
+        (0..2).for_each(|_| body.call(gate, 0..qubits));
+        if repeat & times != 0 {
+            whole.call(gate, 0..qubits);
+        }
+    }
+    whole
+}
+
 /// A bound on the distance from the circuit's state to the protocol's. The errors of layers add up.
 pub fn state_error(stages: &[Place]) -> f64 {
     let mut errors = vec![0.0];
@@ -60,7 +86,9 @@ pub fn state_error(stages: &[Place]) -> f64 {
         let betas = place.stage().starts()[0].beta().iter();
         let layers =
             betas.map(|beta| place.layer_error(&errors, beta * place.stage().mixer_scale()));
-        errors.push((errors[place.earlier] + layers.sum::<f64>()).min(2.0));
+        errors.push(
+            (errors[place.earlier] + place.stage().repeat() as f64 * layers.sum::<f64>()).min(2.0),
+        );
     }
     errors[stages.len()]
 }

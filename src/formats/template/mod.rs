@@ -177,13 +177,24 @@ impl Problem {
                 );
                 (sbm.protocol(coarse, fine)?, description)
             }
-            Self::Ec3 { file, variables, clauses } => {
+            Self::Ec3 { file, variables, clauses, walk } => {
                 let planted = format!(", planted from seed {seed}");
                 let (instance, source) = match (file, clauses) {
                     (Some(path), _) => (files.read(&path, interpret_ec3)?.0, String::new()),
                     (None, Some(clauses)) => (Ec3::planted(variables, clauses, seed)?.0, planted),
+                    (None, None) if variables > 40 => {
+                        (Ec3::at_threshold(variables, seed)?, planted)
+                    }
                     (None, None) => (Ec3::with_unique_solution(variables, seed)?, planted),
                 };
+                if walk {
+                    let learned = (!depth.is_empty()).then(|| depths(depth, [0])).transpose()?;
+                    let description = format!(
+                        "Exact Cover 3{source}. The cost `clauses` is 0 on a solution. One layer is repeated at its\n\
+                         resonance, on a state that satisfies a maximal set of disjoint clauses.\n{instance}"
+                    );
+                    return Ok((instance.walk(learned.map(|[depth]| depth))?, description));
+                }
                 let description = format!(
                     "Exact Cover 3{source}. Variable i here is i + 1 below, and the cost `clauses` is 0\n\
                      on a solution. The first stage learns a maximal set of disjoint clauses.\n{instance}"

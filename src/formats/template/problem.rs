@@ -82,9 +82,13 @@ pub enum Problem {
             arg(long, value_name = "N", default_value_t = 12, conflicts_with = "file")
         )]
         variables: usize,
-        /// Its clauses [default: as many as make the solution unique]
+        /// Its clauses [default: as many as make the solution unique; above 40 variables, 0.62 N]
         #[cfg_attr(feature = "cli", arg(long, value_name = "M", conflicts_with = "file"))]
         clauses: Option<usize>,
+        /// Repeat one projector layer at its resonance: from the ideal reference, or with --depth from a learned one
+        #[cfg_attr(feature = "cli", arg(long))]
+        #[serde(default)]
+        walk: bool,
     },
     /// Maximum cut by standard QAOA
     Maxcut {

@@ -40,6 +40,14 @@ impl Ec3 {
         Ok((instance, (0..variables).map(|variable| hidden.ones.contains(&variable)).collect()))
     }
 
+    /// A planted instance with 0.62 clauses a variable, where random instances stop having solutions.
+    ///
+    /// # Errors
+    /// If the size is out of range.
+    pub fn at_threshold(variables: usize, seed: u64) -> Result<Self, Ec3Error> {
+        Ok(Self::planted(variables, (0.62 * variables as f64).round() as usize, seed)?.0)
+    }
+
     /// A planted instance that gains clauses until its solution is unique, as the gap theorem
     /// assumes. The levels are counted after each clause, which limits the size.
     ///

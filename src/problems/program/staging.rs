@@ -9,6 +9,7 @@ use super::{Program, ProgramError, listed};
 use crate::model::{Cost, Labels, Loss, Mixer, ModelError, Protocol, Space, Stage, Target};
 use crate::numerics::RBig;
 use crate::numerics::rational::to_f64;
+use crate::problems::ingredients::Ingredients;
 
 /// The most stages for constraints that the user did not group. A projector stage of depth `p`
 /// repeats all that came before it `2p + 1` times.
@@ -16,15 +17,16 @@ const MOST_STAGES: usize = 4;
 /// A first stage has a fixed mixer on up to so many states. Beyond, it is a projector on the uniform
 /// state, for which the simulator stores no amplitude.
 const MIXED_STATES: u128 = 1 << 18;
-const MIXED_DEPTH: usize = 4;
-const PROJECTOR_DEPTH: usize = 10;
+/// The Gibbs loss's `η`, in one violation and in the objective's largest weight. Searches for designs show
+/// it to be good on most programs.
+const ETA: f64 = 16.0;
 
 /// The choices in formulating a program. A pattern is the name of a constraint or of its family, in
 /// which `*` stands for any text.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Staging {
-    /// Standard QAOA instead: one stage on the full basis, with every constraint as a penalty.
+    /// QAOA instead: one stage on the full basis, with every constraint as a penalty.
     pub flat: bool,
     /// The first stages in order, each as the patterns of its constraints. The rest follow by family.
     pub stages: Vec<Vec<String>>,
@@ -114,32 +116,39 @@ impl Staging {
             ModelError::check_length("the list of depths", found, stages as u128, "one a stage")?;
         }
         let layers = |stage: usize| {
-            let (mixer, depth) =
-                match stage == 0 && (self.flat || space.dimension() <= MIXED_STATES) {
-                    true if space.is_unconstrained() => (Mixer::X, MIXED_DEPTH),
-                    true => (Mixer::Xy, MIXED_DEPTH),
-                    false => (Mixer::Projector, PROJECTOR_DEPTH),
-                };
+            let is_mixed = stage == 0 && (self.flat || space.dimension() <= MIXED_STATES);
+            let fixed = if space.is_unconstrained() { Mixer::X } else { Mixer::Xy };
+            // Each layer of an earlier stage is paid for again and again by the projectors after it.
+            let (mixer, depth) = match (is_mixed, stage + 1 == stages) {
+                (true, true) => (fixed, if space.dimension() <= MIXED_STATES { 8 } else { 4 }),
+                (true, false) => (fixed, 2),
+                (false, true) => (Mixer::Projector, 16),
+                (false, false) => {
+                    (Mixer::Projector, if space.dimension() <= MIXED_STATES { 1 } else { 4 })
+                }
+            };
             (mixer, *self.depth.get(stage).or(self.depth.first()).unwrap_or(&depth))
         };
         Ok((0..stages).map(layers).collect())
     }
 }
 
-/// The lowest fraction of the total cost whose mean the last stage lowers. Under a penalty that no
-/// violation repays, the mean of all of it is lowered most by safe, poor solutions.
+/// The Gibbs loss, which rewards the lowest states. The mean is lowered most by states that are safely
+/// mediocre, such as those that all violate just one constraint, and no later projector can undo that.
 ///
-/// The fraction is 1 on a small space, where the optimum can take all the probability, and where the
-/// simulator would have to sort too many levels or visit too many states.
-fn tail(space: &Space, objective: &Cost) -> f64 {
-    const SMALL: f64 = (1 << 10) as f64;
-    const SORTED_LEVELS: f64 = (1 << 14) as f64;
+/// It is the mean all the same where the simulator would have to tell too many levels apart.
+fn favouring_the_lowest(
+    space: &Space,
+    cost: &Cost,
+    eta: f64,
+    levels: f64,
+) -> Result<Loss, ModelError> {
+    const MOST_LEVELS: f64 = (1 << 22) as f64;
     const VISITED_STATES: f64 = (1 << 28) as f64;
-    let (states, [low, high]) = (space.dimension() as f64, objective.bounds());
-    let levels = objective.binary_step().map_or(states, |step| states.min((high - low) / step));
-    match levels <= SORTED_LEVELS && states <= VISITED_STATES {
-        true => (SMALL / states).log2().floor().exp2().clamp(0.125, 1.0),
-        false => 1.0,
+    let states = space.dimension() as f64;
+    match levels.min(states) <= MOST_LEVELS && states <= VISITED_STATES {
+        true => Loss::gibbs(cost, eta),
+        false => Ok(Loss::expectation(cost)),
     }
 }
 
@@ -209,14 +218,25 @@ impl Program {
             true => objective.clone(),
             false => Cost::sum(penalties().chain([(scale.recip(), &objective)]))?.named("total"),
         };
-        let mut plan = Vec::new();
+        let target = groups
+            .iter()
+            .fold(Target::minimize(&objective), |target, group| target.subject_to(&group.cost));
+        let (ingredients, mut plan) =
+            (Ingredients::new(&target, &vec![false; groups.len()], usize::MAX)?, Vec::new());
+        let phases = |group: usize| ingredients.groups[group].phases.iter().map(|phase| &phase.1);
         for (earlier, group) in groups.iter().enumerate().filter(|_| !staging.flat) {
             let so_far = Cost::sum(groups[..=earlier].iter().map(|group| (1.0, &group.cost)))?;
             let so_far = so_far.named(&format!("up_to_stage_{}", earlier + 1));
-            let loss = if earlier == 0 { group.cost.clone() } else { so_far };
+            let loss = favouring_the_lowest(
+                &space,
+                if earlier == 0 { &group.cost } else { &so_far },
+                ETA,
+                1.0,
+            )?;
+            let own = Some(Vec::from_iter(phases(earlier))).filter(|own| !own.is_empty());
             plan.push((
-                vec![&group.cost],
-                Loss::expectation(&loss),
+                own.unwrap_or(vec![&group.cost]),
+                loss,
                 format!("learns {}", names(&group.members)),
             ));
         }
@@ -226,13 +246,12 @@ impl Program {
             if !groups.is_empty() {
                 task += &format!(", at a penalty of {penalty} for a violation");
             }
-            plan.push(if staging.flat || groups.is_empty() {
-                (vec![&total], Loss::expectation(&total), task)
-            } else {
-                // The earlier stages leave some violation, which the objective alone would amplify.
-                let phases = [&objective].into_iter().chain(groups.iter().map(|group| &group.cost));
-                (phases.collect(), Loss::cvar(&total, tail(&space, &objective))?, task)
-            });
+            // The earlier stages leave some violation, which the objective alone would amplify.
+            let phases =
+                [&objective].into_iter().chain((0..groups.len()).flat_map(phases)).collect();
+            let levels = objective.binary_step().map_or(f64::INFINITY, |step| 256.0 * scale / step);
+            let eta = ETA / ingredients.unit * if groups.is_empty() { 1.0 } else { scale };
+            plan.push((phases, favouring_the_lowest(&space, &total, eta, levels)?, task));
         }
         let (layers, mut stages) = (staging.layers(&space, plan.len())?, Vec::new());
         for ((phases, loss, task), (mixer, depth)) in plan.into_iter().zip(layers) {
@@ -255,11 +274,8 @@ impl Program {
             labels
                 .push((variable.name.clone(), value.named(&format!("value_of_{}", variable.name))));
         }
-        let target = Target::minimize(&objective);
         let protocol = Protocol::new(space, stages)?
-            .with_target(
-                groups.iter().fold(target, |target, group| target.subject_to(&group.cost)),
-            )?
+            .with_target(target)?
             .with_labels(Labels::new(labels)?.maximizing(self.maximizes))?;
         Ok(Formulation { protocol, account: account.join("\n") })
     }

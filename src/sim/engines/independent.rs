@@ -94,7 +94,7 @@ fn part(task: &Task, input: &[Group], factors: u128) -> Prepared {
         task.reference.chances.as_ref().map(|all| members(mask).map(|bit| all[bit]).collect());
     let reference = Structure { chances, ..Structure::default() };
     let settings = task.settings.with_engine(Engine::Unreduced).with_precision(Precision::F64);
-    let task = Task::new(&space, &stage, [&state.structure, &reference], true, settings);
+    let task = Task::new(&space, &stage, [&state.structure, &reference], true, settings)?;
     let offer = product::offer(&task).or_else(|_| gates::offer(&task));
     (offer.expect("one of the two takes any fixed mixer").prepare)(&task, &state, &state)
 }

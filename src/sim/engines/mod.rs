@@ -24,7 +24,7 @@ pub const LISTING_ENGINES: [Engine; 4] =
     [product::offer, projector::offer_indexed, gates::offer, reference::offer];
 
 /// The engines, with those apart that have two ways of working.
-pub const ENGINE_NAMES: [&str; 9] = [
+pub const ENGINE_NAMES: [&str; 10] = [
     "independent",
     "census",
     "gridded-census",
@@ -32,6 +32,7 @@ pub const ENGINE_NAMES: [&str; 9] = [
     "sparse-quotient",
     "product",
     "projector",
+    "power",
     "gates",
     "reference",
 ];
@@ -125,6 +126,16 @@ pub trait Evolution: Send + Sync {
 
     /// Likewise the probability of each site.
     fn site_masses(&self, angles: &Angles) -> Vec<f64>;
+
+    /// For a projector stage, the value of its first phase and the weight of its reference on each site.
+    fn levels(&self) -> Vec<(f64, f64)> {
+        Vec::new()
+    }
+
+    /// Whether it works from the exact weights of its reference, in more bits than its errors can reach.
+    fn is_exact(&self) -> bool {
+        false
+    }
 
     /// The sites of each independent part of the state. The loss is the sum of the parts' losses.
     fn parts(&self) -> Vec<Range<usize>> {

@@ -1,7 +1,9 @@
 //! A stage as the engines see it.
 
-use crate::model::{Cost, Mixing, Space, Stage};
+use crate::fixed::matrix::LARGEST_MATRIX;
+use crate::model::{Cost, MAX_DEPTH, Mixing, ModelError, Space, Stage};
 use crate::numerics::EPS;
+use crate::sim::cost::diagonal::most_levels;
 use crate::sim::reduce::symmetry::Symmetry;
 use crate::sim::state::Structure;
 use crate::sim::{Engine, Precision, Settings};
@@ -25,7 +27,12 @@ pub struct Task {
     /// The state that a projector or a local projector is built from.
     pub reference: Structure,
     pub is_own_reference: bool,
+    /// How many times the stage as it was given stands in this one, whose repeated layers may be written out.
+    pub copies: usize,
 }
+
+/// So few layers are written out, and so are any others whose power cannot be taken.
+const FEW_LAYERS: u64 = 64;
 
 impl Task {
     /// The stage must fit the space.
@@ -35,7 +42,36 @@ impl Task {
         [input, reference]: [&Structure; 2],
         is_own_reference: bool,
         settings: Settings,
-    ) -> Self {
+    ) -> Result<Self, ModelError> {
+        let levels =
+            stage.costs().take(stage.phases().len() + usize::from(!stage.loss().is_mean()));
+        let layers = stage.repeat().saturating_mul(stage.depth() as u64);
+        // The levels may be far fewer than their bound, which is worth finding out if nothing else will do.
+        let may_be_few = || {
+            layers > MAX_DEPTH as u64
+                || levels.map(most_levels).product::<f64>() <= LARGEST_MATRIX as f64
+        };
+        let is_powered = stage.repeat() == 1
+            || is_own_reference
+                && settings.engine == Engine::Auto
+                && layers > FEW_LAYERS
+                && may_be_few();
+        if stage.is_resonant() && settings.engine != Engine::Auto {
+            return Err(ModelError::out_of_range(
+                "the engine",
+                format!("{:?}", settings.engine),
+                "auto, for a resonance",
+            ));
+        }
+        let (copies, stage) = &match is_powered {
+            true => (1, stage.clone()),
+            false => (
+                stage.repeat() as usize,
+                stage
+                    .written_out()
+                    .map_err(|error| error.at("with another reference or engine"))?,
+            ),
+        };
         // Costs that were one stay one, so that they share a table.
         let mut splits: Vec<(&Cost, (f64, Cost))> = Vec::new();
         let mut split = |cost| {
@@ -59,7 +95,8 @@ impl Task {
             true => input.symmetry.shared_with(&reference.symmetry),
             false => Symmetry::default(),
         };
-        Self {
+        Ok(Self {
+            copies: *copies,
             space: space.clone(),
             symmetry: stage.phases().iter().fold(shared, |symmetry, cost| symmetry.kept_by(cost)),
             stage,
@@ -71,7 +108,7 @@ impl Task {
             input: input.clone(),
             reference: reference.clone(),
             is_own_reference,
-        }
+        })
     }
 
     pub fn states(&self) -> f64 {
@@ -85,6 +122,11 @@ impl Task {
     /// Whether the reference engine was asked for. It has no single precision.
     pub fn wants_reference(&self) -> bool {
         self.settings.engine == Engine::Dense && self.settings.precision == Precision::F64
+    }
+
+    /// Whether its layers are, or will be, repeated by taking their power.
+    pub fn is_powered(&self) -> bool {
+        self.stage.repeat() > 1 || self.stage.is_resonant()
     }
 
     pub fn is_complete(&self) -> bool {

@@ -45,7 +45,7 @@ pub fn offer(task: &Task) -> Result<Offer, Option<String>> {
     };
     let (states, mut stretches, mut vectors, mut passes) = (task.states(), 0.0, 2.0, 4.0);
     for generator in &generators {
-        passes += 1.0;
+        passes += if let Generator::Swaps(_) = generator { 1.0 } else { 4.0 };
         if let Generator::Swaps(pairs) = generator {
             stretches += pairs.iter().map(|pair| stretch_bytes(&task.space, pair)).sum::<f64>();
             if pairs.len() > 1 {

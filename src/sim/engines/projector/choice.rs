@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::counted::{self, gridded_phases};
 use super::gridded::{ENTRY_BYTES, Gridded, MOST_BINS};
 use super::levels::level_needs;
+use super::power::repeated;
 use crate::model::{Cost, Mixing, Observable};
 use crate::sim::State;
 use crate::sim::engines::{Needs, Offer, Prepared, Task};
@@ -43,6 +44,7 @@ fn candidate(task: &Task, gridded: Option<&Cost>) -> Option<Candidate> {
     if let Some(cost) = gridded {
         let is_large = task.states() > INDEXED_STATES || task.settings.treats_as_large;
         (is_large
+            && !task.is_powered()
             && loss.is_mean()
             && cost.is_polynomial()
             && cost.size() > 0.0
@@ -129,7 +131,9 @@ pub fn offer(task: &Task) -> Result<Offer, Option<String>> {
         let states = [reference.rescaled(), input.rescaled()];
         Ok(match census.code.grid() {
             Some(grid) => Box::new(Gridded::new(task, states, &census, grid, reach)?),
-            None => Box::new(counted::prepare(task, &states, &census)?),
+            None => repeated(task, counted::prepare(task, &states, &census)?, |_| {
+                counted::counts(task, &census)
+            })?,
         })
     };
     Ok(Offer { needs, output, prepare: Box::new(prepare) })

@@ -8,6 +8,7 @@ use num_complex::Complex64;
 
 use super::levels::{LevelStage, weight_terms};
 use crate::model::Angles;
+use crate::numerics::UBig;
 use crate::sim::engines::Task;
 use crate::sim::levels::{Census, LevelCode, LevelWeights};
 use crate::sim::reduce::quadrature::bandwidth;
@@ -51,6 +52,16 @@ fn sites(task: &Task, code: &LevelCode, found: &LevelWeights) -> (Vec<usize>, Ve
         })
     };
     (found.levels.iter().enumerate().map(site).collect(), values)
+}
+
+/// The exact number of states on each site, unless memory is short.
+pub fn counts(task: &Task, census: &Census) -> Option<Vec<UBig>> {
+    let (levels, counts): (_, Vec<UBig>) = census.counts().ok()?.into_iter().unzip();
+    let (sites, values) =
+        sites(task, &census.code, &LevelWeights { levels, ..LevelWeights::default() });
+    let mut sums = vec![UBig::ZERO; values[0].len()];
+    sites.into_iter().zip(counts).for_each(|(site, count)| sums[site] += count);
+    Some(sums)
 }
 
 /// `states` are the reference and the input.

@@ -5,12 +5,14 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::levels::{LevelStage, level_needs, weight_terms};
+use super::power::repeated;
 use crate::model::Mixing;
 use crate::sim::axes::axes;
 use crate::sim::cost::diagonal::{Diagonal, most_levels};
 use crate::sim::engines::{Needs, Offer, Task};
 use crate::sim::kernels::{Reader, ValueSource};
 use crate::sim::reduce::partition::Partition;
+use crate::sim::state::Structure;
 use crate::sim::{Reduction, State};
 
 /// With more levels than this, each state is a site of its own.
@@ -32,9 +34,20 @@ pub fn offer(task: &Task) -> Result<Offer, Option<String>> {
         output: cells + if task.is_own_reference { 16.0 } else { 32.0 } * sites,
         ..needs
     };
-    Ok(Offer::listing(task, needs, |task, input, reference| {
-        Box::new(visit(task, input, reference))
-    }))
+    // Compensated sums of so few equal weights are exact to far better than one state.
+    let counts = move |stage: &LevelStage| {
+        Some(
+            stage.levels.weights()[0]
+                .iter()
+                .map(|weight| ((weight * states).round() as u64).into())
+                .collect(),
+        )
+    };
+    let output = Structure { symmetry: task.symmetry.clone(), ..Structure::default() };
+    let prepare = move |task: &_, input: &_, reference: &_| {
+        repeated(task, visit(task, input, reference), counts)
+    };
+    Ok(Offer { needs, output, prepare: Box::new(prepare) })
 }
 
 fn visit(task: &Task, input: &State, reference: &State) -> LevelStage {

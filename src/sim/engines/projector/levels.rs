@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use crate::fixed::matrix::{LARGEST_MATRIX, product_seconds};
 use crate::model::Angles;
 use crate::sim::Reduction;
 use crate::sim::engines::{Evolution, Needs, Task};
@@ -16,23 +17,31 @@ fn site_needs(is_own_reference: bool) -> (f64, f64) {
     if is_own_reference { (56.0, 6e-9) } else { (104.0, 12e-9) }
 }
 
+/// The bits of the entries of a layer's matrix. Rounding them 2⁵⁰ times over leaves more than a double holds.
+pub const POWER_BITS: usize = 124;
+
+/// What it takes besides to square the matrix of some layers on so many levels, and to go back over the squares.
+pub fn power_needs(repeat: u64, levels: f64, needs: Needs) -> Needs {
+    let (levels, squares) = (levels.min(LARGEST_MATRIX as f64), f64::from(repeat.ilog2() + 1));
+    let layer_seconds = squares * product_seconds(levels, POWER_BITS);
+    Needs { layer_seconds, working: levels * levels * (32.0 * squares + 700.0), ..needs }
+}
+
 /// What a stage on so many levels takes, apart from finding their weights and holding its output.
 pub fn level_needs(task: &Task, sites: f64) -> Needs {
     let ((bytes, seconds), phases) = (site_needs(task.is_own_reference), task.stage.phases().len());
     let columns = 8.0 * (phases + if task.is_own_reference { 3 } else { 8 }) as f64;
     let nodes = task.may_reduce().then(|| sites.min(most_nodes(phases) as f64));
     let copies = if task.stage.loss().is_mean() { 1.0 } else { 2.0 };
-    Needs {
-        // A quadrature has about a hundred nodes for each level of the other phases.
-        layer_seconds: seconds
-            * nodes
-                .filter(|_| task.stage.loss().cvar_fraction().is_none())
-                .map_or(3.0 * sites, |_| sites.min(200f64.powi(phases as i32))),
+    let needs = Needs {
+        // The bound on the levels is often far too high. Preparing shows how many there are.
+        layer_seconds: seconds * sites.min(1e5).min(200.0 * 10f64.powi(phases as i32 - 1)),
         sites,
         prepared: copies * columns * sites + (columns + bytes) * nodes.unwrap_or(0.0),
         working: bytes * sites,
         ..Needs::default()
-    }
+    };
+    if task.stage.repeat() > 1 { power_needs(task.stage.repeat(), sites, needs) } else { needs }
 }
 
 /// The terms of the weights of [`Sites`], on entries with these amplitudes or multipliers of the reference
@@ -65,15 +74,15 @@ pub type Assembly = Box<dyn Fn([Vec<Complex64>; 2], &Angles) -> Form + Send + Sy
 pub struct LevelStage {
     simd: Simd,
     is_own_reference: bool,
-    levels: Sites,
+    pub(super) levels: Sites,
     /// The levels with an adopted observable in their weights.
     adopted: Option<Sites>,
     quadrature: Option<Quadrature>,
     may_reduce: bool,
-    site_costs: Vec<f64>,
-    reduction: Reduction,
-    longest_sum: Option<f64>,
-    assemble: Assembly,
+    pub(super) site_costs: Vec<f64>,
+    pub(super) reduction: Reduction,
+    pub(super) longest_sum: Option<f64>,
+    pub(super) assemble: Assembly,
 }
 
 impl LevelStage {
@@ -185,9 +194,21 @@ impl Evolution for LevelStage {
             (site_needs(self.is_own_reference), self.levels.count() as f64);
         let nodes =
             self.quadrature.as_ref().map_or(f64::INFINITY, |own| 100.0 * own.groups() as f64);
-        let layer_seconds =
-            seconds * nodes.min(if self.adopted.is_some() { sites } else { 3.0 * sites });
+        let layer_seconds = seconds
+            * nodes.min(if self.adopted.is_some() || self.site_costs.is_empty() {
+                sites
+            } else {
+                3.0 * sites
+            });
         Needs { working: bytes * sites, layer_seconds, ..planned }
+    }
+
+    fn levels(&self) -> Vec<(f64, f64)> {
+        self.levels.values()[0]
+            .iter()
+            .copied()
+            .zip(self.levels.weights()[0].iter().copied())
+            .collect()
     }
 
     fn site_costs(&self) -> &[f64] {

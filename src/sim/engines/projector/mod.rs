@@ -9,6 +9,7 @@ mod counted;
 mod gridded;
 mod indexed;
 mod levels;
+mod power;
 
 pub use choice::offer as offer_counted;
 pub use indexed::offer as offer_indexed;

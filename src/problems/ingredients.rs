@@ -2,8 +2,6 @@
 
 use crate::model::{Cost, Extra, ModelError, Target, Term};
 
-/// Further constraints join the last of so many groups.
-const MOST_GROUPS: usize = 4;
 /// A group with more inequalities has one linear phase for their sum.
 const MOST_LINEAR_PHASES: usize = 3;
 
@@ -22,6 +20,8 @@ pub struct Ingredients {
     pub objective: Cost,
     /// The objective's largest weight, which is the unit of every penalty.
     pub unit: f64,
+    /// Its terms in one variable and the others, if it is a polynomial with both.
+    pub halves: Option<[Cost; 2]>,
     pub groups: Vec<Group>,
 }
 
@@ -34,7 +34,7 @@ fn weights(cost: &Cost) -> impl Iterator<Item = f64> {
 }
 
 /// Powers of two keep whole weights on a common step, so that levels stay few.
-pub fn power_of_two(value: Option<f64>) -> f64 {
+fn power_of_two(value: Option<f64>) -> f64 {
     value.filter(|value| value.is_normal()).map_or(1.0, |value| value.log2().round().exp2())
 }
 
@@ -60,16 +60,21 @@ impl Group {
             let excesses = cost.extras().iter().map(|(weight, _)| weight.value.abs());
             let scale = power_of_two(weights(cost).chain(excesses).reduce(f64::min)).recip();
             phases.extend(weights(cost).next().map(|_| (scale, polynomial.clone())));
+            // An exact cost is at least its step wherever it is not zero.
+            let least = cost
+                .binary_step()
+                .filter(|step| (1e-90..1e90).contains(step))
+                .map_or(scale, f64::recip);
             if is_signed {
                 let size = sum(&[
                     (scale, Cost::excess(cost)?),
                     (scale, Cost::excess(&Cost::sum([(-1.0, cost)])?)?),
                 ])?;
                 graded.push((1.0, size.clone()));
-                strict.push((1.0, size));
+                strict.push((least / scale, size));
                 continue;
             }
-            strict.push((scale, cost.clone()));
+            strict.push((least, cost.clone()));
             graded.push((scale, polynomial));
             // A loss takes no gates, so an inequality's excess goes there, and only its linear side into the circuit.
             for (weight, extra) in cost.extras() {
@@ -96,25 +101,34 @@ impl Group {
 }
 
 impl Ingredients {
-    /// `are_signed` says of each constraint whether it is negative anywhere.
-    pub fn new(target: &Target, are_signed: &[bool]) -> Result<Self, ModelError> {
+    /// `are_signed` says of each constraint whether it is negative anywhere. Each constraint is a group, but
+    /// further ones join the last of the `most`.
+    pub fn new(target: &Target, are_signed: &[bool], most: usize) -> Result<Self, ModelError> {
         let constraints =
             Vec::from_iter(target.constraints().iter().zip(are_signed.iter().copied()));
         let group = |place: usize| {
-            let own = &constraints
-                [place..if place + 1 == MOST_GROUPS { constraints.len() } else { place + 1 }];
+            let own =
+                &constraints[place..if place + 1 == most { constraints.len() } else { place + 1 }];
             let name = own[0].0.name().filter(|_| own.len() == 1);
             Group::new(name.map_or_else(|| format!("constraints_{}", place + 1), Into::into), own)
         };
         let objective = target.objective().clone();
         let extras = objective.extras().iter().map(|(weight, _)| weight.value.abs());
         let unit = power_of_two(weights(&objective).chain(extras).reduce(f64::max));
-        let groups =
-            (0..constraints.len().min(MOST_GROUPS)).map(group).collect::<Result<_, _>>()?;
-        Ok(Self { objective, unit, groups })
+        let groups = (0..constraints.len().min(most)).map(group).collect::<Result<_, _>>()?;
+        let terms =
+            objective.terms().into_iter().flatten().filter(|term| term.monomial.support() != 0);
+        let (low, high): (Vec<_>, Vec<_>) =
+            terms.partition(|term| term.monomial.support().is_power_of_two());
+        let has_halves = !low.is_empty() && !high.is_empty();
+        let halves = [
+            Cost::new(high)?.named("objective_products"),
+            Cost::new(low)?.named("objective_linear"),
+        ];
+        Ok(Self { objective, unit, halves: has_halves.then_some(halves), groups })
     }
 
-    /// The set of all groups, a bit for each.
+    /// The set of all groups, a bit for each of at most seven.
     pub fn all(&self) -> u8 {
         (1 << self.groups.len()) - 1
     }

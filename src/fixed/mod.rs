@@ -1,5 +1,7 @@
 //! Complex numbers and elementary functions in fixed point. A *unit* is `2^−bits`.
 
+pub mod matrix;
+
 use std::ops::AddAssign;
 
 use dashu_base::BitTest;
