@@ -28,6 +28,13 @@ pub fn expected_evaluations(depth: usize) -> f64 {
     if depth == 1 { 100.0 } else { 60.0 }
 }
 
+/// About how many layers are evaluated on the way to a depth.
+#[cfg(feature = "cli")]
+pub fn layers(depth: usize) -> f64 {
+    let depths = std::iter::successors(Some(1), |&own| (own < depth).then(|| next_depth(own)));
+    depths.map(|own| own as f64 * expected_evaluations(own)).sum()
+}
+
 /// The next depth of the stage with this number, with the evaluations that it took.
 pub fn grow(
     simulator: &Simulator,

@@ -6,6 +6,7 @@ use super::job::{Job, Task};
 use crate::model::{Mixer, Stage};
 use crate::sim::Precision;
 use crate::train::forecast::layers;
+use crate::train::growth;
 
 /// Seconds of one core for a layer of a loss and gradient, for each amplitude or site.
 const FIXED_MIXER_PACE: f64 = 14e-9;
@@ -37,6 +38,7 @@ impl Job {
             layer
                 * match &self.task {
                     Task::Gradients(points) => 3.0 * (points.len() * stage.depth()) as f64,
+                    Task::Grow => growth::layers(stage.depth()),
                     // SPSA needs no gradients.
                     Task::Spsa(..) => 0.33 * layers(stage, 0),
                     _ => layers(stage, if place == 0 { self.climbed } else { 0 }),

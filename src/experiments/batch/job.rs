@@ -12,12 +12,16 @@ use crate::experiments::statistics::{Sample, Statistic};
 use crate::model::{Angles, Cost, ModelError, Protocol, Stage, Target};
 use crate::sim::{Precision, Settings, Simulator, TargetSet};
 use crate::train::spsa::{self, Schedule};
-use crate::train::{GradientProbe, Progress, Run, RunOptions, StageResult, TrainError, resume};
+use crate::train::{
+    GradientProbe, Progress, Run, RunOptions, StageResult, TrainError, growth, resume,
+};
 
 #[derive(Clone)]
 pub(in crate::experiments) enum Task {
     /// Runs the protocol.
     Train,
+    /// Trains its stages as a search for a design does.
+    Grow,
     /// Also measures the best two and best eight states, and the feasible ones.
     TrainWithWiderTargets,
     /// Trains the last stage by SPSA from its starts, with the Philox signs of one key for each.
@@ -127,6 +131,7 @@ impl Job {
         match &self.task {
             Task::Train => digest.words([0]),
             Task::TrainWithWiderTargets => digest.words([1]),
+            Task::Grow => digest.words([5]),
             Task::Spsa(Schedule { rate, perturbation, longest_step, least_slope }, keys) => {
                 let schedule = [rate, perturbation, longest_step, least_slope].map(|x| x.to_bits());
                 digest.words([4]).words(schedule).words(keys.iter().copied())
@@ -164,6 +169,7 @@ impl Job {
             Task::Train | Task::TrainWithWiderTargets => {
                 resume(&self.protocol, &options, Some(shared))?
             }
+            Task::Grow => resume(&growth::grown(&self.protocol, &options)?, &options, None)?,
             Task::Spsa(schedule, keys) => self.spsa(*schedule, keys, shared, &options)?,
             Task::Gradients(points) => {
                 values.extend(self.gradients(points, shared, &options)?);

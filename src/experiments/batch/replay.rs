@@ -47,7 +47,11 @@ impl Job {
         for (stage, result) in stages.iter_mut().zip(&stored.stages) {
             *stage = stage.clone().frozen_at(Angles::new(&result.gamma.concat(), &result.beta)?)?;
         }
-        let task = if let Task::Spsa(..) = self.task { Task::Train } else { self.task.clone() };
+        let task = if let Task::Spsa(..) | Task::Grow = self.task {
+            Task::Train
+        } else {
+            self.task.clone()
+        };
         let mut job = Self::new(self.protocol.clone().with_stages(stages)?, self.shared);
         (job.settings, job.shared_settings) = (self.settings, self.shared_settings);
         Ok(job.with_task(task).with_sites(self.sites))

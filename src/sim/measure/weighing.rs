@@ -180,10 +180,8 @@ impl Weighing {
         state: &State,
         sums: &(dyn Fn(&Table) -> Vec<f64> + Sync),
     ) -> Result<Vec<Estimate>, SimError> {
-        let estimates = |means: Vec<f64>| {
-            Vec::from_iter(
-                means.into_iter().map(|mean| state.probability_with_error(mean.min(1.0))),
-            )
+        let estimates = |means: Vec<f64>, roundings| {
+            Vec::from_iter(means.into_iter().map(|mean| state.summed(mean.min(1.0), roundings)))
         };
         let Some(census) = &self.census else {
             let add = |total: &mut Vec<f64>, part: &[f64]| {
@@ -195,10 +193,13 @@ impl Weighing {
                 Vec::new(),
             );
             shares.iter().for_each(|share| add(&mut total, share));
-            return Ok(estimates(total));
+            return Ok(estimates(total, f64::INFINITY));
         };
         let (census, weights, table) = self.counted(state, census)?;
-        let found = estimates(sums(&table));
+        // Counted weights without a grid are sums of positive terms, so each is off in proportion.
+        let is_positive = census.network().is_some() && census.code.grid().is_none();
+        let roundings = weights.roundings + table.weights.len() as f64;
+        let found = estimates(sums(&table), if is_positive { roundings } else { f64::INFINITY });
         let is_sharp = found.iter().all(|mean| mean.error() <= SHARP_ENOUGH * mean.value());
         let widened = state.rescaled().base.widened(state.space(), state.errors.base);
         let Some((widened, ratio)) = widened.filter(|_| !is_sharp) else { return Ok(found) };

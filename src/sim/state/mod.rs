@@ -165,9 +165,14 @@ impl State {
 
     /// A sum of this state's probabilities, with the error that [`State::error`] gives it.
     pub fn probability_with_error(&self, probability: f64) -> Estimate {
+        self.summed(probability, f64::INFINITY)
+    }
+
+    /// The same for a sum that is known to take at most so many roundings.
+    pub(in crate::sim) fn summed(&self, probability: f64, roundings: f64) -> Estimate {
         let (states, error) = (self.dimension(), self.error());
         let additions = (CHUNK + states / CHUNK).min(states.saturating_add(2)).min(1 << 25);
-        let sums = EPS * probability * additions as f64;
+        let sums = EPS * probability * roundings.min(additions as f64);
         Estimate::new(probability, error * (2.0 * probability.sqrt() + error) + sums)
     }
 
