@@ -25,6 +25,7 @@ mod conversions;
 mod distance;
 mod duhamel;
 mod dyadic;
+mod elementary;
 mod enclosure;
 mod error;
 mod estimate;

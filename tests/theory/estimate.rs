@@ -55,3 +55,43 @@ fn a_comparison_decides_only_beyond_both_errors() {
         |error| Inequality::new(Estimate::exact(1.0), Estimate::new(4.0, error)).tightness();
     assert_eq!([3.0, 4.0].map(tightness), [Some(0.25), None]);
 }
+
+/// Forty terms of `Σ signs[k mod 4] xᵏ / k!`. For `|x| ≤ 2` the rest is below `|x| 2⁻¹¹⁰`, and so far below
+/// any radius.
+fn series(x: &RBig, signs: [i8; 4]) -> RBig {
+    let horner = |sum: RBig, k: usize| RBig::from(signs[k % 4]) + sum * x / RBig::from(k + 1);
+    (0..40).rev().fold(RBig::ZERO, horner)
+}
+
+#[test]
+fn elementary_functions_contain_their_series_at_both_ends_of_a_ball() {
+    let contains = |ball: Estimate, x: RBig| {
+        let (value, error) = (exactly(ball.value()), exactly(ball.error()));
+        &value - &error <= x && x <= value + error
+    };
+    for value in [0.0, 1e-40, -3e-9, 0.1, -0.75, 1.5] {
+        for error in [0.0, 1e-20, 0.25] {
+            let ball = Estimate::new(value, error);
+            for end in [-error, error].map(|error| exactly(value) + exactly(error)) {
+                assert!(contains(ball.exp(), series(&end, [1, 1, 1, 1])), "{ball}");
+                assert!(contains(ball.sin(), series(&end, [0, 1, 0, -1])), "{ball}");
+                assert!(contains(ball.cos(), series(&end, [1, 0, -1, 0])), "{ball}");
+                assert!(contains(ball.powi(5), (0..5).fold(RBig::ONE, |x, _| x * &end)), "{ball}");
+                assert!(contains(ball.exp().ln(), end), "{ball}");
+            }
+            // No slope here exceeds e², and neither does a value.
+            let widest = 7.4 * (error + 4.0 * EPS);
+            assert!([ball.exp(), ball.sin(), ball.cos()].iter().all(|own| own.error() <= widest));
+        }
+    }
+}
+
+#[test]
+fn what_may_be_undefined_has_an_infinite_radius() {
+    let [half, touching] = [Estimate::exact(0.5), Estimate::new(2.0, 2.0)];
+    let unknown = [touching.ln(), touching.powi(-2), (-half).pow(half), (2000.0 * half).exp()];
+    assert!(unknown.iter().all(|own| own.error().is_infinite() && own.sin().error().is_infinite()));
+    let root = touching.pow(half);
+    assert!(root.contains(0.0) && root.contains(2.0) && !root.contains(2.1));
+    assert!((-half).pow(Estimate::exact(-3.0)).contains(-8.0));
+}
