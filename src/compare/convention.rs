@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::model::low_bits;
+
 /// Something that another program does differently. It prints as a sentence about that program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -36,6 +38,18 @@ pub enum Convention {
 }
 
 impl Convention {
+    /// Turns a basis index into that of a program with this set of conventions, and also back.
+    pub(super) fn reindexing(
+        set: &[Self],
+        variables: usize,
+    ) -> impl Fn(u128) -> u128 + Sync + use<> {
+        let reverses = set.contains(&Self::BitsReversed);
+        let flips = if set.contains(&Self::BitsFlipped) { low_bits(variables) } else { 0 };
+        move |index| {
+            flips ^ if reverses { index.reverse_bits() >> (128 - variables) } else { index }
+        }
+    }
+
     /// The name in JSON, such as `gamma-halved`.
     pub(super) fn id(self) -> String {
         serde_json::json!(self).as_str().unwrap_or_default().into()
@@ -45,7 +59,7 @@ impl Convention {
 impl fmt::Display for Convention {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str(match self {
-            Self::BitsReversed => "variable 0 is the highest bit of an index, not the lowest",
+            Self::BitsReversed => "variable 0 is the highest bit of an index, or the last of a bitstring",
             Self::BitsFlipped => "0 and 1 are exchanged in every bit of an index",
             Self::GammaNegated => "gamma has the opposite sign, as in exp(+i gamma C) or rotations of Qulacs",
             Self::GammaHalved => "gamma is halved, as by rz(gamma) in place of rz(2 gamma)",

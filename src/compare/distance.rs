@@ -35,12 +35,9 @@ impl StorageOrder {
             return Err(CompareError::Length { found, states, variables });
         }
         sim::check_memory(32.0 * states as f64 + found as f64, || "the comparison".into())?;
-        let reverses = set.contains(&Convention::BitsReversed);
-        let flips = if set.contains(&Convention::BitsFlipped) { low_bits(variables) } else { 0 };
-        let their_index = |position: usize| {
-            let index = space.basis_index(position).expect("the position is in range") ^ flips;
-            if reverses { index.reverse_bits() >> (128 - variables) } else { index }
-        };
+        let reindexed = Convention::reindexing(set, variables);
+        let their_index =
+            |position| reindexed(space.basis_index(position).expect("the position is in range"));
         let count = states as usize;
         let places: Vec<usize> = if is_full {
             parallel::map(count, |position| their_index(position) as usize)

@@ -22,6 +22,7 @@ mod distance;
 mod output;
 mod rounding;
 mod search;
+mod shots;
 mod text;
 mod variant;
 
@@ -32,6 +33,7 @@ pub use convention::Convention;
 pub use output::{Output, Quantity};
 pub(crate) use rounding::state_allowance;
 pub use search::compare;
+pub use shots::{Fidelity, Shots};
 
 use crate::certify::CertifyError;
 use crate::model::ModelError;
@@ -46,7 +48,8 @@ pub enum Verdict {
     Match,
     /// The distance is more than rounding can explain.
     Mismatch,
-    /// Rounding could explain the distance, but it is too large to be called agreement.
+    /// Rounding could explain the distance, but it is too large to be called agreement. Or there are too
+    /// few shots to see a gross error.
     Inconclusive,
 }
 
@@ -74,7 +77,8 @@ pub struct Comparison {
     pub precision: Precision,
     /// Whether the two agree.
     pub verdict: Verdict,
-    /// `min over t of ‖theirs − e^{it} ours‖`, the total variation distance, or `|theirs − ours|`.
+    /// `min over t of ‖theirs − e^{it} ours‖`, the total variation distance, or `|theirs − ours|`. For
+    /// counts it is their *surprise*: `−ln` of a bound on the chance that correct shots stray so far.
     pub distance: f64,
     /// The largest distance that counts as a match.
     pub tolerance: f64,
@@ -82,6 +86,9 @@ pub struct Comparison {
     pub loss: f64,
     /// Whether our side was the certified one.
     pub certified: bool,
+    /// For counts, what they can show.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shots: Option<Shots>,
     /// Without a match: the smallest sets of conventions that would give one.
     pub explanations: Vec<Explanation>,
     /// How many variants of the protocol were simulated in looking for them.
@@ -107,6 +114,10 @@ pub enum CompareError {
     Length { found: usize, states: u128, variables: usize },
     #[error("entry {index} is {value}; it must be a finite number of size at most 1e100")]
     Entry { index: usize, value: String },
+    #[error("the bitstrings have {found} bits, but the protocol has {variables} variables")]
+    Bits { found: usize, variables: usize },
+    #[error("the key `{key:.130}` {cause}")]
+    Bitstring { key: String, cause: String },
     #[error(transparent)]
     Certify(#[from] CertifyError),
 }

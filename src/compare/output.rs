@@ -1,11 +1,16 @@
 //! What another program computed.
 
+use std::collections::BTreeMap;
+
 use num_complex::Complex64;
 use serde::Serialize;
 
 use super::CompareError;
 use crate::model::{MAX_MAGNITUDE, ModelError};
 use crate::sim::Precision;
+
+/// So many shots add up exactly in doubles.
+const MAX_SHOTS: u128 = 1 << 53;
 
 /// The kind of result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -18,6 +23,8 @@ pub enum Quantity {
     Probabilities,
     /// The loss of the last stage.
     Loss,
+    /// How often each bitstring was measured.
+    Counts,
 }
 
 /// Another program's result, and how accurate it should be.
@@ -29,6 +36,9 @@ pub struct Output {
     pub(super) quantity: Quantity,
     /// Invariant: finite. Real unless a state, and one value for a loss.
     pub(super) values: Vec<Complex64>,
+    /// The shots at each basis index, and the length of their bitstrings.
+    pub(super) counts: BTreeMap<u128, u64>,
+    pub(super) bits: usize,
     pub(super) precision: Precision,
     /// What printing may have changed in a loss.
     pub(super) print_error: f64,
@@ -45,6 +55,37 @@ impl Output {
     /// The probabilities of a final state.
     pub fn probabilities(values: impl IntoIterator<Item = f64>) -> Result<Self, CompareError> {
         Self::new(Quantity::Probabilities, values.into_iter().map(Complex64::from).collect())
+    }
+
+    /// How often each bitstring was measured, with variable 0 first. Spaces in a bitstring, which Qiskit
+    /// puts between registers, are passed over.
+    pub fn counts(
+        entries: impl IntoIterator<Item = (impl AsRef<str>, u64)>,
+    ) -> Result<Self, CompareError> {
+        let (mut counts, mut length) = (BTreeMap::new(), None);
+        for (key, count) in entries {
+            let refuse = |cause| Err(CompareError::Bitstring { key: key.as_ref().into(), cause });
+            let bits = key.as_ref().replace(' ', "");
+            let first = *length.get_or_insert(bits.len());
+            if !(1..=128).contains(&bits.len()) || bits.contains(|bit| !matches!(bit, '0' | '1')) {
+                return refuse("is no bitstring: it needs 1 to 128 of the digits 0 and 1".into());
+            } else if bits.len() != first {
+                return refuse(format!("has {} bits, but the first key has {first}", bits.len()));
+            }
+            let index = bits.bytes().rev().fold(0, |high, bit| high << 1 | u128::from(bit == b'1'));
+            if counts.insert(index, count).is_some() {
+                return refuse("occurs twice".into());
+            }
+        }
+        counts.retain(|_, count| *count > 0);
+        let shots: u128 = counts.values().copied().map(u128::from).sum();
+        if !(1..=MAX_SHOTS).contains(&shots) {
+            return Err(
+                ModelError::out_of_range("the number of shots", shots, "from 1 to 2^53").into()
+            );
+        }
+        let empty = Self::new(Quantity::Counts, Vec::new())?.with_precision(Precision::F64);
+        Ok(Self { counts, bits: length.unwrap_or(0), ..empty })
     }
 
     /// The loss of the last stage, in double precision.
@@ -75,7 +116,17 @@ impl Output {
             true => Precision::F32,
             false => Precision::F64,
         };
-        Ok(Self { quantity, values, precision, print_error: 0.0, tolerance: None, certify: false })
+        let (counts, bits) = Default::default();
+        Ok(Self {
+            quantity,
+            values,
+            counts,
+            bits,
+            precision,
+            print_error: 0.0,
+            tolerance: None,
+            certify: false,
+        })
     }
 
     /// Sets the precision in which the other program computes.
@@ -90,7 +141,8 @@ impl Output {
         Self { certify, ..self }
     }
 
-    /// Sets the largest distance that counts as a match, in place of the one that rounding suggests.
+    /// Sets the largest distance that counts as a match, in place of the one that rounding suggests. For
+    /// counts, it is the total variation by which the other program's distribution may differ from ours.
     pub fn with_tolerance(self, tolerance: f64) -> Result<Self, CompareError> {
         if ModelError::check_finite("the tolerance", tolerance)? < 0.0 {
             return Err(ModelError::out_of_range("the tolerance", tolerance, "zero or more").into());

@@ -1,7 +1,10 @@
 //! The comparison, and the search for the fewest conventions that explain a mismatch.
 
+use num_complex::Complex64;
+
 use super::Convention::{self, *};
 use super::distance::{StorageOrder, norm};
+use super::shots::{FALSE_ALARM, Sample};
 use super::state_allowance;
 use super::variant::{Variant, circuit_conventions, combinations};
 use super::{CompareError, Comparison, Explanation, Output, Quantity, Verdict};
@@ -34,7 +37,7 @@ pub fn compare(
         return Err(CompareError::Untrained { stage: place + 1 });
     }
     let is_loss = theirs.quantity == Quantity::Loss;
-    let order = (!is_loss).then(|| StorageOrder::new(protocol.space(), theirs, &[])).transpose()?;
+    let order = (!is_loss).then(|| Reading::new(protocol, theirs, &[])).transpose()?;
     sim::Plan::new(protocol, options.settings, &[])?.check_memory(false)?;
     let (loss, amplitudes) = if theirs.certify {
         let ours = certify(protocol)?;
@@ -43,24 +46,32 @@ pub fn compare(
         let ours = Variant::new(protocol, &[], options.settings)?;
         (ours.loss()?, (!is_loss).then(|| ours.state()?.amplitudes()).transpose()?)
     };
-    let distance = match order.zip(amplitudes) {
-        Some((order, amplitudes)) => order.distance(theirs, 1.0, &amplitudes),
+    let distance = match order.as_ref().zip(amplitudes.as_ref()) {
+        Some((order, amplitudes)) => order.distance(theirs, 1.0, amplitudes),
         None => (theirs.values[0].re - loss).abs(),
     };
+    let shots = match order.zip(amplitudes) {
+        Some((Reading::Shots(sample), ours)) => {
+            Some(sample.summary(&Reading::sample(protocol, theirs, &[BitsReversed])?, &ours))
+        }
+        _ => None,
+    };
+    let fixed = shots.as_ref().map(|_| -FALSE_ALARM.ln()).or(theirs.tolerance);
+    let is_blind = shots.as_ref().is_some_and(|shots| !shots.enough);
     let unit = if is_loss { last.loss().sensitivity() } else { 1.0 };
     let allowance = |precision| {
-        theirs.tolerance.unwrap_or(unit * state_allowance(protocol, precision) + theirs.print_error)
+        fixed.unwrap_or(unit * state_allowance(protocol, precision) + theirs.print_error)
     };
     // The sensitivity of a loss can far exceed the loss, which must then set the scale.
     let loosest = LOOSEST_MATCH * if is_loss { loss.abs().max(LOOSEST_MATCH * unit) } else { 1.0 };
-    let tolerance = |precision| theirs.tolerance.unwrap_or(allowance(precision).min(loosest));
+    let tolerance = |precision| fixed.unwrap_or(allowance(precision).min(loosest));
     let mut comparison = Comparison {
         format: 1,
         version: crate::VERSION,
         quantity: theirs.quantity,
         precision: theirs.precision,
         verdict: match distance {
-            _ if distance <= tolerance(theirs.precision) => Verdict::Match,
+            _ if distance <= tolerance(theirs.precision) && !is_blind => Verdict::Match,
             _ if distance <= allowance(theirs.precision) => Verdict::Inconclusive,
             _ => Verdict::Mismatch,
         },
@@ -68,15 +79,46 @@ pub fn compare(
         tolerance: tolerance(theirs.precision),
         loss,
         certified: theirs.certify,
+        shots,
         explanations: Vec::new(),
         variants_tried: 0,
         variants_skipped: 0,
     };
-    if comparison.verdict != Verdict::Match {
+    if distance > comparison.tolerance {
         let tolerances = [comparison.tolerance, tolerance(Precision::F32)];
         Diagnosis::new(protocol, theirs, options, tolerances)?.explain(&mut comparison)?;
     }
     Ok(comparison)
+}
+
+/// Their array or their counts, in one order of the bits.
+enum Reading {
+    Array(StorageOrder),
+    Shots(Sample),
+}
+
+impl Reading {
+    fn new(protocol: &Protocol, theirs: &Output, set: &[Convention]) -> Result<Self, CompareError> {
+        Ok(match theirs.quantity {
+            Quantity::Counts => Self::Shots(Self::sample(protocol, theirs, set)?),
+            _ => Self::Array(StorageOrder::new(protocol.space(), theirs, set)?),
+        })
+    }
+
+    fn sample(
+        protocol: &Protocol,
+        theirs: &Output,
+        set: &[Convention],
+    ) -> Result<Sample, CompareError> {
+        Sample::new(protocol.space(), theirs, set, state_allowance(protocol, theirs.precision))
+    }
+
+    fn distance(&self, theirs: &Output, scale: f64, ours: &[Complex64]) -> f64 {
+        match self {
+            Self::Array(order) => order.distance(theirs, scale, ours),
+            Self::Shots(sample) => sample.surprise(ours),
+        }
+    }
 }
 
 /// One convention alone, or the sign or the half that a rotation gate gives to every angle, or the
@@ -98,7 +140,7 @@ struct Diagnosis<'a> {
     /// For their stated precision, and for single precision.
     tolerances: [f64; 2],
     /// The orders in which an array may be stored.
-    orders: Vec<(Vec<Convention>, StorageOrder)>,
+    orders: Vec<(Vec<Convention>, Reading)>,
     /// What normalizes their array, if it needs it.
     scale: Option<f64>,
 }
@@ -114,7 +156,7 @@ impl<'a> Diagnosis<'a> {
             Self { protocol, theirs, options, tolerances, orders: Vec::new(), scale: None };
         if theirs.quantity != Quantity::Loss {
             for set in combinations(&[(true, &[BitsReversed]), (true, &[BitsFlipped])]) {
-                let order = StorageOrder::new(protocol.space(), theirs, &set)?;
+                let order = Reading::new(protocol, theirs, &set)?;
                 search.orders.push((set, order));
             }
             let norm = norm(theirs);
@@ -199,7 +241,7 @@ impl<'a> Diagnosis<'a> {
             return Ok(readings.into_iter().map(distance).collect());
         }
         let (ours, scale) = (variant.state()?.amplitudes()?, self.scale.unwrap_or(1.0));
-        let distance = |(set, order): &(Vec<_>, StorageOrder)| {
+        let distance = |(set, order): &(Vec<_>, Reading)| {
             (set.clone(), order.distance(self.theirs, scale, &ours))
         };
         Ok(parallel::map(self.orders.len(), |order| distance(&self.orders[order])))

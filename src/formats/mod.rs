@@ -15,6 +15,7 @@
 
 mod budget;
 pub mod certificate;
+mod counts;
 mod files;
 pub mod instances;
 mod npy;
@@ -26,6 +27,7 @@ mod run_report;
 pub mod template;
 mod vectors;
 
+pub use counts::{CountsError, parse_counts};
 pub(crate) use files::remove_abandoned_drafts;
 pub use files::{FileError, MAX_TEXT_BYTES, decode_text, read_text, write_atomically};
 pub use npy::{

@@ -6,8 +6,8 @@ use lpqaoa::formats::instances::{
     interpret_program, interpret_qubo,
 };
 use lpqaoa::formats::{
-    Exporter, decode_text, parse_probabilities, parse_protocol, parse_state, protocol_to_json,
-    protocol_to_toml,
+    Exporter, decode_text, parse_counts, parse_probabilities, parse_protocol, parse_state,
+    protocol_to_json, protocol_to_toml,
 };
 use lpqaoa::problems::program::Staging;
 
@@ -17,6 +17,7 @@ pub fn read(bytes: &[u8]) {
     accepted(parse_probabilities(bytes));
     let Some(text) = accepted(decode_text(bytes)) else { return };
     accepted(Output::printed_loss(&text));
+    accepted(parse_counts(&text));
     accepted(GapInstance::parse(&text));
     use QuboFormat::{CooSpin, Mqlib, Orlib, Qbsolv};
     for format in [CooSpin, Qbsolv, Mqlib, Orlib].map(Some).into_iter().chain([None]) {

@@ -5,6 +5,7 @@
 #[cfg(feature = "cli")]
 mod commands;
 mod compare;
+mod counts;
 mod encodings;
 mod every_reader;
 mod export;

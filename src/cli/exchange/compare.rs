@@ -8,7 +8,7 @@ use anyhow::Context;
 use crate::cli::run;
 use crate::cli::shell::{self, Options, Status};
 use crate::compare::{Output, Verdict, compare};
-use crate::formats::{read_probabilities, read_state};
+use crate::formats::{parse_counts, read_probabilities, read_state, read_text};
 use crate::sim::Precision;
 use crate::train::RunOptions;
 
@@ -21,7 +21,8 @@ pub struct Arguments {
     /// The precision in which the other program computes [default: that of its array, or f64]
     #[arg(long, value_enum, value_name = "f64|f32", hide_possible_values = true)]
     precision: Option<Precision>,
-    /// The largest distance that counts as a match [default: what rounding can explain]
+    /// The largest distance that counts as a match; with --counts, the total variation that is allowed
+    /// [default: what rounding can explain]
     #[arg(long, value_name = "T")]
     tolerance: Option<f64>,
     /// Compare against certified values, which carry no rounding of ours
@@ -38,6 +39,9 @@ struct Theirs {
     /// Its final probabilities, over the space or the full basis
     #[arg(long, value_name = "IN.npy")]
     probabilities: Option<PathBuf>,
+    /// Its shots, as one object from bitstrings to counts, with variable 0 first
+    #[arg(long, value_name = "IN.json")]
+    counts: Option<PathBuf>,
     /// Its loss of the last stage, with every digit that it printed
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
     loss: Option<String>,
@@ -45,6 +49,9 @@ struct Theirs {
 
 impl Theirs {
     fn read(&self) -> anyhow::Result<Output> {
+        if let Some(path) = &self.counts {
+            return parse_counts(&read_text(path)?).with_context(|| path.display().to_string());
+        }
         match (&self.state, &self.probabilities) {
             (Some(path), _) => read_state(path).with_context(|| path.display().to_string()),
             (_, Some(path)) => read_probabilities(path).with_context(|| path.display().to_string()),
