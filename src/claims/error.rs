@@ -28,6 +28,8 @@ pub enum ClaimError {
     Inconsistent { what: String },
     #[error("{what} could not be computed finely enough")]
     Unresolved { what: String },
+    #[error("the saved case cannot be used: {cause}")]
+    SavedCase { cause: String },
     #[error("the run was cancelled")]
     Cancelled,
     /// The message of an error in a user's own check.

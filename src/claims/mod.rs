@@ -34,7 +34,7 @@ mod stability;
 mod trainability;
 
 pub use engine::{Claim, ClaimReport, Counterexample, Fit, Measurement, Report, Status};
-pub use engine::{Trial, Verdict, Verifier};
+pub use engine::{SavedCase, SearchReport, Tightest, Trial, Verdict, Verifier};
 pub use error::ClaimError;
 pub use gap::{DecimalBounds, GapReport, Sector};
 pub use stability::{ProtocolStability, StageRounding, StageStability, condition_number};

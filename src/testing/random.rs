@@ -21,6 +21,7 @@ pub trait Random: Sized + fmt::Debug {
 }
 
 fn drawn<T>(mut trial: Trial, draw: impl FnOnce(&mut Trial) -> Result<T, ClaimError>) -> T {
+    trial.allow_extremes();
     draw(&mut trial).unwrap_or_else(|error| panic!("a generator failed: {error}"))
 }
 

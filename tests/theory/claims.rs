@@ -15,8 +15,9 @@ fn checked_claims() -> Vec<Claim> {
     catalogue().into_iter().skip(2).filter(|claim| !claim.has_trend()).collect()
 }
 
+/// Random cases alone. The search has tests of its own.
 fn verifier(cases: u64) -> Verifier {
-    Verifier::new().cases(cases).experiments(false)
+    Verifier::new().cases(cases).experiments(false).effort(0)
 }
 
 fn run(verifier: &Verifier, claim: &Claim) -> ClaimReport {

@@ -35,7 +35,7 @@ fn verify_gives_the_fixed_fields_and_exit_statuses() {
         assert!(claim["verdict"] == "holds" && claim["cases"] == 5 && claim["violations"] == 0);
         assert_eq!(claim["tightness"].is_null(), claim["id"] == "secular");
     }
-    let (status, twins) = json("verify --falsified --cases 20");
+    let (status, twins) = json("verify --falsified --cases 20 --effort 0");
     let twins = twins["claims"].as_array().unwrap();
     assert!(
         status == 1 && twins.len() > 20 && twins.iter().all(|twin| twin["verdict"] == "violated")
@@ -59,6 +59,25 @@ fn the_printed_command_replays_a_violation() {
     let (status, replayed, _) = in_data(first.split_once("Replay: lpqaoa ").unwrap().1.trim());
     assert!(first.contains("dimension = 2") && first.contains("layers = 1"), "{first}");
     assert_eq!((status, failure(replayed)), (1, first));
+}
+
+#[test]
+fn a_saved_case_replays_and_the_effort_is_an_option() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |line| lpqaoa(folder.path(), line);
+    let (status, out, _) = run("verify duhamel --falsified --save case.json");
+    let (again, replayed, _) = run("verify --replay case.json --falsified");
+    let failure =
+        |text: &str| Some(text.split_once("is violated")?.1.split_once("Replay")?.0.to_owned());
+    assert!(out.contains("The tightest of all is") && failure(&out).is_some(), "{out}");
+    assert_eq!((status, again, failure(&replayed)), (1, 1, failure(&out)));
+    assert_eq!(run("verify --replay case.json").0, 0);
+    assert_eq!(run("verify secular --cases 1 --save none.json").0, 2);
+
+    let search = |line| json(line).1["claims"][0]["search"].clone();
+    assert_eq!(search("verify duhamel --effort 500")["effort"], 500);
+    assert!(search("verify duhamel --effort 0").is_null());
+    assert!(search("verify engines --cases 1 --effort 500").is_null());
 }
 
 #[test]

@@ -84,3 +84,23 @@ fn protocols_use_every_part_of_the_file_format() {
     let large = draws(|trial| Ok(trial.protocol("", 128)?.space().variables()));
     assert_eq!(large, [128; 400]);
 }
+
+#[test]
+fn scales_are_ordinary_unless_extremes_are_allowed() {
+    fn weights(trial: &mut Trial) -> Result<Vec<f64>, ClaimError> {
+        let terms = trial.cost("", 4)?.terms().unwrap();
+        Ok(terms.iter().map(|term| term.weight().abs()).collect())
+    }
+    // Equal terms, of which a cost draws at most eleven, may be added up.
+    assert!(draws(weights).concat().iter().all(|&weight| weight <= 33.0));
+    let wild = draws(|trial| {
+        trial.allow_extremes();
+        weights(trial)
+    });
+    assert!(wild.concat().iter().any(|&weight| weight > 1e29));
+    let errors = draws(|trial| {
+        let run = lpqaoa::train::run(&trial.protocol("", 3)?, &Default::default())?;
+        Ok(run.state().error())
+    });
+    assert!(errors.iter().all(|&error| error < 1e-8));
+}

@@ -13,6 +13,7 @@ mod generators;
 mod instance_files;
 mod operators;
 mod protocol_stability;
+mod search;
 mod secular;
 mod simulator_claims;
 mod states;

@@ -10,6 +10,10 @@ use super::ladder::{Ladder, Rung};
 use crate::claims::ClaimError;
 use crate::numerics::{Amplification, Decision};
 
+/// The effort for a claim of the catalogue. Its generator is made to press on the bound, and a default run
+/// of all claims must stay short.
+const CATALOGUE_EFFORT: u64 = 300;
+
 type Check = dyn Fn(&mut Trial) -> Result<(), ClaimError> + Send + Sync;
 
 /// The strongest evidence that this project holds for a statement.
@@ -67,9 +71,16 @@ pub struct Claim {
     /// The number of its cases, if they are given and not drawn.
     #[serde(skip)]
     pub(super) given_cases: Option<u64>,
+    #[serde(skip)]
+    pub(super) effort: u64,
+    #[serde(skip)]
+    pub(super) has_extremes: bool,
 }
 
 impl Claim {
+    /// The most cases that the search checks on a claim of your own, unless another effort is set.
+    pub const DEFAULT_EFFORT: u64 = 10_000;
+
     /// A claim whose `check` draws one case from its [`Trial`] and records comparisons there.
     ///
     /// The check must take all its randomness from the trial, so that a case can be replayed.
@@ -80,7 +91,8 @@ impl Claim {
     ) -> Self {
         let entry =
             Entry { id, statement, place: "", method: "", twin: None, status: Status::Tested };
-        entry.with(Body::Cases(Arc::new(check), None))
+        let claim = entry.with(Body::Cases(Arc::new(check), None));
+        Self { effort: Self::DEFAULT_EFFORT, has_extremes: false, ..claim }
     }
 
     /// As [`Claim::new`], with a name and a statement that are made at run time. Reports refer to them,
@@ -99,6 +111,13 @@ impl Claim {
         Self { entry: Entry { twin: Some(what_is_wrong), ..self.entry }, ..self }
     }
 
+    /// The same claim with another effort for its search, which
+    /// [`Verifier::effort`](super::Verifier::effort) overrules. With zero it is never searched.
+    #[must_use]
+    pub fn with_effort(self, effort: u64) -> Self {
+        Self { effort, ..self }
+    }
+
     /// The same claim, inconclusive unless some case has [reached](Trial::reach) each of these parts.
     pub(crate) fn reaching(self, parts: Vec<String>) -> Self {
         Self { parts, ..self }
@@ -106,7 +125,7 @@ impl Claim {
 
     /// The same claim on a list of this many cases, which its check reads by their number.
     pub(crate) fn on_given_cases(self, count: usize) -> Self {
-        Self { given_cases: Some(count as u64), ..self }
+        Self { given_cases: Some(count as u64), effort: 0, ..self }
     }
 
     /// The name by which `lpqaoa verify` knows it.
@@ -171,6 +190,7 @@ impl Claim {
     }
 
     pub(super) fn run(&self, mut trial: Trial) -> Result<Trial, ClaimError> {
+        trial.has_extremes = self.has_extremes;
         match &self.body {
             Body::Cases(check, _) => check(&mut trial)?,
             Body::Ladder(ladder, rung) => {
@@ -196,7 +216,14 @@ impl Claim {
 
 impl Entry {
     fn with(self, body: Body) -> Claim {
-        Claim { entry: self, body, parts: Vec::new(), given_cases: None }
+        Claim {
+            entry: self,
+            body,
+            parts: Vec::new(),
+            given_cases: None,
+            effort: CATALOGUE_EFFORT,
+            has_extremes: true,
+        }
     }
 
     pub fn checked_by(self, check: fn(&mut Trial) -> Result<(), ClaimError>) -> Claim {
@@ -214,7 +241,7 @@ impl Entry {
     }
 
     pub fn on_ladder(self, ladder: Ladder, rung: Rung) -> Claim {
-        self.with(Body::Ladder(ladder, rung))
+        self.with(Body::Ladder(ladder, rung)).with_effort(0)
     }
 }
 

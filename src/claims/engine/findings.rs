@@ -1,6 +1,6 @@
 //! The comparisons that a case records, and what they showed.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
 use super::Trial;
@@ -8,6 +8,10 @@ use super::ladder::Point;
 use super::statistics::Tally;
 use crate::claims::ClaimError;
 use crate::numerics::{Decision, Enclosure, Estimate, Inequality, RBig};
+
+/// A search ends at the extreme of a sharp bound, where a check's own rounding decides. So a find must
+/// exceed its bound by this share: millions of roundings.
+const CLEAR_EXCESS: f64 = 1e-9;
 
 /// What the comparisons of one case showed.
 #[derive(Clone, Debug, Default)]
@@ -17,6 +21,11 @@ pub(super) struct Findings {
     /// How many comparisons could have failed.
     pub decisive: u64,
     pub tightness: Option<Estimate>,
+    /// What a search climbs: for each inequality, the least that `(left − right) / |right|` can be. It
+    /// gains nothing from a wide error. A right side that may be zero counts as 1 in the divisor.
+    pub pressures: BTreeMap<String, f64>,
+    /// Whether an inequality was violated with a side that has no error bound.
+    pub is_plain: bool,
     /// The ratio of the two sides of every inequality, side conditions included.
     pub ratios: Vec<(String, f64)>,
     pub tolerance: Option<f64>,
@@ -32,6 +41,17 @@ impl Findings {
         self.worst.as_ref().map_or(Decision::TooClose, |worst| worst.0)
     }
 
+    /// The inequality with the most pressure.
+    pub fn hardest(&self) -> Option<(&str, f64)> {
+        let pressures = self.pressures.iter().map(|(what, &pressure)| (what.as_str(), pressure));
+        pressures.max_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    pub fn is_clear_violation(&self) -> bool {
+        self.decision() == Decision::Violated
+            && self.hardest().is_none_or(|(_, pressure)| pressure.abs() > CLEAR_EXCESS)
+    }
+
     pub fn reason(&self) -> String {
         self.worst.as_ref().map_or("the check made no comparison", |worst| &worst.1).into()
     }
@@ -41,6 +61,17 @@ impl Trial {
     /// Records `left ≤ right`. Where rounding could decide it, the case is inconclusive.
     pub fn at_most(&mut self, what: &str, left: Estimate, right: Estimate) {
         self.press(Inequality::new(left, right).tightness().map(|_| left / right));
+        let scale =
+            if right.value().abs() > right.error() { right.abs() } else { Estimate::exact(1.0) };
+        // Two sides that vanish would be a plateau on which every climb ends.
+        if left.value() != 0.0 || right.value() != 0.0 {
+            self.push(what, (left - right) / scale);
+        }
+        // A whole number beside an estimate is a constant, and not the result of a computation.
+        let is_computed = |side: Estimate| side.error() == 0.0 && side.value().fract() != 0.0;
+        let is_plain =
+            left.error() + right.error() == 0.0 || is_computed(left) || is_computed(right);
+        self.findings.is_plain |= is_plain && left.value() > right.value();
         self.bounded(what, left, right);
     }
 
@@ -53,7 +84,9 @@ impl Trial {
 
     /// Records `left ≤ right` between rigorous enclosures.
     pub fn enclosed_at_most(&mut self, what: &str, left: &Enclosure, right: &Enclosure) {
-        self.press(enclosed_ratio(left, right));
+        let ratio = enclosed_ratio(left, right);
+        self.press(ratio);
+        ratio.into_iter().for_each(|ratio| self.push(what, ratio - 1.0));
         self.enclosed_bounded(what, left, right);
     }
 
@@ -152,6 +185,13 @@ impl Trial {
 
     fn press(&mut self, tightness: Option<Estimate>) {
         self.findings.tightness = larger(self.findings.tightness, tightness, |x| x.value());
+    }
+
+    fn push(&mut self, what: &str, excess: Estimate) {
+        if excess.lower().is_finite() {
+            let pressure = self.findings.pressures.entry(what.into()).or_insert(f64::MIN);
+            *pressure = pressure.max(excess.lower());
+        }
     }
 
     pub(crate) fn record(&mut self, decision: Decision, reason: impl FnOnce() -> String) {

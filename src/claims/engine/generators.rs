@@ -1,4 +1,4 @@
-//! Random instances. Their sizes shrink; their entries are redrawn.
+//! Random instances. Their sizes are choices, and their real entries go on the tape.
 
 use std::ops::RangeInclusive;
 
@@ -6,6 +6,7 @@ use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
 use super::Trial;
+use super::tape::Domain;
 use crate::claims::ClaimError;
 use crate::numerics::summation::{inner_product, norm};
 use crate::numerics::{Complex64, Hermitian, LevelTable, Matrix, NumericsError, UBig, UnitVector};
@@ -19,14 +20,16 @@ impl Trial {
 
     /// Independent numbers uniform over `range`.
     pub fn reals(&mut self, name: &str, count: usize, range: RangeInclusive<f64>) -> Vec<f64> {
-        let values: Vec<f64> = (0..count).map(|_| self.uniform(range.clone())).collect();
+        let values: Vec<f64> = (0..count).map(|_| self.uniform_as(name, range.clone())).collect();
         self.note_list(name, &values);
         values
     }
 
     /// A positive number whose logarithm is uniform: every order of magnitude is as likely.
     pub fn magnitude(&mut self, name: &str, range: RangeInclusive<f64>) -> f64 {
-        let value = self.uniform(range.start().ln()..=range.end().ln()).exp();
+        let (low, high) = range.into_inner();
+        let fresh = (low.ln() + (high.ln() - low.ln()) * self.rng.random::<f64>()).exp();
+        let value = self.tape.next(name, fresh, Domain::Logarithmic(low, high));
         self.note(name, format_args!("{value:e}"));
         value
     }
@@ -37,7 +40,7 @@ impl Trial {
     /// # Errors
     /// If the dimension is zero.
     pub fn state(&mut self, name: &str, dimension: usize) -> Result<UnitVector, ClaimError> {
-        let state = random_state(&mut self.rng, dimension)?;
+        let state = self.haar(name, dimension)?;
         self.note_list(name, state.amplitudes());
         Ok(state)
     }
@@ -53,8 +56,9 @@ impl Trial {
         center: &UnitVector,
         angle: f64,
     ) -> Result<UnitVector, ClaimError> {
-        let moved = toward(center, &random_state(&mut self.rng, center.dimension())?, angle)?;
-        let phase = Complex64::cis(self.uniform(0.0..=std::f64::consts::TAU));
+        let moved = toward(center, &self.haar(name, center.dimension())?, angle)?;
+        let phase = self.uniform_as(&format!("{name}, phase"), 0.0..=std::f64::consts::TAU);
+        let phase = Complex64::cis(phase);
         let state = UnitVector::new(moved.amplitudes().iter().map(|amplitude| amplitude * phase))?;
         self.note_list(name, state.amplitudes());
         Ok(state)
@@ -66,7 +70,10 @@ impl Trial {
     /// If the dimension is zero.
     pub fn hermitian(&mut self, name: &str, dimension: usize) -> Result<Hermitian, ClaimError> {
         let scale = (16.0 * dimension as f64).sqrt();
-        let matrix = Matrix::from_fn(dimension, dimension, |_, _| gaussian(&mut self.rng) / scale);
+        // With a name for each column, a smaller dimension keeps a corner of the matrix.
+        let columns = Vec::from_iter((0..dimension).map(|at| format!("{name}, column {at}")));
+        let matrix =
+            Matrix::from_fn(dimension, dimension, |_, at| self.normal(&columns[at]) / scale);
         let operator = Hermitian::new(&matrix + matrix.adjoint())?;
         self.note_operator(name, &operator);
         Ok(operator)
@@ -91,8 +98,16 @@ impl Trial {
         let mut levels = vec![(0, UBig::from(solutions))];
         for below in 0..excited {
             let size = if self.rng.random() { bits } else { self.rng.random_range(0..=bits) };
-            let count = ((UBig::from(self.rng.random::<u64>()) << size) >> 64) + UBig::ONE;
-            levels.push((levels[below].0 + self.rng.random_range(1..=widest_step), count));
+            let size = self.varied_whole(&format!("{name}, bits"), size, 0..=bits);
+            let share = self.uniform_as(&format!("{name}, shares"), 0.0..=1.0) * 64f64.exp2();
+            let count = ((UBig::from(share as u64) << size) >> 64) + UBig::ONE;
+            let step: i32 = self.rng.random_range(1..=widest_step);
+            let step = self.varied_whole(
+                &format!("{name}, steps"),
+                step as usize,
+                1..=widest_step as usize,
+            );
+            levels.push((levels[below].0 + step, count));
         }
         let table = LevelTable::new(levels)?;
         self.note(name, &table);
@@ -110,7 +125,30 @@ impl Trial {
     }
 
     pub(crate) fn uniform(&mut self, range: RangeInclusive<f64>) -> f64 {
-        range.start() + (range.end() - range.start()) * self.rng.random::<f64>()
+        self.uniform_as("", range)
+    }
+
+    /// As [`Trial::uniform`], under a name on the tape and without a note.
+    pub(super) fn uniform_as(&mut self, name: &str, range: RangeInclusive<f64>) -> f64 {
+        let (low, high) = range.into_inner();
+        let fresh = low + (high - low) * self.rng.random::<f64>();
+        self.tape.next(name, fresh, Domain::Linear(low, high))
+    }
+
+    /// Puts a whole number on the tape, so that a search varies it together with the reals.
+    fn varied_whole(&mut self, name: &str, fresh: usize, range: RangeInclusive<usize>) -> usize {
+        let domain = Domain::Linear(*range.start() as f64, *range.end() as f64);
+        self.tape.next(name, fresh as f64, domain).round() as usize
+    }
+
+    fn normal(&mut self, name: &str) -> Complex64 {
+        let fresh = gaussian(&mut self.rng);
+        let [re, im] = [fresh.re, fresh.im].map(|part| self.tape.next(name, part, Domain::Normal));
+        Complex64::new(re, im)
+    }
+
+    fn haar(&mut self, name: &str, dimension: usize) -> Result<UnitVector, NumericsError> {
+        UnitVector::new((0..dimension).map(|_| self.normal(name)))
     }
 
     pub(crate) fn note_list(&mut self, name: &str, values: &[impl std::fmt::Display]) {

@@ -1,4 +1,4 @@
-//! Random graphs, spaces, costs and protocols. Their shapes shrink; their entries are redrawn.
+//! Random graphs, spaces, costs and protocols. Their shapes are choices, and their reals go on the tape.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -61,25 +61,26 @@ impl Trial {
         Ok(lists.iter().try_fold(Space::new(blocks)?, list)?)
     }
 
-    /// A polynomial with whole, decimal or real weights. In one of four, some weights are tiny, are huge,
-    /// or cancel.
+    /// A polynomial with whole, decimal or real weights from −3 to 3. After [`Trial::allow_extremes`], one
+    /// in four has some that are tiny, are huge, or cancel.
     ///
     /// # Errors
     /// Unless there are from 1 to 128 variables.
     pub fn cost(&mut self, name: &str, variables: usize) -> Result<Cost, ClaimError> {
         Space::qubits(variables)?;
-        let is_extreme = self.one_in(4);
+        let is_extreme = self.one_in(4) && self.has_extremes;
         Ok(self.polynomial(name, variables, is_extreme)?)
     }
 
-    /// [`Trial::protocol_on`] a random [`Trial::space`]. One in four is extreme.
+    /// [`Trial::protocol_on`] a random [`Trial::space`]. After [`Trial::allow_extremes`], one in four is
+    /// extreme.
     ///
     /// # Errors
     /// Unless there are from 1 to 128 variables.
     pub fn protocol(&mut self, name: &str, variables: usize) -> Result<Protocol, ClaimError> {
         let (space, is_extreme) =
             (self.space(&format!("{name}: blocks"), variables)?, self.one_in(4));
-        self.protocol_on(name, &space, is_extreme)
+        self.protocol_on(name, &space, is_extreme && self.has_extremes)
     }
 
     /// Up to three stages at given angles, and a target. Every kind of initial state, cost, mixer and loss
@@ -113,10 +114,15 @@ impl Trial {
         self.pick(&[1.0, 1.0, 10.0, 1e17])
     }
 
+    /// An extreme value if those are allowed, and otherwise an ordinary one.
+    fn extreme_or(&self, extreme: f64, ordinary: f64) -> f64 {
+        if self.has_extremes { extreme } else { ordinary }
+    }
+
     fn weight(&mut self, grid: f64, is_extreme: bool) -> f64 {
         let sizes = [1e-200, 1e-9, 1e6, 4e15, 1e17, 1e30];
         let size = sizes.choose(&mut self.rng).filter(|_| is_extreme && self.rng.random_bool(0.25));
-        (self.uniform(-3.0..=3.0) * grid).round() / grid * size.unwrap_or(&1.0)
+        (self.uniform_as("weights", -3.0..=3.0) * grid).round() / grid * size.unwrap_or(&1.0)
     }
 
     fn polynomial(
@@ -195,13 +201,15 @@ impl Trial {
             3 | 4 => {
                 // No chance excludes that bitstring, so the state has weight in the space.
                 let chance = |bit| {
-                    let any = self.rng.random();
-                    self.pick(&[any, any, any, 0.5, 0.25, 0.25, 1e-300, f64::from(bit == '1')])
+                    let (any, faint) =
+                        (self.uniform_as("bias", 0.0..=1.0), self.extreme_or(1e-300, 0.1));
+                    self.pick(&[any, any, any, 0.5, 0.25, 0.25, faint, f64::from(bit == '1')])
                 };
                 Initial::bias(&Vec::from_iter(bitstring.chars().map(chance)))
             }
             5 if space.dimension() <= MOST_LISTED => {
                 let scale = self.pick(&[1.0, 1e-300, 1e90]);
+                let scale = self.extreme_or(scale, 1.0);
                 let part = |_| Complex64::new(self.weight(1e17, false), self.weight(1e17, false));
                 Initial::amplitudes((0..space.dimension()).map(part).map(|z| z * scale).collect())
             }
@@ -218,12 +226,14 @@ impl Trial {
     ) -> Result<Stage, ModelError> {
         let phases = Vec::from_iter((0..self.choose(1..=2)).map(|_| self.choose(0..=2)));
         let (judged, depth) = (self.choose(0..=2), self.choose(1..=3));
-        let loss = self.loss(&costs[judged], &[0.9, 0.37, 1e-3, 1e-12])?;
+        let fractions = [0.9, 0.37, self.extreme_or(1e-3, 0.1), self.extreme_or(1e-12, 0.05)];
+        let loss = self.loss(&costs[judged], &fractions)?;
         let kind = loss.kind();
         self.note(name, format_args!("the phases {phases:?}, and {kind:?} of cost {judged}"));
-        let mut angles =
-            Vec::from_iter((1..depth * (phases.len() + 1)).map(|_| self.uniform(-4.0..=4.0)));
-        let any = self.uniform(-4.0..=4.0);
+        let mut angles = Vec::from_iter(
+            (1..depth * (phases.len() + 1)).map(|_| self.uniform_as(name, -4.0..=4.0)),
+        );
+        let any = self.uniform_as(name, -4.0..=4.0);
         angles.push(self.pick(&[any, any, any, FRAC_PI_2, PI, 0.0]));
         self.note_list(&format!("{name}, gamma and then beta"), &angles);
         let angles = Angles::from_parameters(depth, phases.len(), &angles)?;

@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::{Measurement, Status};
+use super::{Measurement, SavedCase, Status};
 use crate::claims::ProtocolStability;
 
 /// The outcome for one claim, ordered from best to worst.
@@ -70,7 +70,7 @@ pub struct ClaimReport {
     pub verdict: Verdict,
     /// The number of random cases; else of protocols checked, or of points measured.
     pub cases: u64,
-    /// How many cases, protocols and pooled tests failed.
+    /// How many cases, protocols and pooled tests failed. A find of the search counts where nothing else did.
     pub violations: u64,
     /// How many stayed too close to call.
     pub inconclusive: u64,
@@ -80,7 +80,7 @@ pub struct ClaimReport {
     pub reached: BTreeMap<String, u64>,
     /// How many cases needed a higher precision.
     pub rechecked: u64,
-    /// The largest left side over right side; `None` for an identity.
+    /// The largest left side over right side, the search included; `None` for an identity.
     pub tightness: Option<f64>,
     /// The bound on its rounding error.
     pub tightness_error: Option<f64>,
@@ -91,6 +91,8 @@ pub struct ClaimReport {
     pub tolerance: Option<f64>,
     /// The first violation, or else the first case that was too close to call.
     pub counterexample: Option<Counterexample>,
+    /// What the search did; `None` if there was none.
+    pub search: Option<SearchReport>,
     /// The statistical tests over the samples of all cases, in words.
     pub pooled_tests: Vec<String>,
     /// The trained protocols that the claim was checked on.
@@ -99,17 +101,47 @@ pub struct ClaimReport {
     pub measurement: Option<Measurement>,
 }
 
+/// The search that follows a claim's random cases.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct SearchReport {
+    /// The most cases that it could check, apart from those that shrink a find.
+    pub effort: u64,
+    /// How many it checked.
+    pub evaluations: u64,
+    /// On how many of those the check returned an error. They were passed over.
+    pub errors: u64,
+    /// The tightness of the random cases.
+    pub tightness_before: Option<f64>,
+    /// The tightness of those and of the search: the best constant found.
+    pub tightness_after: Option<f64>,
+    /// The case that attains it.
+    pub tightest: Option<Tightest>,
+}
+
+/// The case with the largest left side over right side.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Tightest {
+    /// The instance, as lines of `name = value`.
+    pub instance: Vec<String>,
+    /// Its draws.
+    pub saved: SavedCase,
+}
+
 /// A case that did not hold, shrunk as far as it keeps failing.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Counterexample {
     /// The number that [`Verifier::only_case`](super::Verifier::only_case) takes to replay it;
-    /// `None` if it concerns a protocol or all cases together.
+    /// `None` if the search found it, or if it concerns a protocol or all cases together.
     pub case: Option<u64>,
     /// The comparison that failed, with both sides.
     pub reason: String,
     /// The instance, as lines of `name = value`.
     pub instance: Vec<String>,
+    /// Its draws, if it is one case.
+    pub saved: Option<SavedCase>,
 }
 
 impl fmt::Display for Counterexample {

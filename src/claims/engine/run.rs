@@ -6,9 +6,10 @@ use std::ops::{ControlFlow, Range};
 use rayon::prelude::*;
 
 use super::claim::Body;
-use super::findings::Findings;
+use super::collect::tighter;
+use super::search::{Bench, Search, Starts};
 use super::statistics::Tally;
-use super::{Claim, ClaimReport, Counterexample, Report, Status, Trial};
+use super::{Claim, ClaimReport, Counterexample, Report, SavedCase, Status, Trial};
 use crate::claims::ClaimError;
 use crate::claims::stability::{Trajectory, paper_trajectories};
 use crate::model::Protocol;
@@ -18,10 +19,10 @@ use crate::numerics::Decision;
 const BATCH: u64 = 256;
 /// The same for the instances of a ladder, which are large.
 const LADDER_BATCH: u64 = 16;
-/// The most cases tried while shrinking one counterexample.
-const SHRINK_ATTEMPTS: usize = 200;
 
-/// Runs claims. The result depends on the settings alone, not on the number of threads.
+/// Runs claims: on random cases, and then in a search from the tightest of those.
+///
+/// The result depends on the settings alone, not on the number of threads.
 ///
 /// ```
 /// use lpqaoa::claims::{Verifier, find};
@@ -36,6 +37,8 @@ const SHRINK_ATTEMPTS: usize = 200;
 pub struct Verifier {
     seed: u64,
     cases: Range<u64>,
+    effort: Option<u64>,
+    saved: Option<SavedCase>,
     falsified: bool,
     experiments: bool,
     is_replay: bool,
@@ -58,6 +61,8 @@ impl Verifier {
         Self {
             seed: 0,
             cases: 0..Self::DEFAULT_CASES,
+            effort: None,
+            saved: None,
             falsified: false,
             experiments: true,
             is_replay: false,
@@ -74,12 +79,23 @@ impl Verifier {
     /// Sets the number of random cases for each claim. Those on given instances or over sizes have their
     /// own number.
     pub fn cases(self, cases: u64) -> Self {
-        Self { cases: 0..cases, is_replay: false, ..self }
+        Self { cases: 0..cases, is_replay: false, saved: None, ..self }
+    }
+
+    /// Sets the most cases that the search checks on each claim, in place of the
+    /// [claim's own](Claim::with_effort). Zero turns the search off.
+    pub fn effort(self, effort: u64) -> Self {
+        Self { effort: Some(effort), ..self }
+    }
+
+    /// Checks this case as it is, and nothing else. It needs no seed.
+    pub fn only_saved(self, case: SavedCase) -> Self {
+        Self { saved: Some(case), is_replay: true, ..self }
     }
 
     /// Runs one random case and nothing else, to replay a [`Counterexample`].
     pub fn only_case(self, case: u64) -> Self {
-        Self { cases: case..case.saturating_add(1), is_replay: true, ..self }
+        Self { cases: case..case.saturating_add(1), is_replay: true, saved: None, ..self }
     }
 
     /// Whether each claim's wrong twin runs in its place. The paper's experiments are then left out.
@@ -133,7 +149,10 @@ impl Verifier {
             };
             progress(0.0)?;
             let mut report = ClaimReport::empty(claim);
-            self.run_cases(claim, &mut report, &progress)?;
+            match &self.saved {
+                Some(saved) => self.run_saved(claim, saved, &mut report)?,
+                None => self.run_cases(claim, &mut report, &progress)?,
+            }
             if let Body::Cases(_, Some(amplification)) = claim.body
                 && self.experiments
                 && !(self.falsified || self.is_replay)
@@ -207,28 +226,52 @@ impl Verifier {
         });
         let size = if self.is_serial { 1 } else { size };
         let (mut pools, mut points) = (BTreeMap::<&str, Tally>::new(), Vec::new());
+        let is_searched = claim.effort > 0 && !self.is_replay && claim.status() != Status::Measured;
+        let effort = if is_searched { self.effort.unwrap_or(claim.effort) } else { 0 };
+        let (mut starts, mut tightest, count) = (Starts::default(), None, cases.end - cases.start);
         for first in cases.clone().step_by(size as usize) {
             let batch = first..first.saturating_add(size).min(cases.end);
-            for (case, trial) in batch.clone().zip(self.run_batch(claim, batch)) {
+            let trials = batch.clone().map(|case| self.trial(claim, case)).collect();
+            for (case, trial) in batch.zip(self.check(claim, trials)) {
                 let in_case = |cause| ClaimError::InCase {
                     id: claim.id().into(),
                     case,
                     cause: Box::new(cause),
                 };
-                let Trial { findings, choices, .. } = trial.map_err(in_case)?;
-                report.add_margins(&findings);
+                let trial = trial.map_err(in_case)?;
+                let findings = &trial.findings;
+                report.add_margins(findings);
                 if claim.status() != Status::Measured {
-                    report
-                        .add(findings.decision(), || self.shrink(claim, case, choices, &findings));
+                    report.add(findings.decision(), || {
+                        Counterexample::shrunk(claim, &trial, Some(case))
+                    });
                 }
                 report.cases += 1;
                 report.rechecked += u64::from(findings.rechecked);
-                points.extend(findings.points);
-                for (what, tally) in findings.tallies {
+                points.extend(&findings.points);
+                for &(what, tally) in &findings.tallies {
                     pools.entry(what).and_modify(|pool| *pool = pool.merge(tally)).or_insert(tally);
                 }
+                if effort > 0 {
+                    starts.add(case, findings);
+                    tightest = tighter(tightest, trial);
+                }
             }
-            progress(report.cases as f64 / (cases.end - cases.start) as f64)?;
+            let ahead = if starts.is_empty() { 0 } else { effort };
+            progress(report.cases as f64 / (count as f64 + ahead as f64))?;
+        }
+        if !starts.is_empty() {
+            let share =
+                |done: u64| (count + done.min(effort)) as f64 / (count as f64 + effort as f64);
+            let bench = Bench {
+                id: claim.id(),
+                seed: self.seed,
+                falsified: self.falsified,
+                check: &|trials| self.check(claim, trials),
+                progress: &|done| progress(share(done)),
+            };
+            report.add_search(claim, (Search::run(bench, starts, effort)?, effort), tightest)?;
+            progress(1.0)?;
         }
         if claim.status() == Status::Measured {
             report.cases = points.len() as u64;
@@ -245,54 +288,34 @@ impl Verifier {
         Ok(())
     }
 
-    fn run_batch(&self, claim: &Claim, cases: Range<u64>) -> Vec<Result<Trial, ClaimError>> {
-        let run = |case| claim.run(self.trial(claim, case));
-        if self.is_serial {
-            return cases.map(run).collect();
-        }
-        // A ladder's last cases are its largest. Started first, they let the threads finish together.
-        let mut trials: Vec<_> =
-            Vec::from_iter(cases.rev()).into_par_iter().with_max_len(1).map(run).collect();
-        trials.reverse();
-        trials
-    }
-
-    /// Lowers each discrete choice in turn, for as long as the case keeps failing.
-    fn shrink(
+    fn run_saved(
         &self,
         claim: &Claim,
-        case: u64,
-        mut choices: Vec<u8>,
-        found: &Findings,
-    ) -> Counterexample {
-        let mut attempts = 0..SHRINK_ATTEMPTS;
-        let mut smallest =
-            Counterexample { case: Some(case), reason: found.reason(), instance: Vec::new() };
-        let mut still_fails = |choices: &[u8]| {
-            let trial = attempts
-                .next()
-                .and_then(|_| claim.run(self.trial(claim, case).replaying(choices)).ok());
-            let failed = trial.filter(|trial| trial.findings.decision() == found.decision());
-            failed
-                .map(|trial| {
-                    (smallest.reason, smallest.instance) =
-                        (trial.findings.reason(), trial.notes.unwrap_or_default())
-                })
-                .is_some()
-        };
-        still_fails(&choices);
-        for place in 0..choices.len() {
-            let original = choices[place];
-            let lower = [0, 1, 2, 4, 6].map(|eighths| (usize::from(original) * eighths / 8) as u8);
-            let works = lower.into_iter().filter(|&byte| byte < original).any(|byte| {
-                choices[place] = byte;
-                still_fails(&choices)
-            });
-            if !works {
-                choices[place] = original;
-            }
+        saved: &SavedCase,
+        report: &mut ClaimReport,
+    ) -> Result<(), ClaimError> {
+        claim.require_cases()?;
+        if saved.claim() != claim.id() {
+            let cause = format!("it is a case of `{}`, not of `{}`", saved.claim(), claim.id());
+            return Err(ClaimError::SavedCase { cause });
         }
-        smallest
+        let trial = claim.run(saved.trial(self.falsified))?;
+        report.cases = 1;
+        report.add_margins(&trial.findings);
+        report.add(trial.findings.decision(), || Counterexample::of(claim, &trial, None));
+        Ok(())
+    }
+
+    fn check(&self, claim: &Claim, mut trials: Vec<Trial>) -> Vec<Result<Trial, ClaimError>> {
+        let run = |trial| claim.run(trial);
+        if self.is_serial {
+            return trials.into_iter().map(run).collect();
+        }
+        // A ladder's last cases are its largest. Started first, they let the threads finish together.
+        trials.reverse();
+        let mut checked: Vec<_> = trials.into_par_iter().with_max_len(1).map(run).collect();
+        checked.reverse();
+        checked
     }
 }
 
@@ -303,7 +326,9 @@ impl ClaimReport {
         cases: u64,
         check: impl Fn(&mut Trial) -> Result<(), ClaimError> + Send + Sync + 'static,
     ) -> Self {
-        Verifier::new().cases(cases).run(&[Claim::new("test", "", check)]).unwrap().claims.remove(0)
+        let mut claim = Claim::new("test", "", check).with_effort(0);
+        claim.has_extremes = true;
+        Verifier::new().cases(cases).run(&[claim]).unwrap().claims.remove(0)
     }
 }
 

@@ -13,6 +13,8 @@ use crate::numerics::{
 
 /// The precision of the first attempt. The second resolves `δ` at any size.
 const FIRST_BITS: u16 = 16;
+/// Less search than other claims get, as each case certifies a minimum.
+const EFFORT: u64 = 150;
 
 pub fn unique_claim() -> Claim {
     Entry {
@@ -26,6 +28,7 @@ pub fn unique_claim() -> Claim {
         status: Status::Proved,
     }
     .checked_by(check_unique)
+    .with_effort(EFFORT)
 }
 
 fn check_unique(trial: &mut Trial) -> Result<(), ClaimError> {
@@ -52,6 +55,7 @@ pub fn several_claim() -> Claim {
         status: Status::Tested,
     }
     .checked_by(check_several)
+    .with_effort(EFFORT)
 }
 
 fn check_several(trial: &mut Trial) -> Result<(), ClaimError> {

@@ -54,6 +54,7 @@ pub fn claim() -> Claim {
         status: Status::Tested,
     }
     .checked_by(check)
+    .with_effort(0)
     .reaching(parts.concat())
 }
 

@@ -4,12 +4,13 @@ use std::num::NonZeroU64;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use anyhow::{bail, ensure};
+use anyhow::{Context, bail, ensure};
 
 use super::{verify_plot, verify_text};
-use crate::claims::{self, Claim, Report, Verdict, Verifier};
+use crate::claims::{self, Claim, Report, SavedCase, Verdict, Verifier};
 use crate::cli::run::{Simulation, load, simulate};
 use crate::cli::shell::{self, Options, Status};
+use crate::formats::{read_text, write_atomically};
 use crate::sim::{Engine, Precision};
 
 #[derive(clap::Args)]
@@ -23,6 +24,15 @@ pub struct Arguments {
     /// Random cases for each claim
     #[arg(long, value_name = "N", default_value_t = NonZeroU64::new(Verifier::DEFAULT_CASES).unwrap())]
     cases: NonZeroU64,
+    /// The most cases that the search checks on each inequality claim; 0 turns it off [default: up to 300]
+    #[arg(long, value_name = "N", conflicts_with_all = ["list", "case", "protocol"])]
+    effort: Option<u64>,
+    /// Store the one named claim's counterexample, or else its tightest case
+    #[arg(long, value_name = "OUT.json", conflicts_with_all = ["list", "protocol"], requires = "claims")]
+    save: Option<PathBuf>,
+    /// Check a case that --save has stored
+    #[arg(long, value_name = "IN.json", conflicts_with_all = ["list", "cases", "case", "effort", "protocol", "plot", "save"])]
+    replay: Option<PathBuf>,
     /// Replay one random case, as named in the report of a violation
     #[arg(long, value_name = "K", conflicts_with_all = ["cases", "plot"], requires = "claims")]
     case: Option<u64>,
@@ -44,7 +54,15 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status> {
-    let claims = select(&arguments)?;
+    let saved = arguments.replay.as_deref().map(read_case).transpose()?;
+    let claims = match &saved {
+        Some(saved) if arguments.claims.is_empty() => vec![claims::find(saved.claim())?],
+        _ => select(&arguments)?,
+    };
+    ensure!(
+        arguments.save.is_none() || claims.len() == 1,
+        "--save stores one case, so name one claim"
+    );
     if arguments.list {
         return list(&claims, options).map(|()| Status::Done);
     }
@@ -55,6 +73,8 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
     let verifier =
         Verifier::new().seed(options.seed).cases(arguments.cases.get()).full(arguments.full);
     let verifier = verifier.falsified(arguments.falsified).experiments(!arguments.quick);
+    let verifier = arguments.effort.into_iter().fold(verifier, Verifier::effort);
+    let verifier = saved.into_iter().fold(verifier, Verifier::only_saved);
     let report = match (&arguments.protocol, arguments.case) {
         (Some(path), _) => run_on_protocol(&verifier, &claims, path, options)?,
         (None, Some(case)) => verifier.only_case(case).run(&claims)?,
@@ -64,7 +84,10 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
     if options.json {
         shell::print_json(&report)?;
     } else {
-        shell::print(&verify_text::describe(&report, arguments.protocol.as_deref()))?;
+        shell::print(&verify_text::describe(&report, source(&arguments)))?;
+    }
+    if let Some(path) = &arguments.save {
+        save_case(&report, path)?;
     }
     if let Some(path) = &arguments.plot {
         verify_plot::figure(&report).save(path)?;
@@ -74,6 +97,25 @@ pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status
         Verdict::Violated => Status::Failed,
         _ => Status::Inconclusive,
     })
+}
+
+fn source(arguments: &Arguments) -> Option<(&'static str, &Path)> {
+    let files = [("--protocol", &arguments.protocol), ("--replay", &arguments.replay)];
+    files.into_iter().find_map(|(option, path)| Some((option, path.as_deref()?)))
+}
+
+fn read_case(path: &Path) -> anyhow::Result<SavedCase> {
+    read_text(path)?.parse().with_context(|| path.display().to_string())
+}
+
+fn save_case(report: &Report, path: &Path) -> anyhow::Result<()> {
+    let claim = &report.claims[0];
+    let failure = claim.counterexample.as_ref().and_then(|found| found.saved.as_ref());
+    let tightest = || Some(&claim.search.as_ref()?.tightest.as_ref()?.saved);
+    let Some(saved) = failure.or_else(tightest) else {
+        bail!("`{}` has no case to save: none failed, and there was no search", claim.id);
+    };
+    Ok(write_atomically(path, |file| writeln!(file, "{saved}"))?)
 }
 
 fn select(arguments: &Arguments) -> anyhow::Result<Vec<Claim>> {

@@ -6,8 +6,10 @@ use crate::claims::{ClaimReport, Fit, ProtocolStability, Report, StageStability,
 use crate::cli::shell::table;
 use crate::numerics::Estimate;
 
-/// `protocol` is the file that was checked in place of random cases, if any.
-pub fn describe(report: &Report, protocol: Option<&Path>) -> String {
+/// The file that was checked in place of random cases, if any, with the option that named it.
+type Source<'a> = Option<(&'a str, &'a Path)>;
+
+pub fn describe(report: &Report, source: Source) -> String {
     let mut sections = vec![summary(report)];
     sections.extend(stability_tables(report));
     for claim in &report.claims {
@@ -25,7 +27,8 @@ pub fn describe(report: &Report, protocol: Option<&Path>) -> String {
             let title = format!("{}: log2 of the {quantity} against {scale}{variable}", claim.id);
             sections.push(format!("{title}\n{}", fit_table(variable, &measurement.fits)));
         }
-        sections.extend(failure(report, claim, protocol));
+        sections.extend(tightest(claim).filter(|_| report.claims.len() == 1));
+        sections.extend(failure(report, claim, source));
     }
     sections.join("\n")
 }
@@ -38,11 +41,13 @@ fn summary(report: &Report) -> String {
             other => other.to_string(),
         };
         let tightness = optional(claim.tightness, claim.tightness_error);
-        vec![claim.id.into(), claim.cases.to_string(), verdict, tightness, claim.status.to_string()]
+        let before = claim.search.as_ref().and_then(|search| search.tightness_before);
+        let (cases, status) = (claim.cases.to_string(), claim.status.to_string());
+        vec![claim.id.into(), cases, verdict, tightness, before.map_or("-".into(), number), status]
     };
     let rows: Vec<_> = report.claims.iter().map(row).collect();
     let twins = if report.falsified { "These are the deliberately wrong twins.\n" } else { "" };
-    table(&["claim", "cases", "verdict", "tightness", "status"], &rows)
+    table(&["claim", "cases", "verdict", "tightness", "before search", "status"], &rows)
         + "Tightness is the largest left side over right side; an identity has none.\n"
         + twins
 }
@@ -153,14 +158,26 @@ fn fit_table(variable: &str, fits: &[Fit]) -> String {
     )
 }
 
-fn failure(report: &Report, claim: &ClaimReport, protocol: Option<&Path>) -> Option<String> {
+fn tightest(claim: &ClaimReport) -> Option<String> {
+    let search = claim.search.as_ref()?;
+    let lines = search.tightest.iter().flat_map(|case| &case.instance);
+    let lines: String = lines.map(|line| format!("    {line}\n")).collect();
+    let opening =
+        format!("The search checked {} cases. The tightest of all is", search.evaluations);
+    (!lines.is_empty()).then(|| format!("{opening}\n{lines}"))
+}
+
+fn failure(report: &Report, claim: &ClaimReport, source: Source) -> Option<String> {
     let found = claim.counterexample.as_ref()?;
-    let cases = match (protocol, found.case) {
-        (Some(path), _) => {
-            format!("--protocol '{}'", path.display().to_string().replace('\'', r"'\''"))
+    let cases = match (source, found.case) {
+        (Some((option, path)), _) => {
+            format!("{option} '{}'", path.display().to_string().replace('\'', r"'\''"))
         }
         (None, Some(case)) => format!("--case {case}"),
-        (None, None) => format!("--cases {}", claim.cases),
+        (None, None) => {
+            let effort = claim.search.as_ref().map(|search| format!(" --effort {}", search.effort));
+            format!("--cases {}{}", claim.cases, effort.unwrap_or_default())
+        }
     };
     let twin = if report.falsified { " --falsified" } else { "" };
     let replay = format!("lpqaoa verify {} --seed {} {cases}{twin}", claim.id, report.seed);
