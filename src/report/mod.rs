@@ -11,10 +11,12 @@
 //! ```
 
 mod distribution;
+mod on_demand;
 mod outcome;
 mod run;
 
 pub(crate) use distribution::Distribution;
+pub use on_demand::{approximation_ratio, state_after};
 pub use outcome::Outcome;
 pub use run::{Feasibility, Likely, Request, RunReport};
 
