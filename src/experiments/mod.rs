@@ -1,7 +1,7 @@
-//! Statistics over runs.
+//! A [`sweep()`] of many runs, and statistics over runs.
 //!
-//! This module also holds the paper's experiments, as protocols and seeds, and the runner behind
-//! `lpqaoa reproduce` and `lpqaoa sweep`. Those are reached through the command line.
+//! This module also holds the paper's experiments, as protocols and seeds. Those are
+//! reached through the command line.
 //!
 //! ```
 //! use lpqaoa::experiments::{Sample, Statistic};
@@ -11,21 +11,22 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-#[cfg(feature = "cli")]
 mod batch;
 #[cfg(feature = "cli")]
 mod paper;
 mod statistics;
+mod sweep;
 
 pub use statistics::{Sample, Statistic};
+pub use sweep::{SweepOptions, sweep};
 #[cfg(feature = "cli")]
 pub(crate) use {
     batch::design::{Experiment, Layout},
     batch::job::{Job, Outcome, TrainedStage},
-    batch::metric,
     batch::runner::execute,
     batch::schedule::{distinct, select, shard},
     batch::summary::{Estimate, Summary, summarize},
-    batch::sweep::sweep,
+    batch::sweep::plan_sweep,
+    batch::{listing, metric},
     paper::{EXPERIMENTS, experiment},
 };

@@ -11,7 +11,7 @@ use serde_json::{Map, Value, json};
 use super::{FORMAT, Outcomes, all_jobs, figures, page, provenance, store, tables, versions};
 use crate::cli::paths::OutputFolder;
 use crate::cli::shell::Options;
-use crate::experiments::{Experiment, Summary};
+use crate::experiments::{Experiment, Summary, listing};
 
 const PAGE: &str = "report.html";
 
@@ -76,7 +76,7 @@ pub fn write(
     let remark = provenance(&versions(experiments, outcomes));
     let mut sections = Vec::from_iter(remark.map(|remark| page::paragraph(&remark)));
     for (experiment, rows) in experiments.iter().zip(summaries) {
-        let runs = tables::runs(experiment, outcomes);
+        let runs = listing::runs(experiment, outcomes);
         let name = name_that_loses_nothing(path, &experiment.name, &runs);
         folder.for_files(files_of(&name), options)?;
         let [json, csv, figure] = files_of(&name);

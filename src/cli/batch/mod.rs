@@ -28,10 +28,8 @@ use store::Store;
 
 use crate::cli::paths::OutputFolder;
 use crate::cli::shell::{self, Options, Status};
+use crate::experiments::listing::FORMAT;
 use crate::experiments::{self, Experiment, Job, Outcome, Summary};
-
-/// The version of the JSON that is printed and written.
-const FORMAT: u64 = 1;
 
 /// Outcomes by the key of their job.
 type Outcomes = HashMap<String, Outcome>;

@@ -69,7 +69,7 @@ fn sweep(arguments: &Arguments, role: &Role, options: &Options) -> anyhow::Resul
     let depths: Vec<usize> =
         arguments.depths.iter().flat_map(|list| &list.0).map(|&depth| depth as usize).collect();
     let seeds = arguments.seeds.clone().map_or(vec![options.seed], |list| list.0);
-    let experiments = [experiments::sweep(
+    let experiments = [experiments::plan_sweep(
         &instances,
         arguments.stage,
         &depths,

@@ -1,8 +1,7 @@
-//! An experiment's rows as cells of text, and its runs as JSON and CSV.
+//! An experiment's rows as cells of text, and its runs as CSV.
 
-use serde_json::{Map, Value, json};
+use serde_json::{Map, Value};
 
-use super::Outcomes;
 use crate::cli::shell;
 use crate::experiments::{Estimate, Experiment, Layout, Summary, metric};
 
@@ -136,27 +135,6 @@ pub fn notes(rows: &[Summary]) -> String {
         notes.map(|note| format!("{} at depth {}: {note}\n", row.method, row.depth))
     });
     lines.collect()
-}
-
-/// Every finished run, with its labels, its values and its trained angles.
-pub fn runs(experiment: &Experiment, outcomes: &Outcomes) -> Vec<Map<String, Value>> {
-    let trials =
-        experiment.rows.iter().flat_map(|row| row.trials.iter().map(move |trial| (row, trial)));
-    let runs = trials.filter_map(|(row, trial)| {
-        let outcome = outcomes.get(trial.job.key())?;
-        let labels = json!({
-            "format": super::FORMAT, "group": row.group, "method": row.method, "depth": row.depth, "instance": trial.instance,
-            "start": trial.start, "key": trial.job.key(), "resource_units": trial.job.resource_units(),
-        });
-        let mut run = labels.as_object()?.clone();
-        run.extend(experiment.values(trial, outcome).into_iter().map(|(name, value)| (name.into(), value.into())));
-        run.insert("version".into(), json!(outcome.version));
-        let errors = outcome.values.iter().filter(|(name, _)| metric::is_error(name));
-        run.extend(errors.map(|(name, &error)| (name.clone(), error.into())));
-        run.insert("stages".into(), json!(outcome.stages));
-        Some(run)
-    });
-    runs.collect()
 }
 
 /// The runs without their angles.

@@ -5,6 +5,7 @@ pub mod design;
 mod fingerprint;
 mod forecast;
 pub mod job;
+pub mod listing;
 mod methods;
 pub mod metric;
 pub mod philox;

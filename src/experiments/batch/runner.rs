@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
+use rayon::ThreadPoolBuilder;
+
 use super::clock::{Clock, Outlook};
 use super::forecast::Forecast;
 use super::job::{Job, Outcome};
@@ -75,8 +77,15 @@ pub fn execute<E: From<TrainError> + Send>(
     };
     // Threads of their own, since a thread of the pool that waited for a prefix could be the one
     // training it. They all share the pool for the work within a job.
+    // They cannot reach a pool that the caller has built, and the global one would ignore its size and
+    // would hang after a fork. So there each works alone.
+    let is_in_a_pool = rayon::current_thread_index().is_some();
+    let help = || match is_in_a_pool {
+        true => drop(ThreadPoolBuilder::new().num_threads(1).build().map(|own| own.install(work))),
+        false => work(),
+    };
     std::thread::scope(|scope| {
-        (1..workers).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
+        (1..workers).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, help)));
         work();
     });
     failure.into_inner().unwrap_or_else(PoisonError::into_inner).map_or(Ok(()), Err)

@@ -25,7 +25,7 @@ fn at_depth(
 
 /// Each named instance at each seed, with stage `stage` (counted from 1; by default the last) at each
 /// of `depths`. With no depths, the protocols run as they are. A row is one method at one depth.
-pub fn sweep(
+pub fn plan_sweep(
     instances: &[(String, Protocol)],
     stage: Option<usize>,
     depths: &[usize],
