@@ -141,6 +141,11 @@ def test_a_dimod_model_meets_its_rows_within_the_tolerance_and_says_so(caplog):
     assert "tolerance of 1e-6 lets in values that narrowly miss share" in warning.message
 
 
+def free_optimum(model, *_):
+    """An unused continuous variable would be removed, but this one has its optimum inside."""
+    model.minimize((model.continuous_var(name="y") - 0.5) ** 2)
+
+
 def docplex_with(add):
     model = Model()
     add(model, *model.binary_var_list(2, name="x"))
@@ -160,7 +165,7 @@ def docplex_with(add):
         (lambda: new.hamiltonian(SparsePauliOp("ZX")), ValueError, "ZX is not diagonal"),
         (lambda: new.hamiltonian(SparsePauliOp("Z", 1j)), ValueError, "must be real"),
         (lambda: new.program(SAMPLES / "ranges.lp", stages="bend"), ValueError, "`bend`"),
-        (lambda: docplex_with(lambda m, *_: m.continuous_var(name="y")), ValueError, "`y` is cont"),
+        (lambda: docplex_with(free_optimum), ValueError, "`y` is cont"),
         (lambda: docplex_with(lambda m, *x: m.add_sos1(x)), ValueError, "SOS"),
         (lambda: docplex_with(lambda m, a, b: m.add_indicator(a, b <= 0)), ValueError, "Indicator"),
         (lambda: docplex_with(lambda m, a, b: m.minimize(m.abs(a - b))), ValueError, "SOS"),
