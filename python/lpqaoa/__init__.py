@@ -29,7 +29,9 @@ from ._native import (
     set_threads,
     vectors,
 )
+from ._progress import set_progress
 from ._reports import ClaimReport, Comparison, GapReport, Report
+from ._sweep import Sweep, sweep
 
 __version__ = VERSION
 del VERSION
@@ -49,6 +51,7 @@ __all__ = [
     "Report",
     "Run",
     "StageResult",
+    "Sweep",
     "Trial",
     "budget",
     "certify",
@@ -63,7 +66,9 @@ __all__ = [
     "projector_distance",
     "recurrence_bounds",
     "run",
+    "set_progress",
     "set_threads",
+    "sweep",
     "vectors",
     "verify",
 ]

@@ -32,7 +32,7 @@ class Certified:
     data: dict[str, Any] = field(repr=False)
 
 
-def certify(protocol: _native.Protocol, *, seed: int = 0) -> Certified:
+def certify(protocol: _native.Protocol | _native.Run, *, seed: int = 0) -> Certified:
     """Encloses what exact arithmetic gives. Stages without fixed angles are trained first."""
 
     def enclosure(ends: dict[str, str]) -> Enclosure:
@@ -44,7 +44,9 @@ def certify(protocol: _native.Protocol, *, seed: int = 0) -> Certified:
     return Certified(losses, enclosure(success) if success else None, state, data)
 
 
-def level_counts(protocol: _native.Protocol, cost: str | None = None) -> dict[Fraction, int]:
+def level_counts(
+    protocol: _native.Protocol | _native.Run, cost: str | None = None
+) -> dict[Fraction, int]:
     """Each value of a cost on the protocol's space, ascending, with its exact number of states.
 
     `cost` names a phase, a loss or a cost of the target. The default is the target's objective, or

@@ -1,4 +1,4 @@
-"""The objects of NetworkX, dimod, Qiskit and docplex, as data that the library reads."""
+"""The objects of NetworkX, dimod, Qiskit, docplex and PuLP, as data that the library reads."""
 
 import math
 import re
@@ -151,7 +151,9 @@ def program(model: Any) -> Program:
         return _docplex(model)
     if hasattr(model, "add_discrete"):
         return _constrained_quadratic(model)
-    kinds = "a path, a docplex Model or a dimod ConstrainedQuadraticModel"
+    if hasattr(model, "variablesDict"):
+        return _pulp(model)
+    kinds = "a path, a docplex Model, a PuLP LpProblem or a dimod ConstrainedQuadraticModel"
     raise TypeError(f"expected {kinds}, not {type(model).__name__}")
 
 
@@ -171,6 +173,39 @@ def _constrained_quadratic(model: Any) -> Program:
         terms = [*_dimod_terms(constraint.lhs, numbers), ((), -constraint.rhs)]
         rows.append(Row(str(label), constraint.sense.name[0], terms))
     return Program(variables, False, _dimod_terms(model.objective, numbers), rows)
+
+
+def _pulp(model: Any) -> Program:
+    if model.sos1 or model.sos2:
+        raise ValueError("the model has SOS constraints, which are not supported")
+    # A solve adds this variable, fixed at 0, to an objective that has no other.
+    own = [v for v in model.variables() if v.name != "__dummy"]
+    numbers = {v.name: number for number, v in enumerate(own)}
+    if len(numbers) < len(own):
+        raise ValueError("two variables of the model have the same name")
+
+    def terms(expression: Any) -> Terms:
+        pairs = [(v.name, weight) for v, weight in expression.items() if v.name in numbers]
+        found: Terms = [((numbers[name],), weight) for name, weight in pairs]
+        return [*found, ((), expression.constant)]
+
+    def bound(given: float | None, default: float) -> float:
+        return default if given is None else given
+
+    variables = [
+        Variable(
+            v.name, v.cat == "Integer", bound(v.lowBound, -math.inf), bound(v.upBound, math.inf)
+        )
+        for v in own
+    ]
+    # Before PuLP 3.3 the constraints are a dict, and from then on a method lists them.
+    listed = model.constraints() if callable(model.constraints) else model.constraints.values()
+    rows = [
+        Row(row.name or f"c{number}", {-1: "L", 0: "E", 1: "G"}[row.sense], terms(row))
+        for number, row in enumerate(listed, 1)
+    ]
+    objective = [] if model.objective is None else terms(model.objective)
+    return Program(variables, model.sense == -1, objective, rows)
 
 
 def _docplex(model: Any) -> Program:

@@ -20,8 +20,14 @@ class ClaimReport:
 
     @property
     def counterexample(self) -> dict[str, Any] | None:
-        """The first failure, shrunk: its `case`, its `reason`, and the draws of its `instance`."""
+        """The first failure, shrunk: its `case`, `reason`, `instance` and `saved` draws."""
         found: dict[str, Any] | None = self.data["counterexample"]
+        return found
+
+    @property
+    def search(self) -> dict[str, Any] | None:
+        """Its `evaluations`, `tightness_before`, `tightness_after`, and the `tightest` case."""
+        found: dict[str, Any] | None = self.data.get("search")
         return found
 
 
@@ -62,6 +68,12 @@ class Comparison:
     explanations: tuple[tuple[str, ...], ...]
     data: dict[str, Any] = field(repr=False)
     _text: str = field(repr=False)
+
+    @property
+    def fidelity(self) -> tuple[float, float] | None:
+        """For counts, the estimate of the fidelity and its standard error."""
+        found = self.data.get("shots", {}).get("fidelity")
+        return (found["value"], found["standard_error"]) if found else None
 
     def __bool__(self) -> bool:
         return self.verdict == "match"

@@ -172,7 +172,7 @@ def program(
     penalty: float | None = None,
     depth: _Counts = (),
 ) -> Protocol:
-    """Stages an LP, MPS, CNF or WCNF file, a docplex `Model` or a constrained dimod model.
+    """Stages an LP, MPS, CNF or WCNF file, or a constrained model of docplex, PuLP or dimod.
 
     Each of `stages` names the constraints of one stage. `blocks=[]` makes no blocks.
     """

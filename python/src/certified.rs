@@ -8,18 +8,19 @@ use numpy::PyArray1;
 use pyo3::prelude::*;
 
 use crate::arrays::plain;
-use crate::error::{Result, invalid};
-use crate::protocol::Protocol;
+use crate::costs::cost_of;
+use crate::error::Result;
+use crate::protocol::Runnable;
 use crate::worker::work;
 
 /// The enclosures as data, and the final state. Stages without fixed angles are trained first.
 #[pyfunction]
 pub fn certify<'py>(
     py: Python<'py>,
-    protocol: &Protocol,
+    protocol: Runnable,
     seed: u64,
 ) -> Result<(Bound<'py, PyAny>, Bound<'py, PyArray1<Complex64>>)> {
-    let protocol = protocol.0.clone();
+    let protocol = protocol.0;
     let certified = work(py, move |interrupt| {
         let certifier = Certifier::new(&protocol)?;
         let run = train::run(&protocol, &interrupt.run_options().with_seed(seed))?;
@@ -32,22 +33,10 @@ pub fn certify<'py>(
 #[pyfunction]
 pub fn level_counts(
     py: Python<'_>,
-    protocol: &Protocol,
-    cost: Option<&str>,
+    protocol: Runnable,
+    cost: Option<&Bound<'_, PyAny>>,
 ) -> Result<Vec<(String, String)>> {
-    let (protocol, target) = (protocol.0.clone(), protocol.0.target());
-    let of_stages = protocol
-        .stages()
-        .iter()
-        .flat_map(|stage| stage.phases().iter().chain([stage.loss().cost()]));
-    let of_target = target
-        .into_iter()
-        .flat_map(|target| [target.objective()].into_iter().chain(target.constraints()));
-    let found =
-        of_target.chain(of_stages).find(|own| cost.is_none() || own.name() == cost).cloned();
-    let cost = found.ok_or_else(|| {
-        invalid(format!("no stage or target uses a cost `{}`", cost.unwrap_or("")))
-    })?;
+    let (cost, protocol) = (cost_of(&protocol.0, cost)?, protocol.0);
     let counts = work(py, move |_| Ok(lpqaoa::sim::level_counts(protocol.space(), &cost)?))?;
     Ok(counts.iter().map(|(value, count)| (value.to_string(), count.to_string())).collect())
 }

@@ -3,17 +3,17 @@
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 
-use lpqaoa::claims::{self, GapReport, Verifier};
+use lpqaoa::claims::{self, GapReport, SavedCase, Verifier};
 use lpqaoa::compare::Output;
 use lpqaoa::formats::instances::GapInstance;
-use lpqaoa::formats::{read_text, write_vectors};
+use lpqaoa::formats::{parse_counts, read_text, write_vectors};
 use lpqaoa::sim::Precision;
 use lpqaoa::train;
 use pyo3::prelude::*;
 
 use crate::arrays::{flattened, plain, setting};
 use crate::error::{Result, invalid};
-use crate::protocol::Protocol;
+use crate::protocol::Runnable;
 use crate::worker::work;
 
 /// The report, its worst verdict, and whether its claims hold.
@@ -24,24 +24,30 @@ pub fn verify<'py>(
     ids: Vec<String>,
     cases: Option<NonZeroU64>,
     seed: u64,
-    protocol: Option<&Protocol>,
+    protocol: Option<Runnable>,
     falsified: bool,
     quick: bool,
     full: bool,
+    effort: Option<u64>,
+    saved: Option<&str>,
 ) -> Result<(Bound<'py, PyAny>, String, bool)> {
     if full && (quick || protocol.is_some()) {
         return Err(invalid("`full` goes with neither `quick` nor `protocol`"));
     }
+    let saved = saved.map(str::parse::<SavedCase>).transpose()?;
     let chosen = claims::select(&ids, protocol.is_some(), !(falsified || quick))?;
     let verifier = Verifier::new().seed(seed).falsified(falsified).experiments(!quick).full(full);
     let verifier = verifier.cases(cases.map_or(Verifier::DEFAULT_CASES, NonZeroU64::get));
-    let protocol = protocol.map(|protocol| protocol.0.clone());
+    let verifier = effort.into_iter().fold(verifier, Verifier::effort);
+    let verifier = saved.into_iter().fold(verifier, Verifier::only_saved);
+    let protocol = protocol.map(|protocol| protocol.0);
     let report = work(py, move |interrupt| match protocol {
         Some(protocol) => {
             let trained = train::run(&protocol, &interrupt.run_options().with_seed(seed))?;
             Ok(verifier.run_on_protocol(&chosen, "the protocol", trained.protocol())?)
         }
-        None => Ok(verifier.run_with_progress(&chosen, &|_, _| interrupt.flow())?),
+        None => Ok(verifier
+            .run_with_progress(&chosen, &|claim, share| interrupt.reach(claim.id(), share))?),
     })?;
     Ok((plain(py, &report)?, report.verdict().to_string(), report.holds()))
 }
@@ -66,7 +72,7 @@ pub fn gap<'py>(
 /// The report, as data and as text.
 #[pyfunction]
 pub fn compare<'py>(
-    protocol: &Protocol,
+    protocol: Runnable,
     quantity: &str,
     value: &Bound<'py, PyAny>,
     precision: Option<&str>,
@@ -76,13 +82,14 @@ pub fn compare<'py>(
     let theirs = match (quantity, value.extract::<String>()) {
         ("state", _) => Output::state(flattened(value)?.0),
         ("probabilities", _) => Output::probabilities(flattened(value)?.0),
+        ("counts", Ok(text)) => Ok(parse_counts(&text).map_err(invalid)?),
         (_, Ok(printed)) => Output::printed_loss(&printed),
         _ => Output::loss(value.extract()?),
     }?;
     let precision: Option<Precision> = precision.map(setting).transpose()?;
     let theirs = precision.into_iter().fold(theirs, Output::with_precision);
     let theirs = tolerance.into_iter().try_fold(theirs, Output::with_tolerance)?;
-    let protocol = protocol.0.clone();
+    let protocol = protocol.0;
     let comparison = work(value.py(), move |interrupt| {
         let theirs = theirs.against_certified(certify);
         Ok(lpqaoa::compare::compare(&protocol, &theirs, &interrupt.run_options())?)

@@ -1,10 +1,11 @@
-//! A user's claim whose check is a Python function. The library draws, shrinks and replays its cases.
+//! A user's claim whose check is a Python function. The library draws, searches, shrinks and replays its cases.
 
 use std::fmt;
 use std::num::NonZeroU64;
+use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use lpqaoa::claims::{self, Claim, ClaimError, Verifier};
+use lpqaoa::claims::{self, Claim, ClaimError, SavedCase, Verifier};
 use lpqaoa::model::Space;
 use lpqaoa::numerics::Complex64;
 use lpqaoa::sim::cost_values;
@@ -14,7 +15,9 @@ use pyo3::prelude::*;
 
 use crate::arrays::plain;
 use crate::error::{Result, invalid};
-use crate::numerics::{Operand, ray};
+use crate::estimate::Operand;
+use crate::numerics::ray;
+use crate::progress::Bar;
 use crate::protocol::Protocol;
 
 /// The most numbers in one draw, which a counterexample prints in full.
@@ -141,7 +144,7 @@ impl Trial {
         Ok(graph.edges().iter().map(|&(a, b, _)| (a, b)).collect())
     }
 
-    /// The values of a polynomial on every bitstring. Some have tiny, huge or cancelling weights.
+    /// The values of a polynomial on every bitstring. Its weights are from -3 to 3.
     fn cost<'py>(
         &mut self,
         py: Python<'py>,
@@ -156,6 +159,12 @@ impl Trial {
     /// Up to three stages at given angles, with every kind of block, cost, mixer and loss.
     fn protocol(&mut self, name: &str, variables: usize) -> Result<Protocol> {
         Ok(Protocol(self.open()?.protocol(name, variables)?, None))
+    }
+
+    /// Lets the later costs and protocols of this case have tiny, huge and cancelling weights.
+    fn allow_extremes(&mut self) -> Result<()> {
+        self.open()?.allow_extremes();
+        Ok(())
     }
 
     /// Adds a line to the description of the case.
@@ -218,7 +227,7 @@ impl Caught {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Shrinking passes over a case that raises, but must not pass over Ctrl-C or an exit.
+    /// The search and shrinking pass over a case that raises, but must not pass over Ctrl-C or an exit.
     fn is_final(&self, py: Python<'_>) -> bool {
         self.slot().as_ref().is_some_and(|error| !error.is_instance_of::<PyException>(py))
     }
@@ -226,6 +235,7 @@ impl Caught {
 
 /// The report, its worst verdict, and whether the claim holds. The check runs on the calling thread.
 #[pyfunction]
+#[allow(clippy::too_many_arguments, reason = "they are the command's options")]
 pub fn verify_own<'py>(
     id: String,
     check: Bound<'py, PyAny>,
@@ -233,6 +243,8 @@ pub fn verify_own<'py>(
     seed: u64,
     falsified: bool,
     case: Option<u64>,
+    effort: Option<u64>,
+    saved: Option<&str>,
 ) -> Result<(Bound<'py, PyAny>, String, bool)> {
     let (py, check, caught) = (check.py(), check.unbind(), Caught::default());
     let catcher = caught.clone();
@@ -249,7 +261,16 @@ pub fn verify_own<'py>(
     });
     let verifier = Verifier::new().serial(true).seed(seed).falsified(falsified);
     let verifier = verifier.cases(cases.map_or(Verifier::DEFAULT_CASES, NonZeroU64::get));
-    let outcome = case.into_iter().fold(verifier, Verifier::only_case).run(&[claim.with_twin("")]);
+    let verifier = effort.into_iter().fold(verifier, Verifier::effort);
+    let verifier = case.into_iter().fold(verifier, Verifier::only_case);
+    let saved = saved.map(str::parse::<SavedCase>).transpose()?;
+    let (verifier, bar) = (saved.into_iter().fold(verifier, Verifier::only_saved), Bar::new(py)?);
+    let outcome = verifier.run_with_progress(&[claim.with_twin("")], &|claim, share| {
+        let Err(error) = bar.show(claim.id(), share) else { return ControlFlow::Continue(()) };
+        let _earlier = caught.slot().replace(error);
+        ControlFlow::Break(())
+    });
+    drop(bar);
     let ends_the_run = outcome.is_err() || caught.is_final(py);
     if let Some(error) = caught.slot().take().filter(|_| ends_the_run) {
         if let Err(place) = outcome {

@@ -4,11 +4,15 @@ mod arrays;
 mod certified;
 mod checks;
 mod claims;
+mod costs;
 mod error;
+mod estimate;
 mod numerics;
+mod progress;
 mod protocol;
 mod rounding;
 mod run;
+mod sweep;
 mod values;
 mod worker;
 
@@ -21,14 +25,18 @@ mod _native {
     #[pymodule_export]
     use super::claims::{Trial, verify_own};
     #[pymodule_export]
+    use super::estimate::Estimate;
+    #[pymodule_export]
     use super::numerics::{
-        Estimate, Inequality, budget, duhamel_layers, grover_moments, phase_distance,
-        projector_distance, recurrence_bounds,
+        Inequality, budget, duhamel_layers, grover_moments, phase_distance, projector_distance,
+        recurrence_bounds,
     };
     #[pymodule_export]
     use super::protocol::{Circuit, Protocol, export, template};
     #[pymodule_export]
     use super::run::{Objective, Run, StageResult, restore, run};
+    #[pymodule_export]
+    use super::sweep::sweep;
     #[pymodule_export]
     use super::worker::set_threads;
 

@@ -5,102 +5,10 @@ use pyo3::prelude::*;
 
 use crate::arrays::{flattened, vector};
 use crate::error::{Result, invalid};
-use crate::rounding::{lost, nearest};
+use crate::estimate::{Estimate, Operand};
+use crate::rounding::lost;
 use crate::run::Run;
 use crate::worker::work;
-
-/// A computed value and a bound on its rounding error. Arithmetic carries the bound along.
-#[pyclass(frozen, module = "lpqaoa")]
-pub struct Estimate(numerics::Estimate);
-
-/// An `Estimate`, or a number, which has only the error of becoming a double.
-pub struct Operand(pub numerics::Estimate);
-
-impl<'py> FromPyObject<'_, 'py> for Operand {
-    type Error = PyErr;
-
-    fn extract(value: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        match value.cast::<Estimate>() {
-            Ok(estimate) => Ok(Self(estimate.get().0)),
-            Err(_) => Ok(Self(nearest(&value)?)),
-        }
-    }
-}
-
-#[pymethods]
-impl Estimate {
-    #[new]
-    #[pyo3(signature = (value, error = Operand(numerics::Estimate::exact(0.0))), text_signature = "(value, error=0.0)")]
-    fn new(value: Operand, error: Operand) -> Self {
-        Self(value.0.widened(error.0.value()).widened(error.0.error()))
-    }
-
-    /// The computed value.
-    #[getter]
-    fn value(&self) -> f64 {
-        self.0.value()
-    }
-
-    /// The bound on its absolute error.
-    #[getter]
-    fn error(&self) -> f64 {
-        self.0.error()
-    }
-
-    /// Whether one true value could lie behind both.
-    fn agrees_with(&self, other: Operand) -> bool {
-        self.0.agrees_with(other.0)
-    }
-
-    /// The square root of a quantity that is not negative. A ball below zero gives an infinite error.
-    fn sqrt(&self) -> Self {
-        Self(self.0.sqrt())
-    }
-
-    fn __add__(&self, other: Operand) -> Self {
-        Self(self.0 + other.0)
-    }
-
-    fn __radd__(&self, other: Operand) -> Self {
-        Self(other.0 + self.0)
-    }
-
-    fn __sub__(&self, other: Operand) -> Self {
-        Self(self.0 - other.0)
-    }
-
-    fn __rsub__(&self, other: Operand) -> Self {
-        Self(other.0 - self.0)
-    }
-
-    fn __mul__(&self, other: Operand) -> Self {
-        Self(self.0 * other.0)
-    }
-
-    fn __rmul__(&self, other: Operand) -> Self {
-        Self(other.0 * self.0)
-    }
-
-    fn __truediv__(&self, other: Operand) -> Self {
-        Self(self.0 / other.0)
-    }
-
-    fn __rtruediv__(&self, other: Operand) -> Self {
-        Self(other.0 / self.0)
-    }
-
-    fn __float__(&self) -> f64 {
-        self.value()
-    }
-
-    fn __str__(&self) -> String {
-        self.0.to_string()
-    }
-
-    fn __repr__(&self) -> String {
-        format!("Estimate({:?}, {:?})", self.value(), self.error())
-    }
-}
 
 /// The statement `left <= right`. It is true only if it holds beyond the errors of both sides.
 #[pyclass(frozen, module = "lpqaoa")]

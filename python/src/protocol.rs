@@ -12,12 +12,27 @@ use pyo3::types::PyDict;
 
 use crate::arrays::{plain, vector};
 use crate::error::{Result, invalid};
+use crate::run::Run;
 use crate::values::to_json;
 use crate::worker::work;
 
 /// A space, stages that act in turn on its initial state, and perhaps a target.
 #[pyclass(frozen, module = "lpqaoa")]
 pub struct Protocol(pub model::Protocol, pub Source);
+
+/// A `Protocol`, or a `Run`, which stands for its protocol at the final angles.
+pub struct Runnable(pub model::Protocol);
+
+impl<'py> FromPyObject<'_, 'py> for Runnable {
+    type Error = PyErr;
+
+    fn extract(value: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        match value.cast::<Run>() {
+            Ok(run) => Ok(Self(run.get().0.protocol().clone())),
+            Err(_) => Ok(Self(value.cast::<Protocol>()?.get().0.clone())),
+        }
+    }
+}
 
 /// The file that a protocol or its problem was read from, which no output may replace.
 pub type Source = Option<PathBuf>;
@@ -171,13 +186,13 @@ pub struct Circuit {
     cx_gates: Option<u64>,
 }
 
-/// The protocol's circuit. Stages without fixed angles are trained first.
+/// The circuit of a protocol or a run. Stages without fixed angles are trained first.
 #[pyfunction]
 #[pyo3(signature = (protocol, *, trotter = None, measure = false, seed = 0, qasm = 3, ordered = false, definitions = false))]
 #[allow(clippy::too_many_arguments, reason = "they are the command's options")]
 pub fn export(
     py: Python<'_>,
-    protocol: &Protocol,
+    protocol: Runnable,
     trotter: Option<usize>,
     measure: bool,
     seed: u64,
@@ -194,7 +209,7 @@ pub fn export(
     let exporter = if ordered { exporter.with_ordered_xy() } else { exporter };
     let exporter = if definitions { exporter.with_definitions() } else { exporter };
     let exporter = if measure { exporter.with_measurement() } else { exporter };
-    let protocol = protocol.0.clone();
+    let protocol = protocol.0;
     work(py, move |interrupt| {
         let circuit = match exporter.export(&protocol) {
             Err(ExportError::Untrained { .. }) => exporter.export(

@@ -1,6 +1,6 @@
 //! What is lost when Python's numbers become doubles.
 
-use lpqaoa::numerics::{Enclosure, Estimate, RBig};
+use lpqaoa::numerics::Estimate;
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyFloat};
 
@@ -12,11 +12,14 @@ pub fn nearest(number: &Bound<'_, PyAny>) -> PyResult<Estimate> {
     }
     // NumPy's integers, and its arrays without an axis, give the plain number by `item`.
     let plain = if number.hasattr("item")? { number.call_method0("item")? } else { number.clone() };
-    let Ok(ratio) = plain.call_method0("as_integer_ratio") else {
-        return Ok(Estimate::rounded(rounded.value(), 1.0));
-    };
-    let exact = format!("{}/{}", ratio.get_item(0)?, ratio.get_item(1)?).parse::<RBig>();
-    Ok(Estimate::from(&Enclosure::exact(exact.map_err(crate::error::invalid)?)))
+    // Python's exact types round to nearest, and compare with a double exactly. Their ratios could have
+    // billions of digits.
+    let is_exact_type = plain.hasattr("as_integer_ratio")?;
+    if is_exact_type && plain.eq(rounded.value())? {
+        return Ok(rounded);
+    }
+    let units = if is_exact_type { 0.5 } else { 1.0 };
+    Ok(Estimate::rounded(rounded.value(), units).widened(0f64.next_up()))
 }
 
 /// A bound on the sum of the errors of an array's entries, once they are doubles.

@@ -7,20 +7,23 @@ use std::sync::Arc;
 use lpqaoa::formats::{FilesInUse, report_to_json};
 use lpqaoa::numerics::Complex64;
 use lpqaoa::plot::run_figure;
-use lpqaoa::report::{Request, RunReport};
-use lpqaoa::sim::Settings;
+use lpqaoa::report::{self, Request, RunReport};
+use lpqaoa::sim::{Settings, SimError, State};
 use lpqaoa::train;
 use numpy::{PyArray1, PyArray2};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::arrays::{plain, rows, setting, vector};
+use crate::costs::cost_of;
 use crate::error::{Result, invalid};
+use crate::estimate::Estimate;
 use crate::protocol::{Protocol, Source};
 use crate::worker::work;
 
 type Vector<'py, T = f64> = Bound<'py, PyArray1<T>>;
 
-fn settings(engine: &str, precision: &str) -> Result<Settings> {
+pub fn settings(engine: &str, precision: &str) -> Result<Settings> {
     Ok(Settings::default().with_engine(setting(engine)?).with_precision(setting(precision)?))
 }
 
@@ -91,10 +94,55 @@ impl Run {
         self.0.total_cost()
     }
 
-    /// The final amplitudes, in the order of `Protocol.basis`.
-    fn state<'py>(&self, py: Python<'py>) -> Result<Vector<'py, Complex64>> {
+    /// The mean of a score that falls from 1 at the optimum to 0 at the worst feasible state, and is 0
+    /// on the others. It needs a target.
+    #[getter]
+    fn approximation_ratio(&self, py: Python<'_>) -> Result<Option<f64>> {
         let run = self.0.clone();
-        Ok(PyArray1::from_vec(py, work(py, move |_| Ok(run.state().amplitudes()?))?))
+        work(py, move |_| Ok(report::approximation_ratio(&run)?))
+    }
+
+    /// The amplitudes after a stage, by default the last, in the order of `Protocol.basis`.
+    #[pyo3(signature = (*, stage = None))]
+    fn state<'py>(&self, py: Python<'py>, stage: Option<usize>) -> Result<Vector<'py, Complex64>> {
+        Ok(PyArray1::from_vec(py, self.after(py, stage, State::amplitudes)?))
+    }
+
+    /// The mean of a cost after a stage. Stages count from 1, and 0 is the initial state.
+    ///
+    /// `cost` is a name in the protocol, a dict in the shape of a file's cost, or a value for each state.
+    /// The default is the target's objective, or else the first phase.
+    #[pyo3(signature = (cost = None, *, stage = None))]
+    fn expectation(
+        &self,
+        py: Python<'_>,
+        cost: Option<&Bound<'_, PyAny>>,
+        stage: Option<usize>,
+    ) -> Result<Estimate> {
+        let cost = cost_of(self.0.protocol(), cost)?;
+        Ok(Estimate(self.after(py, stage, move |state| state.expectation(&cost))?))
+    }
+
+    /// The arrays `value`, `probability`, `value_error` and `probability_error`, in ascending order of
+    /// the cost's values. The arguments are those of `expectation`.
+    #[pyo3(signature = (cost = None, *, stage = None))]
+    fn distribution<'py>(
+        &self,
+        py: Python<'py>,
+        cost: Option<&Bound<'_, PyAny>>,
+        stage: Option<usize>,
+    ) -> Result<Bound<'py, PyDict>> {
+        let cost = cost_of(self.0.protocol(), cost)?;
+        let levels = self.after(py, stage, move |state| state.distribution(&cost))?;
+        let (values, probabilities): (Vec<_>, Vec<_>) = levels.into_iter().unzip();
+        let columns = PyDict::new(py);
+        for (name, column) in [("value", values), ("probability", probabilities)] {
+            columns
+                .set_item(name, PyArray1::from_iter(py, column.iter().map(|own| own.value())))?;
+            let errors = PyArray1::from_iter(py, column.iter().map(|own| own.error()));
+            columns.set_item(format!("{name}_error"), errors)?;
+        }
+        Ok(columns)
     }
 
     /// The likeliest bitstrings, variable 0 first, with their probabilities.
@@ -170,6 +218,18 @@ impl Run {
             Ok(train::run(&protocol, &options.for_report())?.with_training(records))
         })?;
         Ok(Self(Arc::new(run), names.map(Into::into), source))
+    }
+
+    fn after<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        stage: Option<usize>,
+        measure: impl FnOnce(&State) -> std::result::Result<T, SimError> + Send + 'static,
+    ) -> Result<T> {
+        let (run, stage) = (self.0.clone(), stage.unwrap_or(self.0.stages().len()));
+        work(py, move |interrupt| {
+            Ok(measure(&report::state_after(&run, stage, interrupt.run_options())?)?)
+        })
     }
 
     fn spelled<T, C: FromIterator<(String, T)>>(&self, outcomes: Vec<(u128, T)>) -> C {
@@ -310,7 +370,7 @@ impl Objective {
     fn at<T: Send + 'static>(
         &self,
         parameters: &Bound<'_, PyAny>,
-        compute: fn(&train::Objective, &[f64]) -> std::result::Result<T, lpqaoa::sim::SimError>,
+        compute: fn(&train::Objective, &[f64]) -> std::result::Result<T, SimError>,
     ) -> Result<T> {
         let (objective, point) = (self.0.clone(), vector(parameters, "parameters")?);
         work(parameters.py(), move |_| Ok(compute(&objective, &point)?))

@@ -14,6 +14,7 @@ use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::Result;
+use crate::progress::Bar;
 
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
@@ -57,17 +58,30 @@ pub fn set_threads(threads: Option<NonZeroUsize>) {
     *Workers::lock() = Workers { threads: threads.map_or(0, NonZeroUsize::get), pool: None };
 }
 
-/// Tells a job that nobody waits for it any longer.
+/// Tells a job that nobody waits for it any longer, and the caller how far the job has come.
 #[derive(Clone, Default)]
-pub struct Interrupt(Arc<AtomicBool>);
+pub struct Interrupt {
+    is_abandoned: Arc<AtomicBool>,
+    /// What is being done, and the share of it that is behind.
+    progress: Arc<Mutex<Option<(String, f64)>>>,
+}
 
 impl Interrupt {
     pub fn flow(&self) -> ControlFlow<()> {
-        if self.0.load(Ordering::Relaxed) {
+        if self.is_abandoned.load(Ordering::Relaxed) {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
         }
+    }
+
+    pub fn reach(&self, label: impl Into<String>, share: f64) -> ControlFlow<()> {
+        *self.progress() = Some((label.into(), share));
+        self.flow()
+    }
+
+    fn progress(&self) -> MutexGuard<'_, Option<(String, f64)>> {
+        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Stops work whose progress callback has no way to say so. This prints no panic message.
@@ -78,7 +92,9 @@ impl Interrupt {
     }
 
     pub fn run_options(self) -> RunOptions {
-        RunOptions::default().with_observer(move |_| self.flow())
+        RunOptions::default().with_observer(move |at| {
+            self.reach(format!("stage {}", at.stage), at.done as f64 / at.total.max(1) as f64)
+        })
     }
 }
 
@@ -94,12 +110,19 @@ pub fn work<T: Send + 'static>(
     let receiver = Mutex::new(receiver);
     let wait =
         || receiver.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(SIGNAL_INTERVAL);
+    let mut bar = None;
+    let mut attend = || {
+        py.check_signals()?;
+        let Some((label, share)) = interrupt.progress().clone() else { return Ok(()) };
+        let shown = bar.take().map_or_else(|| Bar::new(py), Ok)?;
+        bar.insert(shown).show(&label, share)
+    };
     loop {
         match py.detach(wait) {
             Ok(outcome) => return outcome.unwrap_or_else(|panic| resume_unwind(panic)),
             Err(RecvTimeoutError::Disconnected) => unreachable!("a job always sends its outcome"),
-            Err(RecvTimeoutError::Timeout) => py.check_signals().inspect_err(|_| {
-                interrupt.0.store(true, Ordering::Relaxed);
+            Err(RecvTimeoutError::Timeout) => attend().inspect_err(|_| {
+                interrupt.is_abandoned.store(true, Ordering::Relaxed);
                 // The next call gets new threads, and so does not queue behind this job.
                 Workers::lock().pool = None;
             })?,

@@ -1,5 +1,6 @@
 """A user's claim, written in Python."""
 
+import json
 import sys
 import threading
 from pathlib import Path
@@ -41,7 +42,7 @@ def test_the_cases_are_those_of_the_library():
         trial.identical("never", 0, 1)
 
     theirs = counterexample(lpqaoa.verify("duhamel", falsified=True))
-    ours = counterexample(Claim("duhamel", "", like_duhamel).verify(case=theirs["case"]))
+    ours = counterexample(Claim("duhamel", "", like_duhamel).verify(replay=theirs["saved"]))
     assert ours["instance"] == theirs["instance"][:3]
 
 
@@ -69,7 +70,7 @@ def test_a_check_may_run_the_simulator_and_stays_on_its_thread():
     caller = threading.get_ident()
     lpqaoa.set_threads(1)
     try:
-        assert Claim("runs", "", check).verify(cases=30)
+        assert Claim("runs", "", check).verify(cases=30, effort=100)
     finally:
         lpqaoa.set_threads(None)
 
@@ -105,6 +106,65 @@ def test_shrinking_passes_over_an_exception_but_not_over_ctrl_c(error):
     else:
         size, double = counterexample(claim.verify(cases=1))["instance"]
         assert 0 < 2 * int(size.split()[-1]) == int(double.split()[-1]) < 64
+
+
+def cauchy_schwarz(trial):
+    x, y = trial.reals("x", 16, -1, 1), trial.reals("y", 16, -1, 1)
+    trial.at_most("x y", x @ y, trial.stated(1, 0.9) * np.sqrt((x @ x) * (y @ y)))
+
+
+def test_the_search_refutes_what_random_cases_pass_and_its_find_replays():
+    claim = Claim("cauchy-schwarz", "", cauchy_schwarz, twin="a tenth smaller")
+    sharp = claim.verify().claims[0]
+    assert sharp.verdict == "holds"
+    assert sharp.search["tightness_before"] < 0.9 and 0.999 < sharp.tightness <= 1
+    assert claim.verify(falsified=True, effort=0)
+    found = counterexample(claim.verify(falsified=True))
+    saved = json.loads(json.dumps(found["saved"]))
+    assert counterexample(claim.verify(falsified=True, replay=saved)) == found
+    assert claim.verify(replay=saved)
+
+
+@pytest.mark.parametrize("error", [ZeroDivisionError, KeyboardInterrupt])
+def test_the_search_passes_over_an_exception_but_not_over_ctrl_c(error):
+    def check(trial):
+        total = trial.reals("x", 12, -1, 1).sum()
+        if total > 10:
+            raise error
+        trial.at_most("sum", total, 11)
+
+    if error is KeyboardInterrupt:
+        with pytest.raises(KeyboardInterrupt):
+            Claim("fenced", "", check).verify()
+    else:
+        assert Claim("fenced", "", check).verify(effort=2000).claims[0].search["errors"] > 0
+
+
+def test_a_float_that_cancels_is_doubted_beside_an_estimate_too():
+    def check(trial):
+        x = trial.real("x", 0, 3)
+        trial.at_most(
+            "cosine", 1 - trial.stated(Estimate(x).cos(), np.cos(x)), Estimate(x) ** 2 / 2
+        )
+
+    claim = Claim("cosine", "", check, twin="in floats")
+    assert [claim.verify(falsified=x).verdict for x in (False, True)] == ["holds", "inconclusive"]
+
+
+def test_costs_are_extreme_only_on_request():
+    def check(trial):
+        if trial.stated(False, True):
+            trial.allow_extremes()
+        trial.at_most("eleven weights of at most 3", abs(trial.cost("C", 3)).max(), 33.5)
+
+    claim = Claim("small", "", check, twin="with extremes")
+    assert claim.verify(effort=1000) and not claim.verify(falsified=True, effort=0)
+
+
+def test_the_example_of_the_conjectures_page_runs(capsys):
+    page = (Path(__file__).parents[2] / "docs" / "conjectures.md").read_text(encoding="utf-8")
+    exec("".join(part.split("```")[0] for part in page.split("```python")[1:]), {})
+    assert capsys.readouterr().out.startswith(page.split("```text\n")[1].split("```")[0])
 
 
 def test_the_example_of_the_manual_runs(capsys):
