@@ -8,6 +8,7 @@ from . import _native, new
 from ._certified import Certified, Enclosure, certify, level_counts
 from ._checks import compare, gap, verify
 from ._claims import Claim
+from ._design import Design, design
 from ._native import (
     VERSION,
     Circuit,
@@ -29,7 +30,9 @@ from ._native import (
     set_threads,
     vectors,
 )
+from ._progress import set_progress
 from ._reports import ClaimReport, Comparison, GapReport, Report
+from ._sweep import Sweep, sweep
 
 __version__ = VERSION
 del VERSION
@@ -40,6 +43,7 @@ __all__ = [
     "Claim",
     "ClaimReport",
     "Comparison",
+    "Design",
     "Enclosure",
     "Estimate",
     "GapReport",
@@ -49,10 +53,12 @@ __all__ = [
     "Report",
     "Run",
     "StageResult",
+    "Sweep",
     "Trial",
     "budget",
     "certify",
     "compare",
+    "design",
     "duhamel_layers",
     "export",
     "gap",
@@ -63,7 +69,9 @@ __all__ = [
     "projector_distance",
     "recurrence_bounds",
     "run",
+    "set_progress",
     "set_threads",
+    "sweep",
     "vectors",
     "verify",
 ]

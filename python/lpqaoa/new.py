@@ -116,11 +116,15 @@ def ec3(
     *,
     variables: int = 12,
     clauses: int | None = None,
+    walk: bool = False,
     depth: _Counts = (),
     seed: int = 0,
 ) -> Protocol:
-    """Exact Cover 3: planted, from a file, or from triples of variables that count from 0."""
-    options: dict[str, Any] = {"variables": variables, "clauses": clauses}
+    """Exact Cover 3: planted, from a file, or from triples of variables that count from 0.
+
+    `walk` gives one projector layer, repeated at its resonance.
+    """
+    options: dict[str, Any] = {"variables": variables, "clauses": clauses, "walk": walk}
     if instance is None or isinstance(instance, str | os.PathLike):
         return _template("ec3", options | {"file": instance and os.fspath(instance)}, depth, seed)
     triples = [[variable + 1 for variable in clause] for clause in instance]
@@ -172,7 +176,7 @@ def program(
     penalty: float | None = None,
     depth: _Counts = (),
 ) -> Protocol:
-    """Stages an LP, MPS, CNF or WCNF file, a docplex `Model` or a constrained dimod model.
+    """Stages an LP, MPS, CNF or WCNF file, or a constrained model of docplex, PuLP or dimod.
 
     Each of `stages` names the constraints of one stage. `blocks=[]` makes no blocks.
     """

@@ -6,6 +6,7 @@ use std::io;
 use lpqaoa::certify::CertifyError;
 use lpqaoa::claims::ClaimError;
 use lpqaoa::compare::CompareError;
+use lpqaoa::design::DesignError;
 use lpqaoa::formats::instances::InstanceError;
 use lpqaoa::formats::template::TemplateError;
 use lpqaoa::formats::{ExportError, FileError, ProtocolError, VectorsError};
@@ -101,6 +102,7 @@ macro_rules! raise_by_cause {
 raise_by_cause! {
     ClaimError [Simulation, Training],
     CompareError [Certify, Run],
+    DesignError [Train],
     ExportError [Memory],
     InstanceError [Memory],
     ModelError [],

@@ -12,11 +12,13 @@
 
 mod design;
 mod distribution;
+mod on_demand;
 mod outcome;
 mod run;
 
 pub use design::{Candidate, DesignReport, Measure, Price};
 pub(crate) use distribution::Distribution;
+pub use on_demand::{approximation_ratio, state_after};
 pub use outcome::Outcome;
 pub use run::{Feasibility, Headroom, Likely, Request, RunReport};
 

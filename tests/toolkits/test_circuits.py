@@ -66,7 +66,9 @@ PROTOCOLS = {
     # From eight qubits on, OpenQASM 2 has another circuit for the selective phase.
     "wide": protocol([{"size": 3, "ones": 1}, {"size": 5}], "xy"),
     "large-block": protocol([{"size": 7, "ones": 3}], "xy", nested=False),
+    "repeated": protocol([{"size": 4}], "x"),
 }
+PROTOCOLS["repeated"]["stages"][1]["repeat"] = 5
 
 
 @pytest.fixture(scope="module", params=PROTOCOLS)

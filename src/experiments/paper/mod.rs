@@ -1,6 +1,7 @@
 //! The paper's experiments: protocols and seeds, with the authors' starting angles and budgets.
 
 mod degree_six;
+mod designed;
 mod hybrid;
 mod multilevel;
 mod published;
@@ -35,7 +36,7 @@ const fn entry(
     Entry { name, title, layout, average, rows }
 }
 
-pub const EXPERIMENTS: [Entry; 12] = [
+pub const EXPERIMENTS: [Entry; 13] = [
     entry(
         "bcst",
         "Multilevel BCST at the selected depths",
@@ -95,6 +96,13 @@ pub const EXPERIMENTS: [Entry; 12] = [
         Sizes,
         GeometricMean,
         ring_sizes::rows,
+    ),
+    entry(
+        "bcst-designed",
+        "Multilevel BCST: our designs beside the paper's",
+        Methods,
+        GeometricMean,
+        designed::rows,
     ),
 ];
 

@@ -139,6 +139,10 @@ pub fn selected() -> Rows {
     rows(|construction| vec![construction.selected_depth])
 }
 
+pub fn lp() -> Rows {
+    rows(|own| Vec::from_iter((own.name == "lp").then_some(own.selected_depth)))
+}
+
 pub fn depths() -> Rows {
     rows(|construction| {
         let mut depths = construction.depths.concat();
