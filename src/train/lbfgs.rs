@@ -13,6 +13,9 @@ use super::starts::Units;
 /// In natural units. The loss is then within about the square of this of its minimum.
 const SMALLEST_GRADIENT: f64 = 1e-8;
 
+/// In natural units.
+const STEP_ASIDE: f64 = 0.1;
+
 /// The evaluations that must agree for a descent to end.
 const WINDOW: usize = 4;
 
@@ -105,16 +108,24 @@ pub fn minimize(search: &mut Search, units: &Units, manner: Manner) -> Result<bo
         units.parameters(search.best.1.depth()).map(|unit| unit.log2().round().exp2()).collect();
     let start: Vec<f64> =
         search.point().iter().zip(&angle_units).map(|(angle, unit)| angle / unit).collect();
-    let problem = Problem(RefCell::new(Scaled {
-        search: &mut *search,
-        manner,
-        losses: Vec::new(),
-        angle_units,
-        loss_unit: units.loss,
-        last: Default::default(),
-    }));
+    // A start with no slope may be a saddle, as all zeros are. A step in no special direction leaves it.
+    let aside = start.iter().zip(1..).map(|(x, k)| x + STEP_ASIDE * f64::from(k).sin()).collect();
+    let before = search.used;
+    for start in [start, aside] {
+        let (losses, last, loss_unit) = (Vec::new(), Default::default(), units.loss);
+        let angle_units = angle_units.clone();
+        descend(Scaled { search, manner, losses, angle_units, loss_unit, last }, start)?;
+        if search.used > before + 1 {
+            break;
+        }
+    }
+    Ok(search.used < search.budget)
+}
+
+fn descend(scaled: Scaled, start: Vec<f64>) -> Result<(), TrainError> {
+    let (memory, problem) = (scaled.manner.memory, Problem(RefCell::new(scaled)));
     let descend = || {
-        let solver = LBFGS::new(MoreThuenteLineSearch::new(), manner.memory)
+        let solver = LBFGS::new(MoreThuenteLineSearch::new(), memory)
             .with_tolerance_grad(SMALLEST_GRADIENT)?;
         Executor::new(problem, solver)
             .configure(|state| state.param(start))
@@ -124,6 +135,6 @@ pub fn minimize(search: &mut Search, units: &Units, manner: Manner) -> Result<bo
     };
     match descend().map_err(Error::downcast) {
         Err(Ok(TrainError::Cancelled)) => Err(TrainError::Cancelled),
-        _ => Ok(search.used < search.budget),
+        _ => Ok(()),
     }
 }

@@ -97,7 +97,7 @@ fn trained_angles_do_not_depend_on_which_states_count_as_success() {
             reports[1].candidates.iter().filter(|other| other.description == own.description)
         {
             let stages = |own: &Protocol| protocol_to_json(own)["stages"].take();
-assert_eq!(stages(&own.protocol), stages(&other.protocol));
+            assert_eq!(stages(&own.protocol), stages(&other.protocol));
             shared += 1;
         }
     }
@@ -109,9 +109,15 @@ fn a_design_is_trained_anew_on_further_instances() {
     let problems = [[3.0, 1.0, 4.0, 1.0, 5.0, 2.0], [2.0, 7.0, 1.0, 6.0, 2.0, 5.0]]
         .map(|own| independent_set(&own));
     let report = quick().by(Measure::Units).design(&problems[0], &problems).unwrap();
-    assert_eq!(protocol_to_json(&report.others[0].protocol), protocol_to_json(&report.winner().protocol));
+    assert_eq!(
+        protocol_to_json(&report.others[0].protocol),
+        protocol_to_json(&report.winner().protocol)
+    );
     let other = &report.others[1];
-    assert_eq!(protocol_to_json(&other.protocol.clone().with_stages([]).unwrap()), protocol_to_json(&problems[1]));
+    assert_eq!(
+        protocol_to_json(&other.protocol.clone().with_stages([]).unwrap()),
+        protocol_to_json(&problems[1])
+    );
     let result = run(&other.protocol, &RunOptions::default()).unwrap();
     assert_eq!(result.total_cost(), Some(other.price.total_cost));
 

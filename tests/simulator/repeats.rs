@@ -2,9 +2,7 @@
 
 use lpqaoa::certify::certify;
 use lpqaoa::formats::{Exporter, parse_protocol, protocol_to_toml};
-use lpqaoa::model::{
-    Angles, Cost, Method, Mixer, Optimizer, Protocol, Space, Stage, Target,
-};
+use lpqaoa::model::{Angles, Cost, Method, Mixer, Optimizer, Protocol, Space, Stage, Target};
 use lpqaoa::numerics::Estimate;
 use lpqaoa::problems::ec3::Ec3;
 use lpqaoa::sim::{Settings, Simulator, State};
@@ -84,7 +82,10 @@ fn exact_weights_keep_nine_digits_at_any_count_and_size() {
         let stage = fixed_stage(Mixer::Projector, &cost, &[0.1], &[0.9]).with_repeat(repeat);
         let protocol = lowest(variables, &cost, [stage.unwrap()]);
         assert!(assert_certified(&protocol) < 1e-9, "{variables} {repeat}");
-        assert_eq!(parse_protocol(&protocol_to_toml(&protocol)).unwrap().stages()[0].repeat(), repeat);
+        assert_eq!(
+            parse_protocol(&protocol_to_toml(&protocol)).unwrap().stages()[0].repeat(),
+            repeat
+        );
         assert!(Exporter::default().export(&protocol).unwrap().qasm().len() < 100_000);
     }
 }

@@ -284,3 +284,15 @@ fn training_says_whether_it_converged_and_stops_sooner_in_single_precision() {
     assert!(single.evaluations() < double.evaluations());
     assert!((single.loss() - double.loss()).abs() <= single.loss_error());
 }
+
+/// One layer cuts three quarters of a ring's edges.
+#[test]
+fn a_start_of_all_zeros_is_left() {
+    let cost = maxcut::cost(&Graph::ring(8).unwrap()).unwrap();
+    let stage = crate::support::fixed_stage(Mixer::X, &cost, &[0.0], &[0.0]);
+    let stage = stage.with_optimizer(Optimizer::new(Method::Lbfgs).with_starts(1).unwrap());
+    let protocol = Protocol::new(Space::qubits(8).unwrap(), [stage]).unwrap();
+    let result = run(&protocol, &RunOptions::default()).unwrap();
+    let stage = &result.stages()[0];
+    assert!((stage.loss() + 6.0).abs() <= stage.loss_error(), "{}", stage.loss());
+}

@@ -12,8 +12,26 @@ use crate::problems::ingredients::Ingredients;
 const CONFLICT: u8 = 1;
 const QUOTA: u8 = 2;
 
-const STAGED: &[(Recipe, usize)] = &[];
-const ONE_STAGE: &[(Recipe, usize)] = &[];
+const fn constraining(mixer: MixerChoice, groups: u8, so_far: u8) -> Recipe {
+    let (phasing, loss) = (Phasing::Separate, LossChoice::Infeasibility(so_far));
+    Recipe { mixer, groups, has_objective: false, phasing, loss }
+}
+
+const LAST: Recipe = Recipe {
+    mixer: MixerChoice::Projector,
+    groups: 0,
+    has_objective: true,
+    phasing: Phasing::Split,
+    loss: LossChoice::Gibbs(128.0),
+};
+
+const STAGED: &[(Recipe, usize)] = &[
+    (constraining(MixerChoice::Usual, CONFLICT, CONFLICT), 6),
+    (constraining(MixerChoice::Projector, QUOTA, CONFLICT | QUOTA), 3),
+    (LAST, 22),
+];
+const ONE_STAGE: &[(Recipe, usize)] =
+    &[(constraining(MixerChoice::Usual, CONFLICT | QUOTA, CONFLICT | QUOTA), 3)];
 
 fn trial(recipes: &[(Recipe, usize)], seed: u64) -> Result<Trial, ModelError> {
     let bare = Costs::new(&Bcst::paper(), seed)?.protocol([])?;
