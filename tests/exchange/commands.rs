@@ -122,7 +122,7 @@ fn a_run_answers_in_the_terms_of_the_program() {
     let text = std::fs::read_to_string(path.join("flat.toml")).unwrap();
     std::fs::write(
         path.join("still.toml"),
-        text.replace("\ndepth = 1", "\ngamma = [0]\nbeta = [0]"),
+        text.replace("\ndepth = 1", "\ngamma = [[0, 0, 0]]\nbeta = [0]"),
     )
     .unwrap();
     let report = json(path, "run still.toml --top 8 --shots 9", 0);
@@ -203,8 +203,8 @@ fn a_counted_probability_far_below_rounding_keeps_its_digits() {
         assert!((found - 0.5f64.powi(100)).abs() <= error && error < 1e-6 * found, "{entry}");
     }
     let shown = lpqaoa(folder.path(), "run rare.toml --top 1 --plot run.svg", 0).0;
-    // The one feasible state is optimal, so the approximation ratio is a fourth.
-    assert_eq!(shown.matches("7.8886").count(), 4, "{shown}");
+    // The one feasible state is optimal, so the approximation ratio is a fourth. The fifth is beside the ceiling.
+    assert_eq!(shown.matches("7.8886").count(), 5, "{shown}");
     assert!(shown.contains("RTS99                5.83775e30"), "{shown}");
     assert!(!shown.contains("below"), "{shown}");
 }

@@ -169,7 +169,7 @@ fn families_follow_cheapest_first_unless_the_user_groups_them() {
         outline(|own| own.blocks = Some(Vec::new())),
         (64, "slot task weight objective".into())
     );
-    assert_eq!(outline(|own| own.flat = true), (64, "total".into()));
+    assert_eq!(outline(|own| own.flat = true), (64, "objective".into()));
     assert_eq!(formulate(ASSIGNMENT, |own| own.flat = true).unwrap().stages()[0].mixer(), Mixer::X);
     let misspelt = formulate(ASSIGNMENT, |own| own.stages = vec![words("slots")]);
     assert_refused(
