@@ -134,6 +134,17 @@ Definition stable_on_references_with (size : R -> R) := forall n m stages source
 Definition reference_stability_statement :=
   stable_on_references_with (fun beta => 2 * Rabs (sin (beta / 2))) /\ stable_on_references_with Rabs.
 
+(** ** The ceiling: whatever its phases, a projector stage lifts a set's probability no higher *)
+
+Definition part (set : nat -> bool) (x : vector) : vector := fun i => if set i then x i else 0.
+Definition turn sin_r beta := 2 * asin (Rabs (sin (beta / 2)) * sin_r).
+
+Definition ceiling_statement := forall n set phi x layers sin_a sin_r,
+  normalized n phi -> normalized n x ->
+  norm n (part set x) <= sin_a <= 1 -> norm n (part set phi) <= sin_r <= 1 ->
+  norm n (part set (run_layers n phi layers x)) ^ 2 <=
+  sin (Rmin (PI / 2) (asin sin_a + budget (turn sin_r) (Projector layers))) ^ 2.
+
 (** ** Duhamel's bound, for any Hermitian matrices *)
 
 Definition matrix := nat -> vector.

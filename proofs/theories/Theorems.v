@@ -4,7 +4,7 @@ From LPQAOA Require Export Statements.
 From LPQAOA Require Import RoundingStatements.
 From LPQAOA Require Distance Mixer Exponential Stability References Duhamel Levels LevelPairs
   Spectrum LevelBasis Gap Size Space Variance Invariance Resources Checker Soundness Counter Elimination
-  Balls Summation Rays.
+  Ceiling Balls Summation Rays.
 
 Theorem distance_is_minimum : distance_is_minimum_statement.
 Proof. exact Distance.distance_is_minimum. Qed.
@@ -32,6 +32,9 @@ Proof. exact Stability.stability. Qed.
 
 Theorem reference_stability : reference_stability_statement.
 Proof. exact References.reference_stability. Qed.
+
+Theorem ceiling : ceiling_statement.
+Proof. exact Ceiling.ceiling. Qed.
 
 Theorem evolution_unitary : evolution_unitary_statement.
 Proof. exact Duhamel.evolution_unitary. Qed.
