@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use dashu_base::BitTest;
+use dashu_base::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 
@@ -40,9 +40,12 @@ pub struct LevelTable {
     levels: Vec<Level>,
     /// Invariant: the sum of the counts.
     states: UBig,
+    is_weighted: bool,
 }
 
 impl LevelTable {
+    pub(crate) const MOST_LEVELS: usize = 10_000;
+
     /// Sorts pairs of energy and count, adds up equal energies, and drops empty levels.
     ///
     /// # Errors
@@ -57,6 +60,32 @@ impl LevelTable {
         }
         counts.retain(|_, count| !count.is_zero());
         Self::validate(counts.into_iter().map(|(energy, count)| Level { energy, count }).collect())
+    }
+
+    /// The levels of any reference, from pairs of energy and weight. The weights need not add up to 1.
+    ///
+    /// # Errors
+    /// As for [`LevelTable::new`]; if a weight is negative; or if the weights over their common denominator
+    /// add up to more than `2⁴⁰⁹⁶`.
+    pub fn from_weights<E: Into<RBig>>(
+        levels: impl IntoIterator<Item = (E, RBig)>,
+    ) -> Result<Self, NumericsError> {
+        let (levels, mut scale, mut total) = (Vec::from_iter(levels), UBig::ONE, RBig::ZERO);
+        for (_, weight) in &levels {
+            let refuse =
+                |range| Err(NumericsError::out_of_range("a weight", decimal(weight), range));
+            if *weight < RBig::ZERO {
+                return refuse("zero or more");
+            }
+            scale *= weight.denominator() / (&scale).gcd(weight.denominator());
+            total += weight;
+            if &total * &scale > power(2, 4096) {
+                return refuse("within 1,200 digits of the other weights, and of 1");
+            }
+        }
+        let count = |weight: RBig| (weight * &scale).numerator().unsigned_abs();
+        let table = Self::new(levels.into_iter().map(|(energy, weight)| (energy, count(weight))))?;
+        Ok(Self { is_weighted: true, ..table })
     }
 
     fn validate(levels: Vec<Level>) -> Result<Self, NumericsError> {
@@ -78,14 +107,19 @@ impl LevelTable {
         if let Some(level) = excited.iter().find(|level| !allowed.contains(&level.energy)) {
             return refuse("an energy", decimal(&level.energy), "0, or from 1e-30 to 1e30");
         }
-        if levels.len() > 10_000 {
+        if levels.len() > Self::MOST_LEVELS {
             return refuse("the number of levels", levels.len().to_string(), "at most 10000");
         }
         let states: UBig = levels.iter().map(Level::count).sum();
         if states > UBig::ONE << 4096 {
             return refuse("the number of states", decimal(&states.into()), "at most 2^4096");
         }
-        Ok(Self { levels, states })
+        Ok(Self { levels, states, is_weighted: false })
+    }
+
+    /// Whether it was made from weights. Its counts are then only in proportion to them.
+    pub fn is_weighted(&self) -> bool {
+        self.is_weighted
     }
 
     /// The levels in ascending order, the solutions first.

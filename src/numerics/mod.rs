@@ -40,6 +40,7 @@ mod secular;
 mod stability;
 pub(crate) mod summation;
 mod unit_vector;
+mod weighed_levels;
 
 pub use ceiling::Ceiling;
 pub use dashu_int::UBig;
@@ -64,3 +65,4 @@ pub(crate) use exact_gap::{ExactSecular, Side};
 pub(crate) use hermitian::{Matrix, operator_norm, product_error};
 pub(crate) use meant::is_meant_exactly;
 pub(crate) use rounding::EPS;
+pub(crate) use weighed_levels::WeighedLevels;

@@ -4,6 +4,7 @@
 //! observables. The probabilities of constraints and targets, and the distribution of a cost, are
 //! arithmetic on that answer.
 
+mod levels;
 mod likeliest;
 mod sampling;
 mod single;
