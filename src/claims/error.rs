@@ -28,6 +28,10 @@ pub enum ClaimError {
     Inconsistent { what: String },
     #[error("{what} could not be computed finely enough")]
     Unresolved { what: String },
+    #[error("there is no stage {stage}: the protocol has {stages}, counted from 1")]
+    NoSuchStage { stage: usize, stages: usize },
+    #[error("the gap of stage {stage} cannot be found: {cause}")]
+    NoStageGap { stage: usize, cause: String },
     #[error("the run was cancelled")]
     Cancelled,
     /// The message of an error in a user's own check.

@@ -36,8 +36,10 @@ mod trainability;
 pub use engine::{Claim, ClaimReport, Counterexample, Fit, Measurement, Report, Status};
 pub use engine::{Trial, Verdict, Verifier};
 pub use error::ClaimError;
+pub use gap::reference::{LevelSource, ReferenceGap};
 pub use gap::report::GapReport;
 pub(crate) use gap::report::{DecimalBounds, Sector};
+pub use gap::stage::{GapFinding, StageGap};
 pub use stability::{ProtocolStability, StageRounding, StageStability, condition_number};
 
 /// The claims with these ids. With none, every claim that suits the run: those about protocols if it is
@@ -78,6 +80,8 @@ pub fn catalogue() -> Vec<Claim> {
         gap::theorem::unique_claim(),
         gap::theorem::several_claim(),
         gap::at_size::claim(),
+        gap::learned::bounds_claim(),
+        gap::learned::preparation_claim(),
         gap::hopping::claim(),
         gap::tunnelling::path_sum_claim(),
         gap::tunnelling::crossover_claim(),

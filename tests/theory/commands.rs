@@ -53,6 +53,19 @@ fn verify_gives_the_fixed_fields_and_exit_statuses() {
 }
 
 #[test]
+fn gap_takes_a_stage_and_says_what_its_answer_rests_on() {
+    let file = "gap ../protocols/small-0-x.toml";
+    let (status, _, errors) = in_data(file);
+    assert!(status == 2 && errors.contains("--stage"), "{errors}");
+    assert_eq!(in_data(&format!("{file} --stage 9")).0, 2);
+    let learned = "gap ../protocols/bcst-lp-start0.toml --stage 2";
+    let (status, report) = json(learned);
+    assert!(status == 0 && report["weights"] == "simulated" && report["s"].is_string());
+    assert!(report["gap"]["lower"].is_string() && report["ideal"]["gap"]["upper"].is_string());
+    assert!(in_data(learned).1.contains("tested, not proved"));
+}
+
+#[test]
 fn the_printed_command_replays_a_violation() {
     let failure = |text: String| text[text.find("duhamel is violated").unwrap()..].to_owned();
     let first = failure(in_data("verify duhamel --falsified --seed 7").1);

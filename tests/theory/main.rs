@@ -15,6 +15,7 @@ mod operators;
 mod protocol_stability;
 mod secular;
 mod simulator_claims;
+mod stage_gap;
 mod states;
 mod support;
 mod testing;

@@ -135,9 +135,10 @@ mod tests {
             for triples in [Vec::new(), triples(&instance)] {
                 let graph = HoppingGraph::new(12, &triples);
                 let costs = graph.words.iter().map(|word| instance.cost(|i| word >> i & 1 == 1));
-                let (costs, end) = (Vec::from_iter(costs), graph.words.binary_search(&to).unwrap());
+                let (costs, end) =
+                    (Vec::from_iter(costs), graph.words.binary_search(&to.into()).unwrap());
                 let mut state: Vec<f64> =
-                    graph.words.iter().map(|&w| f64::from(w == from)).collect();
+                    graph.words.iter().map(|&w| f64::from(w == from.into())).collect();
                 let (order, expected) = (1..=12)
                     .find_map(|order| {
                         let hopped: Vec<f64> = graph.hopped(&state).collect();

@@ -7,7 +7,7 @@ use crate::numerics::rational::{Rounding, to_decimal};
 use crate::numerics::{CertifiedGap, Enclosure, LevelTable};
 
 /// Significant digits of the printed values.
-const DIGITS: u16 = 20;
+pub(super) const DIGITS: u16 = 20;
 
 /// Rigorous bounds as decimal strings, rounded outward.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -19,7 +19,7 @@ pub(crate) struct DecimalBounds {
 }
 
 impl DecimalBounds {
-    fn new(enclosure: &Enclosure, digits: u16) -> Self {
+    pub(super) fn new(enclosure: &Enclosure, digits: u16) -> Self {
         Self { lower: enclosure.lower_decimal(digits), upper: enclosure.upper_decimal(digits) }
     }
 }
@@ -32,6 +32,8 @@ pub(crate) enum Sector {
     Full,
     /// There are several solutions: the two lowest among states that treat them all alike.
     Search,
+    /// The table has weights: the two lowest among the levels that its reference touches.
+    Touched,
 }
 
 /// Serializes to what `lpqaoa gap` prints. Numbers are decimal strings, since many do not fit a double.
@@ -57,10 +59,12 @@ pub struct GapReport {
     pub(crate) formula_error: DecimalBounds,
     /// The formula's place of the crossing, `A₁ / (1 + A₁)`, to as many digits as `s`.
     pub(crate) formula_s: String,
-    /// The number of states, `L`.
-    pub(crate) states: String,
-    /// The number of solutions, `r`.
-    pub(crate) solutions: String,
+    /// The number of states, `L`, unless the table has weights.
+    pub(crate) states: Option<String>,
+    /// The number of solutions, `r`, likewise.
+    pub(crate) solutions: Option<String>,
+    /// The share of the lowest level, `r / L`.
+    pub(crate) lowest_weight: String,
     /// `A₁`.
     pub(crate) a1: String,
     /// `A₂`.
@@ -69,7 +73,7 @@ pub struct GapReport {
     pub(crate) q: String,
     /// For an EC3 instance, the disjoint clauses, counted from 1 as on the command line.
     pub(crate) disjoint: Option<Vec<usize>>,
-    /// Pairs of energy and count.
+    /// Pairs of energy and count, or of energy and normalized weight.
     pub(crate) levels: Vec<[String; 2]>,
     #[serde(skip)]
     certified: CertifiedGap,
@@ -88,27 +92,35 @@ impl GapReport {
         let nearest = |x: &Enclosure, digits: u16| {
             to_decimal(&x.midpoint(), digits.into(), Rounding::Nearest)
         };
-        let levels = table.levels().iter();
+        let is_counted = !table.is_weighted();
+        let weight = |level| to_decimal(&table.weight(level), DIGITS.into(), Rounding::Nearest);
+        let levels = table.levels().iter().enumerate();
         Self {
             format: 1,
             version: crate::VERSION,
             gap: DecimalBounds::new(gap, DIGITS),
             relative_width: gap.relative_width(),
-            sector: if table.solutions().is_one() { Sector::Full } else { Sector::Search },
+            sector: match table.solutions().is_one() {
+                _ if !is_counted => Sector::Touched,
+                true => Sector::Full,
+                false => Sector::Search,
+            },
             s: to_decimal(certified.witness(), place_digits.into(), Rounding::Nearest),
             s_bounds: DecimalBounds::new(certified.minimizers(), place_digits + 1),
             formula: nearest(&formula, DIGITS),
             formula_error: error.map_or_else(|_| unknown(), |error| DecimalBounds::new(&error, 6)),
             formula_s: nearest(&table.crossing(), place_digits),
-            states: table.states().to_string(),
-            solutions: table.solutions().to_string(),
+            states: is_counted.then(|| table.states().to_string()),
+            solutions: is_counted.then(|| table.solutions().to_string()),
+            lowest_weight: weight(0),
             a1: nearest(&table.a1(), DIGITS),
             a2: nearest(&table.a2(), DIGITS),
             q: nearest(&table.prefactor(), DIGITS),
             disjoint: disjoint.map(|clauses| clauses.iter().map(|clause| clause + 1).collect()),
             levels: levels
-                .map(|level| {
-                    [to_decimal(level.energy(), 60, Rounding::Nearest), level.count().to_string()]
+                .map(|(place, level)| {
+                    let size = if is_counted { level.count().to_string() } else { weight(place) };
+                    [to_decimal(level.energy(), 60, Rounding::Nearest), size]
                 })
                 .collect(),
             certified,
@@ -122,6 +134,6 @@ impl GapReport {
 }
 
 /// The digits that an enclosure of a place resolves.
-fn place_digits(place: &Enclosure) -> u16 {
+pub(super) fn place_digits(place: &Enclosure) -> u16 {
     (-place.relative_width().log10()).clamp(6.0, 300.0) as u16
 }

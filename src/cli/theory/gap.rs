@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use anstream::eprintln;
 use anyhow::Context;
 
-use super::gap_plot;
+use super::{gap_plot, gap_stage};
 use crate::claims::{DecimalBounds, GapReport, Sector};
 use crate::cli::shell::{self, Options, Status};
 use crate::formats::certificate::{CertificateError, GapCertificate};
 use crate::formats::instances::GapInstance;
-use crate::formats::{read_text, write_atomically};
+use crate::formats::{read_protocol, read_text, write_atomically};
 use crate::numerics::{CertifiedGap, LevelTable};
 use crate::problems::ec3::FeasibleSet;
 
@@ -20,8 +20,12 @@ const PROMISED_WIDTH: f64 = 1e-12;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// An EC3 file (`p ec3 N M`, then three variables a line) or a CSV with `energy,count`
+    /// An EC3 file (`p ec3 N M`, then three variables a line), a CSV with `energy,count` or
+    /// `energy,weight`, or a protocol
     file: PathBuf,
+    /// The stage of the protocol, counted from 1. The stages up to its reference are run first
+    #[arg(long, value_name = "K", conflicts_with_all = ["disjoint", "plot", "certificate"])]
+    stage: Option<NonZeroUsize>,
     /// The disjoint clauses that define the feasible set, counted from 1 [default: a maximal set]
     #[arg(long, value_name = "1,4,7", value_delimiter = ',')]
     disjoint: Option<Vec<NonZeroUsize>>,
@@ -34,8 +38,15 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: Arguments, options: &Options) -> anyhow::Result<Status> {
+    if let Some(stage) = arguments.stage {
+        return gap_stage::execute(&arguments.file, stage.get(), options);
+    }
     let name = || arguments.file.display().to_string();
-    let instance = GapInstance::parse(&read_text(&arguments.file)?).with_context(name)?;
+    let instance = GapInstance::parse(&read_text(&arguments.file)?);
+    if instance.is_err() && arguments.file.is_file() && read_protocol(&arguments.file).is_ok() {
+        anyhow::bail!("{} is a protocol; choose one of its stages with --stage", name());
+    }
+    let instance = instance.with_context(name)?;
     let (table, disjoint) = count_levels(instance.clone(), &arguments).with_context(name)?;
     let report = GapReport::new(&table, disjoint.as_deref());
     if let Some(path) = &arguments.plot {
@@ -102,13 +113,17 @@ fn describe(report: &GapReport) -> String {
         ("paper's formula", report.formula.clone()),
         ("formula / gap - 1", interval(&report.formula_error)),
         ("formula's s", report.formula_s.clone()),
-        ("states L", report.states.clone()),
-        ("solutions", report.solutions.clone()),
+    ];
+    match report.states.clone().zip(report.solutions.clone()) {
+        Some((states, solutions)) => rows.extend([("states L", states), ("solutions", solutions)]),
+        None => rows.push(("lowest weight", report.lowest_weight.clone())),
+    }
+    rows.extend([
         ("levels", report.levels.len().to_string()),
         ("A1", report.a1.clone()),
         ("A2", report.a2.clone()),
         ("q_N", report.q.clone()),
-    ];
+    ]);
     if let Some(clauses) = &report.disjoint {
         let clauses: Vec<String> = clauses.iter().map(usize::to_string).collect();
         rows.push(("disjoint clauses", clauses.join(",")));
@@ -120,6 +135,6 @@ fn describe(report: &GapReport) -> String {
             "{text}\nThere are several solutions, so this is the search-sector gap: the gap among \
              states that\ntreat all solutions alike. In the whole space the gap closes at s = 1."
         ),
-        Sector::Full => text,
+        Sector::Full | Sector::Touched => text,
     }
 }

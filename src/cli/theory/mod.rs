@@ -2,6 +2,7 @@
 
 mod gap;
 mod gap_plot;
+mod gap_stage;
 mod verify;
 mod verify_plot;
 mod verify_text;
@@ -12,7 +13,7 @@ use crate::cli::shell::{Options, Status};
 pub enum Command {
     /// Check the paper's theorems on random instances and on its trained experiments
     Verify(verify::Arguments),
-    /// Enclose the minimum gap of an EC3 instance or a table of levels, rigorously
+    /// Enclose the minimum gap of an EC3 instance, a table of levels or a protocol's stage
     Gap(gap::Arguments),
 }
 

@@ -17,7 +17,7 @@ pub enum GapInstance {
 
 impl GapInstance {
     /// Reads an EC3 instance if the text has a `p ec3` line or Qibo's layout, and otherwise a table
-    /// with the columns `energy` and `count`.
+    /// with the columns `energy` and `count`, or `energy` and `weight`.
     pub fn parse(text: &str) -> Result<Self, InstanceError> {
         if is_ec3(text) {
             interpret_ec3(text).map(|reading| Self::Ec3(reading.instance))
