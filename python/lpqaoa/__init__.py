@@ -30,6 +30,7 @@ from ._native import (
     vectors,
 )
 from ._reports import ClaimReport, Comparison, GapReport, Report
+from ._stage_gap import EnclosedGap, MeasuredGap, stage_gap
 
 __version__ = VERSION
 del VERSION
@@ -40,10 +41,12 @@ __all__ = [
     "Claim",
     "ClaimReport",
     "Comparison",
+    "EnclosedGap",
     "Enclosure",
     "Estimate",
     "GapReport",
     "Inequality",
+    "MeasuredGap",
     "Objective",
     "Protocol",
     "Report",
@@ -64,6 +67,7 @@ __all__ = [
     "recurrence_bounds",
     "run",
     "set_threads",
+    "stage_gap",
     "vectors",
     "verify",
 ]

@@ -39,17 +39,20 @@ def _report(data: dict[str, Any], verdict: Verdict, holds: bool) -> Report:
 
 
 def gap(
-    instance: str | os.PathLike[str] | Mapping[int | float | str | Decimal, int],
+    instance: str | os.PathLike[str] | Mapping[int | float | str | Decimal, int | float | Decimal],
     *,
     disjoint: Sequence[int] | None = None,
 ) -> GapReport:
     """Certifies the minimum gap for an EC3 file, a CSV of levels, or a mapping of energy to count.
 
-    An energy is the decimal that it prints as. `disjoint` lists clauses, counted from 1.
+    An energy is the decimal that it prints as. A mapping with any float or Decimal for a count
+    holds weights. `disjoint` lists clauses, counted from 1.
     """
     if isinstance(instance, Mapping):
         rows = "".join(f"{energy}\t{count}\n" for energy, count in instance.items())
-        data = _native.gap(None, "energy\tcount\n" + rows, disjoint)
+        is_weighted = any(isinstance(count, float | Decimal) for count in instance.values())
+        header = "energy\tweight\n" if is_weighted else "energy\tcount\n"
+        data = _native.gap(None, header + rows, disjoint)
     else:
         data = _native.gap(instance, "", disjoint)
     values = data["gap"]["lower"], data["gap"]["upper"], data["s"], data["formula"]

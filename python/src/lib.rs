@@ -9,6 +9,7 @@ mod numerics;
 mod protocol;
 mod rounding;
 mod run;
+mod stage_gap;
 mod values;
 mod worker;
 
@@ -29,6 +30,8 @@ mod _native {
     use super::protocol::{Circuit, Protocol, export, template};
     #[pymodule_export]
     use super::run::{Objective, Run, StageResult, restore, run};
+    #[pymodule_export]
+    use super::stage_gap::stage_gap;
     #[pymodule_export]
     use super::worker::set_threads;
 
