@@ -94,6 +94,8 @@ pub fn catalogue() -> Vec<Claim> {
         trainability::at_size::claim(),
         circuit::projector_mixer::claim(),
         circuit::resources::claim(),
+        circuit::ceiling::claim(),
+        circuit::resonance::claim(),
     ]
 }
 
