@@ -82,6 +82,8 @@ fn generators_press_on_the_bounds() {
                 // The gap's bounds allow a deviation of order δ, where the true one is of order δ²;
                 // the step's eigenphases err only at third order. The rest are side conditions.
                 "1 − g/G ≤ 3δ" | "g/G − 1 ≤ δ/2" | "|δ − Δt g|" => 0.0,
+                // The resonance's constants add up worst cases that no one table has together.
+                "1 − gap / 4τ ≤ 3ν²/4" | "the amplitude's distance from √P" => 0.1,
                 "the growth of the worst error"
                 | "(L − r) / (L R) ≤ q"
                 | "different rays are apart"
@@ -91,7 +93,7 @@ fn generators_press_on_the_bounds() {
             assert!(least < ratio && ratio <= 1.0, "{}, {what}: {ratio}", claim.id());
         }
         assert_eq!(report.tightness.is_some(), !report.inequalities.is_empty());
-        let is_loose = claim.id() == "ec3-gap";
+        let is_loose = ["ec3-gap", "learned-gap"].contains(&claim.id());
         assert!(is_loose || report.tightness.is_none_or(|ratio| ratio > 0.9), "{report:?}");
         assert!(report.protocols.is_empty());
         let needs_precision = ["projector-distance", "stability", "sharp-stability", "ec3-gap"];
@@ -206,7 +208,9 @@ fn a_selection_suits_its_run_unless_it_is_named() {
     };
     let mut all: Vec<&str> = catalogue().iter().map(Claim::id).collect();
     assert_eq!(ids(&[], false, true), all);
-    all.retain(|id| !["path-sum", "crossover", "mixer-gaps", "variance-decay"].contains(id));
+    all.retain(|id| {
+        !["gap-by-training", "path-sum", "crossover", "mixer-gaps", "variance-decay"].contains(id)
+    });
     assert_eq!(ids(&[], false, false), all);
     assert_eq!(ids(&[], true, true), ["stability", "sharp-stability"]);
     assert_eq!(ids(&["mixer-gaps".into()], true, false), ["mixer-gaps"]);

@@ -25,9 +25,7 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
     let layers = trial.integer("layers", 1..=16);
     let time = trial.magnitude("T", 0.1..=8.0);
     let (p, n) = (layers as f64, path.mixer.dimension());
-    let ramp = (0..layers).map(|layer| layer as f64 / p);
-    let (gamma, beta): (Vec<f64>, Vec<f64>) =
-        ramp.map(|s| (time / p * s, time / p * (1.0 - s))).unzip();
+    let (gamma, beta) = ramp(time, layers);
 
     let (digital, digital_error) = circuit(&path.mixer, &path.cost, &gamma, &beta);
     let (analog, analog_error) = path.evolve(time, Matrix::identity(n, n));
@@ -39,7 +37,14 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
     Ok(())
 }
 
-fn bound(path: &Path, time: f64, layers: f64) -> Estimate {
+/// The angles `γ` and `β` that sample the linear schedule at the start of each step.
+pub(super) fn ramp(time: f64, layers: usize) -> (Vec<f64>, Vec<f64>) {
+    let p = layers as f64;
+    let schedule = (0..layers).map(|layer| layer as f64 / p);
+    schedule.map(|s| (time / p * s, time / p * (1.0 - s))).unzip()
+}
+
+pub(super) fn bound(path: &Path, time: f64, layers: f64) -> Estimate {
     let sampling = path.speed() * Estimate::rounded(time / (2.0 * layers), 1.0);
     let splitting = path.commutator() * Estimate::rounded(time * time / (8.0 * layers), 1.0);
     sampling + splitting

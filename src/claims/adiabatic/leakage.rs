@@ -44,10 +44,8 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
         (Path { mixer: Hermitian::new(matrix)?, cost }, trial.real("T", 2.0..=4.5))
     };
 
-    let start = path.mixer.spectrum();
-    let (state, error) = path.evolve(time, Matrix::from(start.vectors.columns(0, 1)));
-    // Davis and Kahan: the ground state is off by at most the residual over the gap, twice over.
-    let start_error = start.skew + 2.0 * start.backward_error / gap(&path, 0.0).value();
+    let (start, start_error) = ground_state(&path);
+    let (state, error) = path.evolve(time, start);
     let leakage =
         Estimate::new(state.rows(1, dimension - 1).norm(), error + start_error + 4.0 * EPS);
 
@@ -56,7 +54,15 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
     Ok(())
 }
 
-fn adiabatic_constant(path: &Path) -> Estimate {
+/// The mixer's ground state as a column, and its error.
+pub(super) fn ground_state(path: &Path) -> (Matrix, f64) {
+    let start = path.mixer.spectrum();
+    // Davis and Kahan: the ground state is off by at most the residual over the gap, twice over.
+    let error = start.skew + 2.0 * start.backward_error / gap(path, 0.0).value();
+    (Matrix::from(start.vectors.columns(0, 1)), error)
+}
+
+pub(super) fn adiabatic_constant(path: &Path) -> Estimate {
     let h = path.speed();
     // Each eigenvalue moves at a speed of at most h, so g stays within h / CELLS of its middle.
     let cell =

@@ -2,5 +2,6 @@
 
 pub(super) mod discretization;
 pub(super) mod eigenphase;
+pub(super) mod failure;
 pub(super) mod leakage;
 mod path;

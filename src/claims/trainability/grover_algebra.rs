@@ -1,4 +1,4 @@
-//! The dimension of the Lie algebra that a Grover mixer and a cost generate.
+//! The dimension and the parts of the Lie algebra that a Grover mixer and a cost generate.
 //!
 //! A diagonal unitary makes the reference real and leaves the cost alone. The algebra then has the
 //! dimension of the one that the integer matrices `ξξᵀ` and `C` generate, and no rank needs a
@@ -27,7 +27,22 @@ pub fn claim() -> Claim {
     .checked_by(check)
 }
 
-fn check(trial: &mut Trial) -> Result<(), ClaimError> {
+pub fn decomposition_claim() -> Claim {
+    Entry {
+        id: "grover-decomposition",
+        statement: "That algebra is `u(d)` on that span, plus the multiples of `C` outside it; its \
+                    commutators span `su(d)`",
+        place: "Theorem S5.3",
+        method: "The Lie closure, the stated sum and their union must have one rank modulo a 61-bit prime. \
+                 So must the closure's commutators and the traceless matrices on the span.",
+        twin: Some("the second summand has the identity in place of `C`"),
+        status: Status::Tested,
+    }
+    .checked_by(check_decomposition)
+}
+
+/// The diagonal of `C`, and `ξ`.
+fn draw(trial: &mut Trial) -> (Vec<u64>, Vec<u64>) {
     let n = trial.integer("dimension", 2..=6);
     // The first two states make sure of two touched levels.
     let mut costs = vec![0, trial.choose(1..=5) as u64];
@@ -40,8 +55,12 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
     costs.iter_mut().for_each(|cost| *cost += shift);
     trial.note_list("costs", &costs);
     trial.note_list("ξ, not normalized", &reference);
+    (costs, reference)
+}
 
-    let touched: BTreeSet<u64> = (0..n).filter(|&i| reference[i] > 0).map(|i| costs[i]).collect();
+fn check(trial: &mut Trial) -> Result<(), ClaimError> {
+    let (costs, reference) = draw(trial);
+    let touched = touched(&costs, &reference);
     // A level holds one state of the span at most; any other state of it lies outside.
     let states_at = |cost: u64| costs.iter().filter(|&&other| other == cost).count();
     let acts_outside = costs
@@ -49,30 +68,86 @@ fn check(trial: &mut Trial) -> Result<(), ClaimError> {
         .any(|&cost| cost > 0 && states_at(cost) > usize::from(touched.contains(&cost)));
 
     let identity_weight = trial.stated(0, PRIME - reference.iter().map(|x| x * x).sum::<u64>());
-    let entries = || (0..n * n).map(|k| (k / n, k % n, u64::from(k / n == k % n)));
-    let mixer =
-        entries().map(|(i, j, one)| (reference[i] * reference[j] + one * identity_weight) % PRIME);
-    let cost = entries().map(|(i, _, one)| one * costs[i]);
-    let dimension = closure_dimension(n, &[mixer.collect(), cost.collect()]);
+    let shift = diagonal(&vec![identity_weight; costs.len()]);
+    let mixer = outer(&reference, &reference).into_iter().zip(shift).map(|(x, y)| (x + y) % PRIME);
+    let dimension = closure(costs.len(), &[mixer.collect(), diagonal(&costs)]).len();
     trial.identical("the dimension", dimension, touched.len().pow(2) + usize::from(acts_outside));
     Ok(())
 }
 
-/// Commutators of the generators with what was found so far reach the whole algebra.
-fn closure_dimension(n: usize, generators: &[Vec<u64>]) -> usize {
-    let mut basis: Vec<(usize, Vec<u64>)> = Vec::new();
-    let mut candidates = generators.to_vec();
-    while let Some(mut matrix) = candidates.pop() {
-        for (pivot, known) in &basis {
-            let (keep, remove) = (known[*pivot], matrix[*pivot]);
-            matrix.iter_mut().zip(known).for_each(|(x, &y)| *x = cross(*x, keep, y, remove));
-        }
-        if let Some(pivot) = matrix.iter().position(|&entry| entry != 0) {
-            candidates.extend(generators.iter().map(|generator| commutator(n, generator, &matrix)));
-            basis.push((pivot, matrix));
+fn check_decomposition(trial: &mut Trial) -> Result<(), ClaimError> {
+    let (costs, reference) = draw(trial);
+    let (n, generators) = (costs.len(), [outer(&reference, &reference), diagonal(&costs)]);
+    let algebra = closure(n, &generators);
+    let on_level =
+        |level: u64| Vec::from_iter((0..n).map(|i| reference[i] * u64::from(costs[i] == level)));
+    let parts = Vec::from_iter(touched(&costs, &reference).into_iter().map(on_level));
+    let on_span = Vec::from_iter(parts.iter().flat_map(|a| parts.iter().map(|b| outer(a, b))));
+    // Both C and the identity keep the span, so beside u(d) each stands for its part outside.
+    let outside = diagonal(&trial.stated(costs, vec![1; n]));
+    let commutators = |some: &[Vec<u64>], all: &[Vec<u64>]| {
+        Vec::from_iter(some.iter().flat_map(|a| all.iter().map(move |b| commutator(n, a, b))))
+    };
+    // The commutators with the generators span those of the whole algebra, by Jacobi's identity.
+    let (derived, traceless) =
+        (commutators(&generators, &algebra), commutators(&on_span[..parts.len()], &on_span));
+    trial.identical("the dimension of su(d)", rank(&derived), parts.len().pow(2) - 1);
+    for (what, found, stated) in [
+        ("the algebra", algebra, [on_span, vec![outside]].concat()),
+        ("its commutators", derived, traceless),
+    ] {
+        let ranks = [rank(&found), rank(&stated)];
+        let together = rank(&[found, stated].concat());
+        ranks.into_iter().for_each(|own| trial.identical(what, own, together));
+    }
+    Ok(())
+}
+
+fn touched(costs: &[u64], reference: &[u64]) -> BTreeSet<u64> {
+    costs
+        .iter()
+        .zip(reference)
+        .filter(|(_, amplitude)| **amplitude > 0)
+        .map(|(&cost, _)| cost)
+        .collect()
+}
+
+fn outer(a: &[u64], b: &[u64]) -> Vec<u64> {
+    a.iter().flat_map(|x| b.iter().map(move |y| x * y)).collect()
+}
+
+fn diagonal(entries: &[u64]) -> Vec<u64> {
+    let n = entries.len();
+    (0..n * n).map(|k| if k / n == k % n { entries[k / n] } else { 0 }).collect()
+}
+
+/// Independent matrices, each with the place of an entry that is zero in all later ones.
+type Basis = Vec<(usize, Vec<u64>)>;
+
+/// Adds a matrix to the basis unless that spans it, and returns what was added.
+fn insert(basis: &mut Basis, mut matrix: Vec<u64>) -> Option<&[u64]> {
+    for (pivot, known) in &*basis {
+        let (keep, remove) = (known[*pivot], matrix[*pivot]);
+        matrix.iter_mut().zip(known).for_each(|(x, &y)| *x = cross(*x, keep, y, remove));
+    }
+    basis.push((matrix.iter().position(|&entry| entry != 0)?, matrix));
+    basis.last().map(|(_, matrix)| &matrix[..])
+}
+
+fn rank(matrices: &[Vec<u64>]) -> usize {
+    let mut basis = Basis::new();
+    matrices.iter().filter(|&matrix| insert(&mut basis, matrix.clone()).is_some()).count()
+}
+
+/// A basis of the algebra. Commutators of the generators with what was found so far reach all of it.
+fn closure(n: usize, generators: &[Vec<u64>]) -> Vec<Vec<u64>> {
+    let (mut basis, mut candidates) = (Basis::new(), generators.to_vec());
+    while let Some(matrix) = candidates.pop() {
+        if let Some(added) = insert(&mut basis, matrix) {
+            candidates.extend(generators.iter().map(|generator| commutator(n, generator, added)));
         }
     }
-    basis.len()
+    basis.into_iter().map(|(_, matrix)| matrix).collect()
 }
 
 fn commutator(n: usize, a: &[u64], b: &[u64]) -> Vec<u64> {
