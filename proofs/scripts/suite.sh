@@ -46,7 +46,7 @@ plant_one_ulp() {
     local entry
     mkdir -p "$1/proofs"
     cp -r "$root/src" "$1" && cp -r "$proofs/cases" "$1/proofs" && cp "$root/Cargo.lock" "$1"
-    sed '0,/^name = "lpqaoa"/ s//name = "planted"/; s/"proof-cases"/"planted-cases"/; /^lpqaoa = /d' \
+    sed 's/^name = "lpqaoa"/name = "planted"/; s/"proof-cases"/"planted-cases"/; /^lpqaoa = /d' \
         "$root/Cargo.toml" >"$1/Cargo.toml"
     for entry in "$root"/*; do [[ -e $1/${entry##*/} ]] || ln -s "$entry" "$1"; done
     echo '//! Empty.' >"$1/src/lib.rs"
