@@ -32,6 +32,7 @@ from ._native import (
 )
 from ._progress import set_progress
 from ._reports import ClaimReport, Comparison, GapReport, Report
+from ._stage_gap import EnclosedGap, MeasuredGap, stage_gap
 from ._sweep import Sweep, sweep
 
 __version__ = VERSION
@@ -44,10 +45,12 @@ __all__ = [
     "ClaimReport",
     "Comparison",
     "Design",
+    "EnclosedGap",
     "Enclosure",
     "Estimate",
     "GapReport",
     "Inequality",
+    "MeasuredGap",
     "Objective",
     "Protocol",
     "Report",
@@ -71,6 +74,7 @@ __all__ = [
     "run",
     "set_progress",
     "set_threads",
+    "stage_gap",
     "sweep",
     "vectors",
     "verify",

@@ -27,6 +27,7 @@ __all__ = [
     "budget",
     "certify",
     "compare",
+    "design",
     "duhamel_layers",
     "export",
     "gap",
@@ -38,6 +39,7 @@ __all__ = [
     "restore",
     "run",
     "set_threads",
+    "stage_gap",
     "sweep",
     "template",
     "vectors",
@@ -266,6 +268,7 @@ def verify_own(
     effort: int | None,
     saved: str | None,
 ) -> tuple[dict[str, Any], Verdict, bool]: ...
+def stage_gap(protocol: Protocol | Run, stage: int, seed: int) -> dict[str, Any]: ...
 def gap(path: _Path | None, text: str, disjoint: Sequence[int] | None) -> dict[str, Any]: ...
 def certify(
     protocol: Protocol | Run, seed: int

@@ -19,7 +19,8 @@ pub fn design<'py>(
     effort: f64,
     seed: u64,
 ) -> Result<(Vec<Protocol>, Bound<'py, PyAny>)> {
-    let measure = serde_json::from_value(by.into()).map_err(|error| invalid(format!("by: {error}")))?;
+    let measure =
+        serde_json::from_value(by.into()).map_err(|error| invalid(format!("by: {error}")))?;
     let designer = Designer::default().by(measure).with_effort(effort)?.with_seed(seed);
     let others = Vec::from_iter(others.into_iter().map(|own| own.0));
     let report = work(py, move |interrupt| {

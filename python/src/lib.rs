@@ -13,6 +13,7 @@ mod progress;
 mod protocol;
 mod rounding;
 mod run;
+mod stage_gap;
 mod sweep;
 mod values;
 mod worker;
@@ -26,6 +27,8 @@ mod _native {
     #[pymodule_export]
     use super::claims::{Trial, verify_own};
     #[pymodule_export]
+    use super::design::design;
+    #[pymodule_export]
     use super::estimate::Estimate;
     #[pymodule_export]
     use super::numerics::{
@@ -37,9 +40,9 @@ mod _native {
     #[pymodule_export]
     use super::run::{Objective, Run, StageResult, restore, run};
     #[pymodule_export]
-    use super::sweep::sweep;
+    use super::stage_gap::stage_gap;
     #[pymodule_export]
-    use super::design::design;
+    use super::sweep::sweep;
     #[pymodule_export]
     use super::worker::set_threads;
 

@@ -30,6 +30,10 @@ pub enum ClaimError {
     Unresolved { what: String },
     #[error("the saved case cannot be used: {cause}")]
     SavedCase { cause: String },
+    #[error("there is no stage {stage}: the protocol has {stages}, counted from 1")]
+    NoSuchStage { stage: usize, stages: usize },
+    #[error("the gap of stage {stage} cannot be found: {cause}")]
+    NoStageGap { stage: usize, cause: String },
     #[error("the run was cancelled")]
     Cancelled,
     /// The message of an error in a user's own check.

@@ -36,8 +36,10 @@ mod trainability;
 pub use engine::{Claim, ClaimReport, Counterexample, Fit, Measurement, Report, Status};
 pub use engine::{SavedCase, SearchReport, Tightest, Trial, Verdict, Verifier};
 pub use error::ClaimError;
+pub use gap::reference::{LevelSource, ReferenceGap};
 pub use gap::report::GapReport;
 pub(crate) use gap::report::{DecimalBounds, Sector};
+pub use gap::stage::{GapFinding, StageGap};
 pub use stability::{ProtocolStability, StageRounding, StageStability, condition_number};
 
 /// The claims with these ids. With none, every claim that suits the run: those about protocols if it is
@@ -70,6 +72,7 @@ pub fn catalogue() -> Vec<Claim> {
         stability::growth::claim(),
         adiabatic::leakage::claim(),
         adiabatic::discretization::claim(),
+        adiabatic::failure::claim(),
         adiabatic::eigenphase::claim(),
         gap::bounds::feasible_set_claim(),
         gap::secular::claim(),
@@ -78,18 +81,24 @@ pub fn catalogue() -> Vec<Claim> {
         gap::theorem::unique_claim(),
         gap::theorem::several_claim(),
         gap::at_size::claim(),
+        gap::learned::bounds_claim(),
+        gap::learned::preparation_claim(),
         gap::hopping::claim(),
         gap::tunnelling::path_sum_claim(),
         gap::tunnelling::crossover_claim(),
         gap::mixer_gaps::claim(),
         trainability::lie_variance::claim(),
+        trainability::field_algebra::claim(),
         trainability::variance_decay::claim(),
         trainability::grover_algebra::claim(),
+        trainability::grover_algebra::decomposition_claim(),
         trainability::grover_variance::claim(),
         trainability::variance_bound::claim(),
         trainability::at_size::claim(),
         circuit::projector_mixer::claim(),
         circuit::resources::claim(),
+        circuit::ceiling::claim(),
+        circuit::resonance::claim(),
     ]
 }
 

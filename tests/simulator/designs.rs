@@ -141,7 +141,7 @@ fn a_problem_without_a_target_or_out_of_reach_is_refused() {
     assert_eq!(quick().design(&bare(3), &[]).unwrap_err(), DesignError::NoTarget);
     let large = bare(40).with_target(Target::minimize(&spin_glass(40, true, true))).unwrap();
     let message = quick().design(&large, &[]).unwrap_err().to_string();
-    assert!(message.contains("would take about"), "{message}");
+    assert!(message.contains("1.10e12 states, too many"), "{message}");
     assert!(Designer::default().with_effort(f64::NAN).is_err());
 }
 

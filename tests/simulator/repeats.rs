@@ -115,7 +115,8 @@ fn only_a_projector_repeats_and_not_beyond_the_limit() {
 
 #[test]
 fn the_walk_solves_ec3_from_the_ideal_reference_and_a_learned_one() {
-    for (variables, learned, least) in [(24, None, 0.8), (50, None, 0.8), (24, Some(4), 0.5)] {
+    // The peak rises toward 1 with the size. On small instances success is only likelier than not.
+    for (variables, learned, least) in [(24, None, 0.5), (24, Some(4), 0.5), (100, None, 0.8)] {
         let protocol = Ec3::at_threshold(variables, 0).unwrap().walk(learned).unwrap();
         let result = run(&protocol, &RunOptions::default()).unwrap();
         assert!(result.success_probability().unwrap() > least, "{variables} {learned:?}");

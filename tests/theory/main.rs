@@ -16,6 +16,7 @@ mod protocol_stability;
 mod search;
 mod secular;
 mod simulator_claims;
+mod stage_gap;
 mod states;
 mod support;
 mod testing;

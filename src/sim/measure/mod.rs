@@ -5,6 +5,7 @@
 //! arithmetic on that answer.
 
 mod distribution;
+mod levels;
 mod likeliest;
 mod sampling;
 mod single;
