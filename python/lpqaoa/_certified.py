@@ -24,7 +24,10 @@ class Enclosure:
 
 @dataclass(frozen=True, eq=False)
 class Certified:
-    """Each stage's loss and the success probability. `state` is exact but for its last rounding."""
+    """Each stage's loss and the success probability.
+
+    `state` is exact but for its last rounding. It is empty where levels were counted, not listed.
+    """
 
     losses: tuple[Enclosure, ...]
     success_probability: Enclosure | None

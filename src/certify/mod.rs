@@ -152,7 +152,7 @@ impl Certifier {
             }
         };
         // No later stage reads a state from before the start.
-        let mut states = vec![Arc::new(start); losses.len() + 1];
+        let mut states = Vec::from_iter(std::iter::repeat_n(Arc::new(start), losses.len() + 1));
         for (stage, angles) in plan.stages.iter().zip(&angles[losses.len()..]) {
             let state =
                 evolve::through(stage, angles, &states[losses.len()], &states[stage.source]);

@@ -194,3 +194,16 @@ fn weights_of_seventeen_digits_keep_their_feasible_set() {
     let target = target_positions(protocol.space(), protocol.target().unwrap()).unwrap();
     assert_eq!(target, [best.unwrap()]);
 }
+
+/// An empty bag meets the capacity best, so a stage that knows of nothing else would lose the optimum.
+#[test]
+fn the_default_stages_of_a_knapsack_beat_guessing() {
+    let row =
+        |step: usize| String::from_iter((0..12).map(|i| format!(" + {} x{i}", 3 + i * step % 17)));
+    let names = String::from_iter((0..12).map(|i| format!(" x{i}")));
+    let text = format!("max\n{}\nst\n bag:{} <= 60\nbin\n{names}\nend", row(5), row(7));
+    let protocol = formulate(&text, |_| {}).unwrap();
+    let [staged, guessing] = [protocol.clone(), protocol.with_stages([]).unwrap()]
+        .map(|own| lpqaoa::train::run(&own, &Default::default()).unwrap().total_cost().unwrap());
+    assert!(staged < guessing, "{staged} against {guessing}");
+}

@@ -45,8 +45,9 @@ pub fn reproduce(
     let line = |row: &WalkRow| {
         let [feasible, solutions, layers] =
             [row.feasible_states, row.solutions, row.depth].map(|count| shell::number(count, 3));
-        let probability =
-            row.success_probability.map(|own| format!("{:.4}", (1e4 * own).floor() / 1e4));
+        let probability = row
+            .success_probability
+            .map(|own| format!("{:.4}", ((1e4 * own).ceil() - 1.0).max(0.0) / 1e4));
         vec![
             row.variables.to_string(),
             row.method.into(),

@@ -224,15 +224,18 @@ impl Program {
         let (ingredients, mut plan) =
             (Ingredients::new(&target, &vec![false; groups.len()], usize::MAX)?, Vec::new());
         let phases = |group: usize| ingredients.groups[group].phases.iter().map(|phase| &phase.1);
+        let levels = objective.binary_step().map_or(f64::INFINITY, |step| 256.0 * scale / step);
+        let eta = ETA / ingredients.unit * if groups.is_empty() { 1.0 } else { scale };
+        let last_loss = favouring_the_lowest(&space, &total, eta, levels)?;
         for (earlier, group) in groups.iter().enumerate().filter(|_| !staging.flat) {
             let so_far = Cost::sum(groups[..=earlier].iter().map(|group| (1.0, &group.cost)))?;
             let so_far = so_far.named(&format!("up_to_stage_{}", earlier + 1));
-            let loss = favouring_the_lowest(
-                &space,
-                if earlier == 0 { &group.cost } else { &so_far },
-                ETA,
-                1.0,
-            )?;
+            let learnt = if earlier == 0 { &group.cost } else { &so_far };
+            // Left to itself, an inequality's linear phase flees its bound, near which the optimum lies.
+            let loss = match group.cost.is_polynomial() {
+                true => favouring_the_lowest(&space, learnt, ETA, 1.0)?,
+                false => last_loss.clone(),
+            };
             let own = Some(Vec::from_iter(phases(earlier))).filter(|own| !own.is_empty());
             plan.push((
                 own.unwrap_or(vec![&group.cost]),
@@ -249,9 +252,7 @@ impl Program {
             // The earlier stages leave some violation, which the objective alone would amplify.
             let phases =
                 [&objective].into_iter().chain((0..groups.len()).flat_map(phases)).collect();
-            let levels = objective.binary_step().map_or(f64::INFINITY, |step| 256.0 * scale / step);
-            let eta = ETA / ingredients.unit * if groups.is_empty() { 1.0 } else { scale };
-            plan.push((phases, favouring_the_lowest(&space, &total, eta, levels)?, task));
+            plan.push((phases, last_loss, task));
         }
         let (layers, mut stages) = (staging.layers(&space, plan.len())?, Vec::new());
         for ((phases, loss, task), (mixer, depth)) in plan.into_iter().zip(layers) {
