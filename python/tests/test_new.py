@@ -194,6 +194,18 @@ def test_a_pickled_run_has_the_same_results_and_figure(tmp_path):
     assert "Training of stage 1" in copy._repr_svg_()
 
 
+def test_a_pickle_in_the_first_layout_opens():
+    """The calls that version 0.2.0 pickles, spelled out in the opcodes of protocol 0."""
+    protocol = (
+        "format = 1\\u000aspace.qubits = 1\\u000acosts.c.terms = [{ weight = 1, x = [0] }]\\u000a"
+        "stages = [{ mixer = 'x', phases = ['c'], loss = 'c', gamma = [0], beta = [0] }]"
+    )
+    records = '[{"evaluations":7,"converged":true,"history":[[1,0.5]]}]'
+    stored = f"clpqaoa\n_unpickle_run\n(clpqaoa\n_unpickle\n(V{protocol}\ntR"
+    (stage,) = pickle.loads(f"{stored}Vauto\nVf64\nV{records}\ntR.".encode()).stages
+    assert stage.evaluations == 7 and abs(stage.loss - 0.5) <= stage.loss_error
+
+
 def test_a_figure_replaces_no_input_and_is_named_as_svg(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     model, file, link = Path("model"), Path("protocol"), Path("link.svg")

@@ -23,16 +23,20 @@ fn mutant(number: usize) -> bool {
 """
 
 
+def hidden_or_built(folder: str, names: list[str]) -> list[str]:
+    """Cargo tags its build folders. By name alone, `src/sim/target` would be taken for one."""
+    return [own for own in names if own[0] == "." or Path(folder, own, "CACHEDIR.TAG").exists()]
+
+
 def copy_crate(count: int) -> None:
     """With a switch for so many mutants, and under a name that leaves real builds alone."""
     shutil.rmtree(COPY, ignore_errors=True)
-    shutil.copytree(ROOT, COPY, ignore=shutil.ignore_patterns(".*", "target", TARGET.name))
+    shutil.copytree(ROOT, COPY, ignore=hidden_or_built)
     manifest = (
         (ROOT / "Cargo.toml").read_text().replace('name = "lpqaoa"', 'name = "lpqaoa-mutants"')
     )
-    manifest = manifest.replace(
-        "[[bin]]", '[lib]\nname = "lpqaoa"\n\n[[bin]]\npath = "src/main.rs"'
-    )
+    manifest = manifest.replace("[lib]", '[lib]\nname = "lpqaoa"')
+    manifest = manifest.replace("[[bin]]", '[[bin]]\npath = "src/main.rs"')
     (COPY / "Cargo.toml").write_text(re.sub(r"(?m)^lpqaoa = .*", "", manifest))
     with (COPY / "src/lib.rs").open("a") as library:
         library.write(SWITCH.replace("COUNT", str(count)))
