@@ -29,7 +29,6 @@ pub fn expected_evaluations(depth: usize) -> f64 {
 }
 
 /// About how many layers are evaluated on the way to a depth.
-#[cfg(feature = "cli")]
 pub fn layers(depth: usize) -> f64 {
     let depths = std::iter::successors(Some(1), |&own| (own < depth).then(|| next_depth(own)));
     depths.map(|own| own as f64 * expected_evaluations(own)).sum()

@@ -140,9 +140,12 @@ impl Verifier {
         if let Some(claim) = claims.iter().find(|claim| self.falsified && claim.twin().is_none()) {
             return Err(ClaimError::NoTwin { id: claim.id().into() });
         }
-        let mut trained = None;
-        let mut reports = Vec::new();
-        for (done, claim) in claims.iter().enumerate() {
+        let takes_experiments = self.experiments && !(self.falsified || self.is_replay);
+        let amplification = |claim: &Claim| match claim.body {
+            Body::Cases(_, amplification) => amplification.filter(|_| takes_experiments),
+            _ => None,
+        };
+        let cases = |(done, claim): (usize, &Claim)| {
             let progress = |share| {
                 let flow = progress(claim, (done as f64 + share) / claims.len() as f64);
                 flow.continue_value().ok_or(ClaimError::Cancelled)
@@ -153,17 +156,21 @@ impl Verifier {
                 Some(saved) => self.run_saved(claim, saved, &mut report)?,
                 None => self.run_cases(claim, &mut report, &progress)?,
             }
-            if let Body::Cases(_, Some(amplification)) = claim.body
-                && self.experiments
-                && !(self.falsified || self.is_replay)
-            {
-                let trajectories = trained.take().map_or_else(paper_trajectories, Ok)?;
-                report.add_protocols(&trajectories, amplification)?;
-                trained = Some(trajectories);
+            Ok(report)
+        };
+        // The paper's experiments keep only one thread busy, so they are trained beside the cases.
+        let mut trained = Ok(Vec::new());
+        let reports: Result<Vec<ClaimReport>, ClaimError> = rayon::in_place_scope(|scope| {
+            if claims.iter().any(|claim| amplification(claim).is_some()) {
+                scope.spawn(|_| trained = paper_trajectories());
             }
-            reports.push(report.concluded());
+            claims.iter().enumerate().map(cases).collect()
+        });
+        let (mut reports, trained) = (reports?, trained?);
+        for (claim, report) in claims.iter().zip(&mut reports) {
+            amplification(claim).map(|own| report.add_protocols(&trained, own)).transpose()?;
         }
-        Ok(self.report(reports))
+        Ok(self.report(reports.into_iter().map(ClaimReport::concluded).collect()))
     }
 
     /// Trains `protocol` with this seed, and checks forms of the stability theorem on it alone. The
