@@ -42,7 +42,7 @@ def feasible(protocol):
         (new.ec3, 12, [4, 4]),
         (lambda: new.ec3(SAMPLES / "exact-cover.txt"), 5, [4, 4]),
         (lambda: new.maxcut(vertices=np.int64(7), seed=3), 7, [4]),
-        (lambda: new.program(SAMPLES / "soft.wcnf.xz", flat=True), 4, [4]),
+        (lambda: new.program(SAMPLES / "soft.wcnf.xz", flat=True), 4, [8]),
     ],
 )
 def test_every_problem_has_the_shape_of_the_command(protocol, variables, depths):
