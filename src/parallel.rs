@@ -84,6 +84,18 @@ pub fn for_chunks<T: Send>(values: &mut [T], length: usize, task: impl Fn(usize,
     for_chunks_with(values, length, || (), |(), first, chunk| task(first, chunk));
 }
 
+/// The results of `task(first position, chunk)` on each chunk of this length.
+pub fn map_pieces<T: Send, R: Send>(
+    values: &mut [T],
+    length: usize,
+    task: impl Fn(usize, &mut [T]) -> R + Sync,
+) -> Vec<R> {
+    let chunks: Vec<Mutex<&mut [T]>> = values.chunks_mut(length).map(Mutex::new).collect();
+    map(chunks.len(), |index| {
+        task(index * length, &mut chunks[index].lock().unwrap_or_else(PoisonError::into_inner))
+    })
+}
+
 /// Calls `task(position, value)` on each value, at least `grain` of them on one thread.
 pub fn for_each<T: Send>(values: &mut [T], grain: usize, task: impl Fn(usize, &mut T) + Sync) {
     for_chunks(values, grain, |first, chunk| {

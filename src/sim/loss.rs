@@ -23,6 +23,7 @@ pub struct Evaluator {
     /// If the loss is `offset − ln` of one mean, which takes a single pass: the offset, and the observable
     /// unless the engine has adopted it.
     logarithm: Option<(f64, Option<Vec<f64>>)>,
+    cvar_fraction: Option<f64>,
 }
 
 impl Evaluator {
@@ -46,7 +47,7 @@ impl Evaluator {
             logarithm =
                 Some((eta * lowest, Some(factors).filter(|factors| !evolution.adopt(factors))));
         }
-        Self { statistics, logarithm }
+        Self { statistics, logarithm, cvar_fraction: loss.cvar_fraction() }
     }
 
     pub fn loss(
@@ -57,6 +58,11 @@ impl Evaluator {
     ) -> f64 {
         if self.statistics.is_empty() {
             return evolution.expectation(angles, None, gradient);
+        }
+        if let Some(alpha) = self.cvar_fraction
+            && let Some(mean) = evolution.tail_mean(angles, alpha, gradient.as_deref_mut())
+        {
+            return mean;
         }
         if let Some((offset, observable)) = &self.logarithm {
             let mean =

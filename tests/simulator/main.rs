@@ -17,6 +17,7 @@ mod seeds;
 mod support;
 mod sweep_reports;
 mod sweeps;
+mod tails;
 mod threads;
 mod ties;
 mod training;

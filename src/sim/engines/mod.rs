@@ -110,6 +110,12 @@ pub trait Evolution: Send + Sync {
         gradient: Option<&mut [f64]>,
     ) -> f64;
 
+    /// The mean of the loss's cost over its lowest fraction `alpha`, if there is a quicker way to it than
+    /// through [`Self::site_masses`].
+    fn tail_mean(&self, _: &Angles, _alpha: f64, _gradient: Option<&mut [f64]>) -> Option<f64> {
+        None
+    }
+
     /// Offers an observable on the sites whose mean will be asked for again and again. If the engine takes
     /// it, [`Self::expectation`] without an observable is from now on of this one.
     fn adopt(&mut self, _: &[f64]) -> bool {

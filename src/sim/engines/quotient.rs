@@ -1,24 +1,21 @@
 //! A fixed-mixer stage on the cells of an equitable partition of the mixer's graph.
 //!
-//! In such a partition, how many neighbours a state has in each cell depends only on its own cell. If
-//! the input and the phases are constant on cells, the state stays so.
+//! If the input and the phases are constant on cells, the state stays so.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
-use rand::{Rng, SeedableRng};
-use rand_pcg::Pcg64;
 
 use super::eigenbasis::Eigenbasis;
 use super::gates::{Gate, Gates, Sparse};
 use super::{Evolution, Needs, Task};
 use crate::model::{Angles, Constraint, Generator, Space};
-use crate::parallel;
-use crate::sim::axes::{axes, strides};
+use crate::sim::axes::axes;
 use crate::sim::cost::diagonal::Diagonal;
 use crate::sim::kernels::{Reader, RealMatrix, Simd, ValueSource, unit_circle, wrap_exactly};
+use crate::sim::reduce::equitable::Graph;
 use crate::sim::reduce::partition::Partition;
 use crate::sim::state::{CHUNK, Form};
 use crate::sim::{Reduction, State};
@@ -63,67 +60,6 @@ struct Quotient {
     from_eigenbasis: RealMatrix,
 }
 
-/// The mixer's graph, as each factor's stride and graph.
-struct Graph(Vec<(usize, Vec<Vec<u32>>)>);
-
-impl Graph {
-    fn for_each_neighbour(&self, state: usize, mut visit: impl FnMut(usize)) {
-        let mut rest = state as u32;
-        for (stride, neighbours) in &self.0 {
-            let digit = (rest % neighbours.len() as u32) as usize;
-            rest /= neighbours.len() as u32;
-            neighbours[digit]
-                .iter()
-                .for_each(|&b| visit(state - digit * stride + b as usize * stride));
-        }
-    }
-
-    /// Sets the bits of each key, from state `start` on, to the sum of its neighbours' labels. States that
-    /// differ only below a factor have consecutive neighbours along it, which are read together.
-    fn sum_neighbours(&self, start: usize, cells: &[u32], labels: &[u64], keys: &mut [f64]) {
-        let sums: &mut [u64] = bytemuck::cast_slice_mut(keys);
-        sums.fill(0);
-        for &(stride, ref neighbours) in &self.0 {
-            let (mut digit, mut room) =
-                (start / stride % neighbours.len(), stride - start % stride);
-            let mut done = 0;
-            while done < sums.len() {
-                let length = room.min(sums.len() - done);
-                for &other in &neighbours[digit] {
-                    let theirs = &cells[start + done - digit * stride + other as usize * stride..];
-                    for (sum, &cell) in sums[done..][..length].iter_mut().zip(theirs) {
-                        *sum = sum.wrapping_add(labels[cell as usize]);
-                    }
-                }
-                digit = if digit + 1 == neighbours.len() { 0 } else { digit + 1 };
-                (done, room) = (done + length, stride);
-            }
-        }
-    }
-
-    /// Colour refinement. A state's neighbours are summed under random 64-bit labels, drawn afresh
-    /// each round; that two unlike neighbourhoods agree in the last round has a chance below 1e-12 for 4,000
-    /// cells, which grows as their square.
-    fn refine(&self, mut partition: Partition, most: usize) -> Option<Partition> {
-        let mut random = Pcg64::seed_from_u64(0);
-        // Most searches fail, and show it on the first few states. But each batch wakes the threads anew.
-        let states = partition.cells.len();
-        let batch = (states / 32).clamp(64, CHUNK).max(states / 1024);
-        loop {
-            let labels: Vec<u64> = (0..partition.count()).map(|_| random.next_u64()).collect();
-            let finer = partition.split(batch, most, &|start, keys| {
-                parallel::for_chunks(keys, 2048, |first, keys| {
-                    self.sum_neighbours(start + first, &partition.cells, &labels, keys);
-                });
-            })?;
-            if finer.count() == partition.count() {
-                return Some(partition);
-            }
-            partition = finer;
-        }
-    }
-}
-
 /// The interval that holds the eigenvalues of a space's complete mixer.
 fn spectrum(space: &Space) -> [f64; 2] {
     space.factors().iter().fold([0.0; 2], |[lowest, highest], factor| {
@@ -152,8 +88,7 @@ pub fn search(task: &Task, input: &State, rival: usize) -> Option<Box<dyn Evolut
             keys.iter_mut().zip(input.chunk(start)).for_each(|(key, z)| *key = part(z) + 0.0);
         })?;
     }
-    let graph =
-        Graph(strides(&factors).into_iter().zip(factors.iter().map(|f| f.neighbours())).collect());
+    let graph = Graph::new(&factors);
     let partition = graph.refine(partition, most)?;
 
     let (count, loss) = (partition.count(), loss());
@@ -195,7 +130,7 @@ pub fn search(task: &Task, input: &State, rival: usize) -> Option<Box<dyn Evolut
             .iter()
             .enumerate()
             .map(|(a, row)| row.keys().map(|&b| (b, entry(a, b as usize))).collect());
-        let gates = vec![Gate::Sparse(Sparse::new(rows, spectrum(&task.space)))];
+        let gates = vec![Gate::Sparse(Sparse::new(simd, rows.collect(), spectrum(&task.space)))];
         let (input, reduction) = (Box::new(move || input.clone()), Reduction::EquitablePartition);
         return Some(Box::new(Gates { simd, input, expand, reduction, phases, loss, gates }));
     }

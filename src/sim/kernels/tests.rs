@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::layouts::rows::RowLayout;
-use super::{Axis, Flip, Geometry, Propagator, Real, Simd, Table, unit_circle};
+use super::{Axis, Flip, Geometry, Propagator, Real, Simd, SparseMatrix, Table, unit_circle};
 use crate::model::Angles;
 
 fn shape(random: &mut Pcg64, states: usize) -> Vec<Axis> {
@@ -177,6 +177,30 @@ fn turns_are_accurate_at_every_size() {
                     .all(|(turn, &angle)| (turn - Complex64::cis(angle)).norm()
                         <= 5.0 * f64::EPSILON)
             );
+        }
+    }
+}
+
+/// Small whole numbers make every sum exact.
+#[test]
+fn a_sparse_product_is_the_sum_over_each_row() {
+    let random = &mut Pcg64::seed_from_u64(0);
+    for size in 1..14 {
+        let mut whole = || f64::from(random.random_range(-9..9));
+        let vector = Vec::from_iter((0..size).map(|_| Complex64::new(whole(), whole())));
+        let rows = Vec::from_iter((0..size).map(|_| {
+            let columns = (0..random.random_range(0..6)).map(|_| random.random_range(0..size));
+            Vec::from_iter(columns.map(|column| (column, f64::from(column) - 4.0)))
+        }));
+        let of_row = |row: &Vec<(u32, f64)>| {
+            1.0 + 2.0
+                * row.iter().map(|&(at, value)| value * vector[at as usize]).sum::<Complex64>()
+        };
+        for simd in Simd::available() {
+            let first = (size as usize - 1) / 8 * 4;
+            let mut sums = vec![Complex64::ONE; size as usize - first];
+            SparseMatrix::new(simd, &rows).add_product(first, &mut sums, 2.0, &vector);
+            assert_eq!(sums, Vec::from_iter(rows[first..].iter().map(of_row)));
         }
     }
 }

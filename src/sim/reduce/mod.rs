@@ -1,5 +1,6 @@
 //! Finds fewer numbers that describe a stage exactly.
 
+pub mod equitable;
 pub mod partition;
 pub mod quadrature;
 pub mod symmetry;

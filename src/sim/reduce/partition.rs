@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 use crate::parallel;
 use crate::progress::Activity;
 use crate::sim::cost::diagonal::Diagonal;
-use crate::sim::kernels::ValueSource;
+use crate::sim::kernels::{ValueSource, advise_huge_pages};
 
-/// About how many states are keyed at a time.
-const BATCH: usize = 1 << 16;
+/// The most states that are keyed between two looks at the cells that are new.
+const BATCH: usize = 1 << 20;
 
 pub struct Partition {
     /// Each state's cell. Cells are numbered in order of their first state.
@@ -22,54 +22,65 @@ pub struct Partition {
 impl Partition {
     /// The joint level sets, or `None` if there are more than `most`.
     pub fn of_levels(diagonals: &[Diagonal], most: usize) -> Option<Self> {
-        let whole =
-            Self { cells: vec![0; diagonals[0].len()], values: Vec::new(), firsts: vec![0] };
+        let mut cells = vec![0; diagonals[0].len()];
+        advise_huge_pages(&mut cells);
+        let whole = Self { cells, values: Vec::new(), firsts: vec![0] };
         diagonals.iter().try_fold(whole, |partition, diagonal| {
-            let batch = BATCH.next_multiple_of(diagonal.tile_length());
-            partition.split(batch, most, &|start, keys| diagonal.fill(start, keys))
+            let length = diagonal.tile_length();
+            partition.split(length, most, &|start, keys| {
+                diagonal.fill_tile(start / length, keys, &mut Vec::new())
+            })
         })
     }
 
-    /// Splits the cells by the bits of a key, which `fill(start, keys)` gives `batch` states at a time,
+    /// Splits the cells by the bits of a key, which `fill(start, keys)` gives `piece` states at a time,
     /// and adds the key to `values`. `None` as soon as there are more than `most` cells.
     pub fn split(
-        &self,
-        batch: usize,
+        mut self,
+        piece: usize,
         most: usize,
-        fill: &dyn Fn(usize, &mut [f64]),
+        fill: &(dyn Fn(usize, &mut [f64]) + Sync),
     ) -> Option<Self> {
-        let mut finer = Self {
-            cells: Vec::with_capacity(self.cells.len()),
-            values: vec![Vec::new(); self.values.len() + 1],
-            firsts: Vec::new(),
-        };
-        let (mut numbers, mut keys) = (FxHashMap::<(u32, u64), u32>::default(), Vec::new());
-        let activity = Activity("sorting the states into cells");
-        for cells in self.cells.chunks(batch) {
-            activity.reach(finer.cells.len() as f64 / self.cells.len() as f64);
-            keys.resize(cells.len(), 0.0);
-            fill(finer.cells.len(), &mut keys);
-            for (&cell, &key) in cells.iter().zip(&keys) {
-                // Round numbers differ only in their high bits, which this hash mixes poorly.
-                let bits = key.to_bits() ^ key.to_bits() >> 32;
-                let number = *numbers.entry((cell, bits)).or_insert_with(|| {
-                    let inherited =
-                        self.values.iter().map(|column| column[cell as usize]).chain([key]);
-                    finer
-                        .values
-                        .iter_mut()
-                        .zip(inherited)
-                        .for_each(|(column, value)| column.push(value));
-                    finer.firsts.push(finer.cells.len());
-                    finer.firsts.len() as u32 - 1
+        // Round numbers differ only in their high bits, which this hash mixes poorly.
+        let name = |cell: u32, key: f64| (cell, key.to_bits() ^ key.to_bits() >> 32);
+        let (mut values, mut firsts) = (vec![Vec::new(); self.values.len() + 1], Vec::new());
+        let (mut numbers, states) = (FxHashMap::<(u32, u64), u32>::default(), self.cells.len());
+        let (activity, mut done) = (Activity("sorting the states into cells"), 0);
+        while done < states {
+            activity.reach(done as f64 / states as f64);
+            // Most searches fail, and show it on the first few states.
+            let length = done.clamp(1, BATCH).next_multiple_of(piece).min(states - done);
+            // The threads renumber the states of known cells, and leave the others to be taken in order.
+            let unknown =
+                parallel::map_pieces(&mut self.cells[done..][..length], piece, |first, cells| {
+                    let (mut keys, mut unknown) = (vec![0.0; cells.len()], Vec::new());
+                    fill(done + first, &mut keys);
+                    for ((state, cell), key) in (done + first..).zip(cells).zip(keys) {
+                        match numbers.get(&name(*cell, key)) {
+                            Some(&number) => *cell = number,
+                            None => unknown.push((state, key)),
+                        }
+                    }
+                    unknown
                 });
-                if number as usize >= most {
+            for (state, key) in unknown.into_iter().flatten() {
+                let cell = self.cells[state];
+                self.cells[state] = *numbers.entry(name(cell, key)).or_insert_with(|| {
+                    let inherited = self.values.iter().map(|column| column[cell as usize]);
+                    values
+                        .iter_mut()
+                        .zip(inherited.chain([key]))
+                        .for_each(|(column, value)| column.push(value));
+                    firsts.push(state);
+                    firsts.len() as u32 - 1
+                });
+                if firsts.len() > most {
                     return None;
                 }
-                finer.cells.push(number);
             }
+            done += length;
         }
-        Some(finer)
+        Some(Self { cells: self.cells, values, firsts })
     }
 
     pub fn count(&self) -> usize {

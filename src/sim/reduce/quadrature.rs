@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::Angles;
 use crate::parallel;
-use crate::sim::kernels::{Simd, Sites, barycentric_weights};
+use crate::sim::kernels::{ChebyshevNodes, Simd, Sites};
 
 /// `T` is rounded up to a power of `2^(1/3)`, so that a grid serves many evaluations, and which grid is
 /// used depends on the angles alone.
@@ -33,6 +33,13 @@ struct Group {
     size: usize,
     middle: f64,
     radius: f64,
+}
+
+impl Group {
+    /// Where a value of the interpolated phase lies in `[−1, 1]`.
+    fn point(&self, value: f64) -> f64 {
+        (value - self.middle) / self.radius.max(f64::MIN_POSITIVE)
+    }
 }
 
 /// `None` where the exact levels are the better choice.
@@ -126,6 +133,12 @@ impl Quadrature {
         self.groups.len()
     }
 
+    /// Where each level lies in `[−1, 1]`, if there is one group.
+    pub fn points<'a>(&'a self, levels: &'a Sites) -> impl Fn(usize) -> f64 + Sync + 'a {
+        let values = levels.values()[self.phase];
+        move |level| self.groups[0].point(values[level])
+    }
+
     /// The grid for these angles, unless the exact levels are fewer or the grid too dear to build.
     pub fn nodes(&self, levels: &Sites, angles: &Angles) -> Option<Arc<Sites>> {
         let radius =
@@ -177,13 +190,12 @@ impl Quadrature {
                 ),
                 None => (values.clone(), weights.clone()),
             };
-            let radius = group.radius.max(f64::MIN_POSITIVE);
-            let point = |level: usize| (values[self.phase][level] - group.middle) / radius;
-            let (nodes, weights) = barycentric_weights(self.simd, count, &point, &weights);
+            let nodes = ChebyshevNodes::new(self.simd, count);
+            let weights = nodes.weights(&|level| group.point(values[self.phase][level]), &weights);
             let mut values: Vec<Vec<f64>> =
                 values.iter().map(|column| vec![column[0]; count]).collect();
             values[self.phase] =
-                nodes.iter().map(|node| group.middle + group.radius * node).collect();
+                nodes.nodes.iter().map(|node| group.middle + group.radius * node).collect();
             (values, weights)
         };
         let parts =

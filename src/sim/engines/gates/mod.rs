@@ -199,6 +199,10 @@ impl Evolution for Gates {
         observable: Option<&[f64]>,
         gradient: Option<&mut [f64]>,
     ) -> f64 {
+        // From inside the pool, steps follow one another without any thread going to sleep.
+        if self.loss.len() > sparse::GRAIN && rayon::current_thread_index().is_none() {
+            return rayon::scope(|_| self.expectation(angles, observable, gradient));
+        }
         let (mut psi, observable) = (self.evolve(angles), observable.unwrap_or(&self.loss));
         let loss = element(&psi, observable, &psi).re;
         let Some(gradient) = gradient else { return loss };

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use super::tail::{Levels, Tail, tail_bytes};
 use crate::fixed::matrix::{LARGEST_MATRIX, product_seconds};
 use crate::model::Angles;
 use crate::sim::Reduction;
@@ -27,6 +28,13 @@ pub fn power_needs(repeat: u64, levels: f64, needs: Needs) -> Needs {
     Needs { layer_seconds, working: levels * levels * (32.0 * squares + 700.0), ..needs }
 }
 
+/// Whether its loss is a CVaR that can be taken on quadrature nodes.
+fn has_tail(task: &Task) -> bool {
+    task.may_reduce()
+        && task.stage.phases().len() == 1
+        && task.stage.loss().cvar_fraction().is_some()
+}
+
 /// What a stage on so many levels takes, apart from finding their weights and holding its output.
 pub fn level_needs(task: &Task, sites: f64) -> Needs {
     let ((bytes, seconds), phases) = (site_needs(task.is_own_reference), task.stage.phases().len());
@@ -37,7 +45,9 @@ pub fn level_needs(task: &Task, sites: f64) -> Needs {
         // The bound on the levels is often far too high. Preparing shows how many there are.
         layer_seconds: seconds * sites.min(1e5).min(200.0 * 10f64.powi(phases as i32 - 1)),
         sites,
-        prepared: copies * columns * sites + (columns + bytes) * nodes.unwrap_or(0.0),
+        prepared: copies * columns * sites
+            + (columns + bytes) * nodes.unwrap_or(0.0)
+            + if has_tail(task) { tail_bytes(sites) } else { 0.0 },
         working: bytes * sites,
         ..Needs::default()
     };
@@ -78,6 +88,7 @@ pub struct LevelStage {
     /// The levels with an adopted observable in their weights.
     adopted: Option<Sites>,
     quadrature: Option<Quadrature>,
+    tail: Option<Tail>,
     may_reduce: bool,
     pub(super) site_costs: Vec<f64>,
     pub(super) reduction: Reduction,
@@ -98,10 +109,11 @@ impl LevelStage {
         let (simd, is_own_reference) = (task.settings.simd, task.is_own_reference);
         let site_costs = values.split_off(task.stage.phases().len()).pop().unwrap_or_default();
         let levels = Sites::new(simd, values, weights);
-        let quadrature = (task.may_reduce() && task.stage.loss().is_mean())
+        let quadrature = (task.may_reduce() && task.stage.loss().is_mean() || has_tail(task))
             .then(|| Quadrature::new(&levels, simd))
             .flatten();
         Self {
+            tail: has_tail(task).then(|| Tail::new(simd, &levels, &site_costs)),
             simd,
             is_own_reference,
             levels,
@@ -125,14 +137,8 @@ impl LevelStage {
 
     /// The levels, whose weights are for an observable of 1, with this one instead.
     fn observing(&self, observable: &[f64]) -> Sites {
-        let owned = |columns: Vec<&[f64]>| Vec::from_iter(columns.into_iter().map(<[f64]>::to_vec));
-        let mut weights = owned(self.levels.weights());
-        for (_, column) in
-            weights.iter_mut().enumerate().filter(|(index, _)| matches!(index, 1 | 4..))
-        {
-            column.iter_mut().zip(observable).for_each(|(weight, value)| *weight *= value);
-        }
-        Sites::new(self.simd, owned(self.levels.values()), weights)
+        let times = |column: &[f64]| column.iter().zip(observable).map(|(a, b)| a * b).collect();
+        self.levels.with_observed(self.levels.observed_weights().into_iter().map(times))
     }
 }
 
@@ -159,6 +165,12 @@ impl Evolution for LevelStage {
                 .unwrap_or(self.observed())
                 .expectation(angles, gradient),
         }
+    }
+
+    fn tail_mean(&self, angles: &Angles, alpha: f64, gradient: Option<&mut [f64]>) -> Option<f64> {
+        let (tail, point) = (self.tail.as_ref()?, self.quadrature.as_ref()?.points(&self.levels));
+        let levels = Levels { sites: &self.levels, costs: &self.site_costs, point: &point };
+        tail.mean((levels, &*self.nodes(angles)?), angles, alpha, gradient)
     }
 
     fn adopt(&mut self, observable: &[f64]) -> bool {
@@ -216,14 +228,15 @@ impl Evolution for LevelStage {
     }
 
     fn site_masses(&self, angles: &Angles) -> Vec<f64> {
-        let ([f, u], weights) = (self.levels.output(angles), self.levels.weights());
+        let (gains, weights) = (self.levels.gains(angles), self.levels.observed_weights());
         let mass = |site: usize| {
-            let from_input = u.get(site).map_or(0.0, |u| {
-                let cross = Complex64::new(weights[2][site], weights[3][site]);
-                weights[6][site] * u.norm_sqr() + 2.0 * (f[site].conj() * cross * u).re
-            });
-            (weights[0][site] * f[site].norm_sqr() + from_input).max(0.0)
+            gains
+                .iter()
+                .zip(&weights)
+                .map(|(gain, weight)| gain[site] * weight[site])
+                .sum::<f64>()
+                .max(0.0)
         };
-        (0..f.len()).map(mass).collect()
+        (0..self.levels.count()).map(mass).collect()
     }
 }

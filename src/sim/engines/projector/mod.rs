@@ -10,6 +10,7 @@ mod gridded;
 mod indexed;
 mod levels;
 mod power;
+mod tail;
 
 pub use choice::offer as offer_counted;
 pub use indexed::offer as offer_indexed;

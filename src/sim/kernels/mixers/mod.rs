@@ -5,4 +5,5 @@ pub mod blocks;
 pub mod matrix;
 pub mod qubits;
 pub mod rotations;
+pub mod sparse;
 pub mod two_hot;

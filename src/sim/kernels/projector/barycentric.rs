@@ -8,30 +8,38 @@ use crate::sim::kernels::simd::{Kernel, Simd, Vector, dot};
 /// The points that one task takes.
 const CHUNK: usize = 2048;
 
-/// The `count` Chebyshev nodes of the first kind, and for each column `Σ_j column[j] ℓ_k(point(j))`,
-/// where `ℓ_k` is the Lagrange polynomial of node `k`. `count` must be even.
-///
-/// Uses the second barycentric formula, whose error does not grow near the ends.
-pub fn barycentric_weights(
+/// Chebyshev nodes of the first kind.
+pub struct ChebyshevNodes {
     simd: Simd,
-    count: usize,
-    point: &(dyn Fn(usize) -> f64 + Sync),
-    columns: &[&[f64]],
-) -> (Vec<f64>, Vec<Vec<f64>>) {
-    let angles = (0..count).map(|k| (2 * k + 1) as f64 * PI / (2 * count) as f64);
-    let nodes: Vec<f64> = angles.clone().map(f64::cos).collect();
-    let residues: Vec<f64> =
-        angles.zip([1.0, -1.0].iter().cycle()).map(|(a, sign)| sign * a.sin()).collect();
-    let length = columns[0].len();
-    let task = |chunk: usize| {
-        let points = chunk * CHUNK..length.min((chunk + 1) * CHUNK);
-        simd.run(Spread { nodes: &nodes, residues: &residues, point, columns, points })
-    };
-    let partial: Vec<Vec<f64>> = parallel::map(length.div_ceil(CHUNK), task);
-    let total = |place: usize| partial.iter().map(|sums| sums[place]).sum();
-    let weights =
-        (0..columns.len()).map(|c| (c * count..(c + 1) * count).map(total).collect()).collect();
-    (nodes, weights)
+    pub nodes: Vec<f64>,
+    residues: Vec<f64>,
+}
+
+impl ChebyshevNodes {
+    /// `count` must be even.
+    pub fn new(simd: Simd, count: usize) -> Self {
+        let angles = (0..count).map(|k| (2 * k + 1) as f64 * PI / (2 * count) as f64);
+        let nodes = angles.clone().map(f64::cos).collect();
+        let residues =
+            angles.zip([1.0, -1.0].iter().cycle()).map(|(a, sign)| sign * a.sin()).collect();
+        Self { simd, nodes, residues }
+    }
+
+    /// For each column, `Σ_j column[j] ℓ_k(point(j))`, where `ℓ_k` is the Lagrange polynomial of node `k`.
+    ///
+    /// Uses the second barycentric formula, whose error does not grow near the ends.
+    pub fn weights(
+        &self,
+        point: &(dyn Fn(usize) -> f64 + Sync),
+        columns: &[&[f64]],
+    ) -> Vec<Vec<f64>> {
+        let (Self { simd, nodes, residues }, count) = (self, self.nodes.len());
+        let partial = parallel::map_chunks(columns[0].len(), CHUNK, |points| {
+            simd.run(Spread { nodes, residues, point, columns, points })
+        });
+        let total = |place: usize| partial.iter().map(|sums| sums[place]).sum();
+        (0..columns.len()).map(|c| (c * count..(c + 1) * count).map(total).collect()).collect()
+    }
 }
 
 struct Spread<'a> {

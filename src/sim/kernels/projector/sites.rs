@@ -56,6 +56,10 @@ enum Pass<'a> {
     Backward { layer: usize, gamma: &'a [f64], shift: Complex64, pull: Complex64 },
 }
 
+fn is_observed(weight: usize) -> bool {
+    matches!(weight, 1 | 4..)
+}
+
 impl Sites {
     pub fn new(simd: Simd, values: Vec<Vec<f64>>, weights: Vec<Vec<f64>>) -> Self {
         let count = weights[0].len();
@@ -79,6 +83,34 @@ impl Sites {
 
     pub fn weights(&self) -> Vec<&[f64]> {
         self.weights.iter().map(|column| &column[..self.count]).collect()
+    }
+
+    /// The weights that have the observable in them.
+    pub fn observed_weights(&self) -> Vec<&[f64]> {
+        let columns = self.weights().into_iter().enumerate();
+        columns.filter(|&(index, _)| is_observed(index)).map(|(_, column)| column).collect()
+    }
+
+    /// The same sites with others in place of [`Self::observed_weights`].
+    pub fn with_observed(&self, observed: impl IntoIterator<Item = Vec<f64>>) -> Self {
+        let mut observed = observed.into_iter();
+        let column = |(index, own): (usize, &[f64])| match is_observed(index) {
+            true => observed.next().expect("there is a column for each"),
+            false => own.to_vec(),
+        };
+        let weights = self.weights().into_iter().enumerate().map(column).collect();
+        Self::new(self.simd, self.values().into_iter().map(<[f64]>::to_vec).collect(), weights)
+    }
+
+    /// What each of [`Self::observed_weights`] is multiplied by, in the observable's mean in the output.
+    pub fn gains(&self, angles: &Angles) -> Vec<Vec<f64>> {
+        let [f, u] = self.output(angles);
+        let squares = |values: &[Complex64]| values.iter().map(Complex64::norm_sqr).collect();
+        let cross = f.iter().zip(&u).map(|(f, u)| 2.0 * f * u.conj());
+        let (re, im) = cross.map(|z| (z.re, z.im)).unzip();
+        let mut gains = vec![squares(&f), re, im, squares(&u)];
+        gains.truncate(if self.is_coupled() { 4 } else { 1 });
+        gains
     }
 
     fn is_coupled(&self) -> bool {
