@@ -67,6 +67,11 @@ impl StagePlan {
         self.search.unwrap_or(self.offer.needs)
     }
 
+    /// For a stage on which the search has already failed.
+    pub(super) fn without_search(self) -> Self {
+        Self { search: None, ..self }
+    }
+
     /// The most bytes that it holds at a time, with what every engine needs besides its own.
     fn bytes(&self, needs: &Needs, starts: usize) -> f64 {
         let Task { space, stage, .. } = &self.task;

@@ -16,6 +16,9 @@ use crate::numerics::rounding::two_product;
 /// The largest `|β| ‖M‖` of an exact mixer on chosen pairs, whose series takes that many terms.
 const LONGEST_SERIES: f64 = 1e5;
 
+/// On fewer sites, an evaluation takes about as long in either precision.
+const SITES_FOR_SINGLE: f64 = 4096.0;
+
 /// A loss and its exact gradient.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Evaluation {
@@ -100,6 +103,32 @@ impl Simulator {
         let evaluator = Evaluator::new(plan.task.stage.loss(), &mut *evolution);
         let needs = evolution.needs(needs);
         Ok(Self { plan, input, input_phase, reference, evolution, evaluator, needs })
+    }
+
+    /// The same stage in single precision, if that is much faster and takes no more memory than was planned
+    /// for an evaluation of this one. A loss that is no mean would magnify its rounding.
+    pub(crate) fn in_single_precision(&self) -> Result<Option<Self>, SimError> {
+        let Task { space, settings, is_own_reference, .. } = self.task();
+        let pays = self.engine_name() == "product"
+            && self.precision() == Precision::F64
+            && self.stage().loss().is_mean()
+            && self.needs.sites >= SITES_FOR_SINGLE;
+        if !pays {
+            return Ok(None);
+        }
+        let structures = [&self.input.structure, &self.reference.structure];
+        let settings = settings.with_precision(Precision::F32);
+        let plan = StagePlan::new(
+            "the stage",
+            space,
+            self.stage(),
+            structures,
+            *is_own_reference,
+            settings,
+        )?
+        .without_search();
+        let fits = plan.needs().prepared + plan.needs().working <= self.needs.working;
+        fits.then(|| Self::planned(Arc::new(plan), &self.input, &self.reference)).transpose()
     }
 
     /// The stage.

@@ -3,8 +3,8 @@
 //! As in a [ladder](super::ladder), each depth starts from the one below. But it stops at three digits, and
 //! serves projectors too. It sees nothing but the stage's loss.
 
-use super::ladder::interpolated;
 use super::lbfgs::Manner;
+use super::schedule::interpolated;
 use super::search::Descent;
 use super::trainer::Trainer;
 use super::{RunOptions, TrainError};

@@ -13,6 +13,7 @@
 
 mod adam;
 mod chain;
+mod curvature;
 mod diagnostics;
 pub(crate) mod forecast;
 pub(crate) mod growth;
@@ -21,6 +22,8 @@ mod lbfgs;
 mod objective;
 mod options;
 mod resonance;
+mod rung;
+mod schedule;
 mod search;
 pub(crate) mod spsa;
 mod starts;

@@ -3,6 +3,7 @@
 //! It leaves out the constant of the loss's cost, which therefore changes no step. Beyond the angles that
 //! the stage was planned for it shows a rising wall, so that no step costs more time or memory than foretold.
 
+use super::curvature::Curvature;
 use super::{TrainError, Training};
 use crate::model::Angles;
 use crate::sim::{Evaluation, Simulator};
@@ -15,6 +16,7 @@ pub type Tick<'a> = &'a (dyn Fn() -> Result<(), TrainError> + Sync);
 pub struct Descent {
     pub loss: f64,
     pub angles: Angles,
+    pub curvature: Curvature,
     pub training: Training,
 }
 
@@ -25,6 +27,7 @@ pub struct Search<'a> {
     pub used: usize,
     /// The lowest loss so far, and the earliest point that had it.
     pub best: (f64, Angles),
+    pub curvature: Curvature,
     training: Training,
 }
 
@@ -39,11 +42,20 @@ impl<'a> Search<'a> {
         let narrowed = Vec::from_iter(start.gamma().iter().map(|gamma| 0.5 * gamma / overreach));
         let narrowed = Angles::new(&narrowed, start.beta()).ok().filter(|_| overreach > 1.0);
         let (best, training) = ((f64::INFINITY, narrowed.unwrap_or(start)), Training::default());
-        Self { simulator, before_evaluation, budget, used: 0, best, training }
+        Self {
+            simulator,
+            before_evaluation,
+            budget,
+            used: 0,
+            best,
+            curvature: Curvature::default(),
+            training,
+        }
     }
 
     pub fn finish(self, converged: Option<bool>) -> Descent {
-        Descent { loss: self.best.0, angles: self.best.1, training: self.training.ended(converged) }
+        let Self { best: (loss, angles), curvature, training, .. } = self;
+        Descent { loss, angles, curvature, training: training.ended(converged) }
     }
 
     /// The start, before any evaluation; later, the best point.
@@ -80,6 +92,7 @@ impl<'a> Search<'a> {
     fn begin(&mut self, point: &[f64]) -> Result<Angles, TrainError> {
         (self.before_evaluation)()?;
         self.used += 1;
+
         Ok(Angles::from_parameters(self.best.1.depth(), self.best.1.phases(), point)?)
     }
 

@@ -20,6 +20,7 @@ pub fn stream(seed: u64, stage: usize, index: usize, below: usize) -> Pcg64 {
 }
 
 /// The changes in each angle over which a stage's state changes markedly, and the spread of its loss.
+#[derive(Clone)]
 pub struct Units {
     gamma: Vec<f64>,
     /// Negative for the X and XY mixers, whose uniform state is their top eigenstate.

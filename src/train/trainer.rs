@@ -1,10 +1,12 @@
 //! A stage's descents, from one start or from many.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rand_pcg::Pcg64;
 use rayon::prelude::*;
 
+use super::curvature::Curvature;
 use super::lbfgs::{self, Manner};
 use super::search::{Descent, Search};
 use super::starts::{self, Units};
@@ -16,13 +18,14 @@ use crate::sim::{self, Simulator};
 /// no guide there, as a rare target moves it by far less.
 const SHARE: f64 = 1e-9;
 
+#[derive(Clone)]
 pub struct Trainer<'a> {
-    simulator: &'a Simulator,
+    pub simulator: &'a Simulator,
     pub units: Units,
     /// Counted from 1.
     stage: usize,
     options: &'a RunOptions,
-    done: AtomicU64,
+    done: Arc<AtomicU64>,
     total: u64,
 }
 
@@ -34,8 +37,19 @@ impl<'a> Trainer<'a> {
         (stage, total): (usize, u64),
         options: &'a RunOptions,
     ) -> Self {
-        let (units, done) = (Units::new(space, simulator.stage()), AtomicU64::new(0));
+        let (units, done) = (Units::new(space, simulator.stage()), Arc::default());
         Self { simulator, units, stage, options, done, total }
+    }
+
+    /// The same on another simulator of the stage.
+    pub fn on<'b>(&'b self, simulator: &'b Simulator) -> Trainer<'b> {
+        Trainer { simulator, ..self.clone() }
+    }
+
+    /// The loss before any layer.
+    pub fn input_loss(&self) -> Result<f64, TrainError> {
+        let idle = Angles::new(&vec![0.0; self.simulator.stage().phases().len()], &[0.0])?;
+        Ok(self.simulator.varying_loss(&idle)?)
     }
 
     /// Says that so much of the budget is behind, and asks whether to go on: a line search swallows errors.
@@ -80,7 +94,20 @@ impl<'a> Trainer<'a> {
         budget: usize,
         manner: Manner,
     ) -> Result<Descent, TrainError> {
-        self.descend(start, budget, |search| lbfgs::minimize(search, &self.units, manner).map(Some))
+        self.lbfgs_knowing((start, Curvature::default()), budget, manner)
+    }
+
+    /// The same from a start whose curvature is roughly known.
+    pub fn lbfgs_knowing(
+        &self,
+        (start, curvature): (Angles, Curvature),
+        budget: usize,
+        manner: Manner,
+    ) -> Result<Descent, TrainError> {
+        self.descend(start, budget, |search| {
+            search.curvature = curvature;
+            lbfgs::minimize(search, &self.units, manner).map(Some)
+        })
     }
 
     /// The descents of so many starts, side by side as far as the memory allows.

@@ -48,6 +48,20 @@ impl Training {
         self.evaluations += later.evaluations;
     }
 
+    /// Counts evaluations whose results were thrown away.
+    pub(super) fn counting_to(self, evaluations: usize) -> Self {
+        Self { evaluations, ..self }
+    }
+
+    /// Ends the history at the loss that was kept. A lower one was rounding, or no real lead.
+    pub(super) fn down_to(mut self, loss: f64) -> Self {
+        if let Some(place) = self.history.iter().position(|point| point.1 <= loss) {
+            self.history.truncate(place + 1);
+            self.history[place].1 = loss;
+        }
+        self
+    }
+
     pub(super) fn ended(self, converged: Option<bool>) -> Self {
         Self { converged, ..self }
     }

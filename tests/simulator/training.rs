@@ -296,3 +296,41 @@ fn a_start_of_all_zeros_is_left() {
     let stage = &result.stages()[0];
     assert!((stage.loss() + 6.0).abs() <= stage.loss_error(), "{}", stage.loss());
 }
+
+/// From 4,096 amplitudes on, rungs are trained in single precision. The reference engine has none.
+#[test]
+fn rungs_in_single_precision_lead_to_the_same_double_answer_at_any_thread_count() {
+    let glass = spin_glass(12, true, false);
+    // The second gains too little for single precision: a loss that is 1 on all but one state.
+    let needle = cost([term(1.0, &[], &[]), term(-1.0, &Vec::from_iter(0..12), &[])]);
+    for (loss, depth) in [(Loss::expectation(&glass), 4), (Loss::infeasibility(&needle), 1)] {
+        let stage = Stage::new(Mixer::X, [&glass], loss, depth).unwrap();
+        let protocol = Protocol::new(space(&[(12, None)]), [stage]).unwrap();
+        let trained = |engine, threads| {
+            let options =
+                RunOptions::default().with_settings(Settings::default().with_engine(engine));
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| run(&protocol, &options).unwrap().stages()[0].clone())
+        };
+        let (mixed, double) = (trained(Engine::Auto, 1), trained(Engine::Dense, 2));
+        assert_eq!(mixed.angles(), trained(Engine::Auto, 3).angles());
+        // Both end within 1e-10 of a spread below 10. Single precision would be a thousand times further off.
+        assert_abs_diff_eq!(mixed.loss(), double.loss(), epsilon = 1e-9);
+        assert!(mixed.loss_error() < 1e-9);
+        let last = mixed.training().history().last().unwrap().1;
+        assert!((last - mixed.loss()).abs() <= mixed.loss_error());
+    }
+}
+
+/// A ring of eight is solved at depth 4, and deeper rungs can gain nothing.
+#[test]
+fn the_loss_does_not_rise_where_depth_stops_helping() {
+    let losses = (1..=9).map(|depth| {
+        let protocol = maxcut::protocol(&Graph::ring(8).unwrap(), depth).unwrap();
+        let stage = run(&protocol, &RunOptions::default()).unwrap().stages()[0].clone();
+        (stage.loss(), stage.loss_error())
+    });
+    let losses = Vec::from_iter(losses);
+    assert!(losses.windows(2).all(|pair| pair[1].0 <= pair[0].0 + pair[0].1 + pair[1].1));
+    assert_abs_diff_eq!(losses[8].0, -8.0, epsilon = 1e-10);
+}

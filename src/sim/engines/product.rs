@@ -32,7 +32,7 @@ pub fn offer(task: &Task) -> Result<Offer, Option<String>> {
     }
     let (stage, product) = (&task.stage, ProductSpace::of(task));
     let sites = dimension(&product.factors) as f64;
-    let Footprint { amplitudes, entries, sweep_bytes } = product.footprint();
+    let Footprint { amplitudes, entries, sweep_bytes, room_bytes } = product.footprint();
     let vector = amplitudes * if task.settings.precision == Precision::F32 { 8.0 } else { 16.0 };
     let is_new =
         |index: usize, cost| !stage.phases()[..index].iter().any(|earlier| earlier.is(cost));
@@ -51,7 +51,7 @@ pub fn offer(task: &Task) -> Result<Offer, Option<String>> {
         layer_seconds: 1e-9 * vector * distinct / sites,
         sites: if is_mean { distinct } else { sites },
         prepared: tables * entries + counts + sweep_bytes + input,
-        working: 2.0 * vector + if is_mean { 0.0 } else { 8.0 * entries },
+        working: 2.0 * vector + room_bytes + if is_mean { 0.0 } else { 8.0 * entries },
         output: if product.is_counted { counts } else { vector },
     };
     Ok(Offer::listing(task, needs, move |task, input, _| match task.settings.precision {

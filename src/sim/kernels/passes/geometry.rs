@@ -34,8 +34,10 @@ pub struct Footprint {
     pub amplitudes: f64,
     /// The entries of one table.
     pub entries: f64,
-    /// The rotations of the sweeps, and the room that they work in.
+    /// The rotations of the sweeps.
     pub sweep_bytes: f64,
+    /// The room that they work in, for each evaluation.
+    pub room_bytes: f64,
 }
 
 /// The size and the ones of the block, if the space is one that is split.
@@ -59,8 +61,8 @@ impl Footprint {
             let threads = rayon::current_num_threads() as f64;
             let tiles =
                 (threads * SplitLayout::largest_tile_bytes(size, ones)).min(16.0 * amplitudes);
-            let sweep_bytes = 8.0 * states + 2.0 * tiles;
-            return Self { amplitudes, entries: states + amplitudes, sweep_bytes };
+            let (sweep_bytes, room_bytes) = (8.0 * states, 2.0 * tiles);
+            return Self { amplitudes, entries: states + amplitudes, sweep_bytes, room_bytes };
         }
         let (amplitudes, entries) = match flip {
             Flip::Folded => (0.75, 1.75),
@@ -68,7 +70,12 @@ impl Footprint {
             _ => (1.25, 2.25),
         };
         let sweep_bytes = axes.iter().map(|axis| axis.bytes()).sum();
-        Self { amplitudes: amplitudes * states, entries: entries * states, sweep_bytes }
+        Self {
+            amplitudes: amplitudes * states,
+            entries: entries * states,
+            sweep_bytes,
+            room_bytes: 0.0,
+        }
     }
 }
 
