@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::order::{entries, least_fill, neighbours};
-use super::table::{Polynomial, Table, terms};
+use super::table::{ALL_LEVELS, Bounds, Polynomial, Table, terms};
 use super::{Entries, Semiring};
 
 /// The work of looking an entry up, in products of coefficients.
@@ -181,15 +181,16 @@ impl Schedule {
     /// Each level that has weight, ascending, with that weight. `advance` hears the share of the work
     /// that is done.
     pub fn totals<W: Semiring>(&self, given: Entries<W>, advance: &dyn Fn(f64)) -> Vec<(i64, W)> {
-        let root = self.tables(given, false, advance).pop().flatten().expect("the last is kept");
+        let root = self.tables(given, None, advance).pop().flatten().expect("the last is kept");
         terms(root.at(&[])).map(|(level, weight)| (level, weight.clone())).collect()
     }
 
-    /// All tables. Unless they are `kept`, each is dropped as soon as it is used.
+    /// All tables. If some levels are `traced`, each is kept with what can lead to those. Otherwise each is
+    /// dropped as soon as it is used.
     pub(super) fn tables<W: Semiring>(
         &self,
         given: Entries<W>,
-        kept: bool,
+        traced: Option<&dyn Fn(i64) -> bool>,
         advance: &dyn Fn(f64),
     ) -> Vec<Option<Table<W>>> {
         let table = |(number, shape): (usize, &Shape)| {
@@ -201,12 +202,38 @@ impl Schedule {
             Some(Table::new(&self.dimensions, &shape.scope, || (), fill))
         };
         let mut tables = Vec::from_iter(self.shapes.iter().enumerate().map(table));
-        for Step { factor, inputs, made, behind } in &self.course.steps {
+        let bounds = Vec::from_iter(tables.iter().flatten().map(Table::bounds));
+        let kept = traced.map(|is_wanted| self.useful_levels(bounds, is_wanted));
+        for (place, Step { factor, inputs, made, behind }) in self.course.steps.iter().enumerate() {
             advance(behind / self.work().max(1.0));
             let used = Vec::from_iter(inputs.iter().flat_map(|&input| &tables[input]));
-            tables.push(Some(Table::eliminate(&self.dimensions, &made.scope, *factor, &used)));
-            inputs.iter().filter(|_| !kept).for_each(|&input| tables[input] = None);
+            let levels = kept.as_ref().map_or(ALL_LEVELS, |kept| kept[place]);
+            tables.push(Some(Table::eliminate(
+                &self.dimensions,
+                &made.scope,
+                *factor,
+                &used,
+                levels,
+            )));
+            inputs.iter().filter(|_| kept.is_none()).for_each(|&input| tables[input] = None);
         }
         tables
+    }
+
+    /// For each step, the levels from which the other tables could still reach a wanted one. `bounds` are those
+    /// of the given tables.
+    fn useful_levels(
+        &self,
+        mut bounds: Vec<Bounds>,
+        is_wanted: &dyn Fn(i64) -> bool,
+    ) -> Vec<Bounds> {
+        for Step { inputs, .. } in &self.course.steps {
+            bounds.push([0, 1].map(|end| inputs.iter().map(|&input| bounds[input][end]).sum()));
+        }
+        let [lowest, highest] = bounds[bounds.len() - 1];
+        let first = (lowest..=highest).find(|&level| is_wanted(level)).unwrap_or(highest);
+        let last = (first..=highest).rfind(|&level| is_wanted(level)).unwrap_or(first);
+        let useful = |own: &Bounds| [first - (highest - own[1]), last - (lowest - own[0])];
+        bounds[self.shapes.len()..].iter().map(useful).collect()
     }
 }

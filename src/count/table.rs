@@ -9,6 +9,10 @@ const BLOCK: usize = 256;
 /// A polynomial, as its lowest level and its coefficients from there on.
 pub type View<'a, W> = (i64, &'a [W]);
 
+/// A lowest and a highest level.
+pub type Bounds = [i64; 2];
+pub const ALL_LEVELS: Bounds = [i64::MIN, i64::MAX];
+
 /// The levels that have weight, with that weight.
 pub fn terms<W: Semiring>((lowest, coefficients): View<'_, W>) -> impl Iterator<Item = (i64, &W)> {
     (lowest..).zip(coefficients).filter(|(_, weight)| **weight != W::ZERO)
@@ -17,15 +21,17 @@ pub fn terms<W: Semiring>((lowest, coefficients): View<'_, W>) -> impl Iterator<
 pub struct Polynomial<W> {
     lowest: i64,
     coefficients: Vec<W>,
+    /// Products are added only on these levels.
+    kept: Bounds,
 }
 
 impl<W: Semiring> Polynomial<W> {
     pub fn zero() -> Self {
-        Self { lowest: 0, coefficients: Vec::new() }
+        Self { lowest: 0, coefficients: Vec::new(), kept: ALL_LEVELS }
     }
 
     pub fn one() -> Self {
-        Self { lowest: 0, coefficients: vec![W::ONE] }
+        Self { coefficients: vec![W::ONE], ..Self::zero() }
     }
 
     pub fn view(&self) -> View<'_, W> {
@@ -39,8 +45,9 @@ impl<W: Semiring> Polynomial<W> {
 
     pub fn add_product(&mut self, a: View<W>, b: View<W>) {
         let (short, long) = if a.1.len() < b.1.len() { (a.1, b.1) } else { (b.1, a.1) };
-        let lowest = a.0 + b.0;
-        if short.is_empty() {
+        let (start, count) = (a.0 + b.0, (short.len() + long.len()) as i64 - 1);
+        let (lowest, highest) = (start.max(self.kept[0]), (start + count - 1).min(self.kept[1]));
+        if short.is_empty() || highest < lowest {
             return;
         } else if self.coefficients.is_empty() {
             self.lowest = lowest;
@@ -49,12 +56,14 @@ impl<W: Semiring> Polynomial<W> {
             self.coefficients.splice(..0, std::iter::repeat_n(W::ZERO, missing));
             self.lowest = lowest;
         }
-        let first = (lowest - self.lowest) as usize;
-        let end = first + short.len() + long.len() - 1;
+        let (first, end) = ((lowest - self.lowest) as usize, (highest - self.lowest) as usize + 1);
         self.coefficients.resize(self.coefficients.len().max(end), W::ZERO);
-        for (shift, x) in short.iter().enumerate().filter(|(_, x)| **x != W::ZERO) {
-            let sums = self.coefficients[first + shift..].iter_mut().zip(long);
-            sums.for_each(|(sum, y)| sum.add_product(x, y));
+        let (sums, skipped) = (&mut self.coefficients[first..end], (lowest - start) as usize);
+        let shifts = short.iter().enumerate().take(skipped + sums.len());
+        for (shift, x) in shifts.filter(|(_, x)| **x != W::ZERO) {
+            let long = long.get(skipped.saturating_sub(shift)..).unwrap_or_default();
+            let pairs = sums[shift.saturating_sub(skipped)..].iter_mut().zip(long);
+            pairs.for_each(|(sum, y)| sum.add_product(x, y));
         }
     }
 }
@@ -126,12 +135,22 @@ impl<W: Semiring> Table<W> {
         self.entry(self.place(digits))
     }
 
-    /// The product of the inputs, shortest first, summed over the digits of `factor` if there is one.
+    /// Bounds on the levels of all its entries.
+    pub fn bounds(&self) -> Bounds {
+        let places = 0..self.blocks.iter().map(|block| block.ends.len()).sum();
+        let levels =
+            || places.clone().flat_map(|place| terms(self.entry(place))).map(|term| term.0);
+        [levels().min().unwrap_or(0), levels().max().unwrap_or(0)]
+    }
+
+    /// The product of the inputs, shortest first, summed over the digits of `factor` if there is one. Only the
+    /// `kept` levels are found.
     pub fn eliminate(
         dimensions: &[usize],
         scope: &[usize],
         factor: Option<usize>,
         inputs: &[&Self],
+        kept: Bounds,
     ) -> Self {
         let stride_in = |input: &&Self| {
             input.strides.iter().find(|entry| Some(entry.0) == factor).map_or(0, |entry| entry.1)
@@ -139,6 +158,7 @@ impl<W: Semiring> Table<W> {
         let (strides, one) = (Vec::from_iter(inputs.iter().map(stride_in)), &[W::ONE][..]);
         let room = || (Polynomial::zero(), Polynomial::zero(), Vec::new(), Vec::new());
         Self::new(dimensions, scope, room, |(product, next, places, longs), digits, sum| {
+            sum.kept = kept;
             places.clear();
             places.extend(inputs.iter().map(|input| input.place(digits)));
             for digit in 0..factor.map_or(1, |factor| dimensions[factor]) {

@@ -36,10 +36,20 @@ fn product<W: Semiring>(parts: &[Open<W>]) -> W {
 }
 
 impl<'a, W: Semiring + Copy> Trace<'a, W> {
-    pub fn new(schedule: &'a Schedule, given: Entries<W>, advance: &dyn Fn(f64)) -> Self {
+    /// Points on levels that are not wanted may be missing from it.
+    pub fn new(
+        schedule: &'a Schedule,
+        given: Entries<W>,
+        is_wanted: &dyn Fn(i64) -> bool,
+        advance: &dyn Fn(f64),
+    ) -> Self {
         Self {
             schedule,
-            tables: schedule.tables(given, true, advance).into_iter().flatten().collect(),
+            tables: schedule
+                .tables(given, Some(is_wanted), advance)
+                .into_iter()
+                .flatten()
+                .collect(),
         }
     }
 

@@ -15,14 +15,13 @@ impl Compensated {
         *self = Self(high, self.1 + error);
     }
 
+    /// Moves what was lost back into the sum, so that the `n` of its error starts again.
+    pub fn settle(&mut self) {
+        (self.0, self.1) = two_sum(self.0, self.1);
+    }
+
     pub fn total(self) -> f64 {
         self.0 + self.1
-    }
-}
-
-impl From<f64> for Compensated {
-    fn from(first: f64) -> Self {
-        Self(first, 0.0)
     }
 }
 

@@ -423,3 +423,35 @@ fn three_decimals_on_60_variables_are_planned_in_a_moment_and_training_stays_on_
         }
     }
 }
+
+/// Many tiles and two batches, with few levels and with many, and with the spin flip and without.
+#[test]
+fn long_streams_count_what_a_visit_counts() {
+    let (random, space) = (&mut Pcg64::seed_from_u64(3), Space::qubits(21).unwrap());
+    for (largest, has_field) in [(2, false), (2, true), (5000, false)] {
+        let pairs = (0..21).flat_map(|a| (0..a).map(move |b| vec![a, b]));
+        let supports = pairs.chain(has_field.then(|| vec![20]));
+        let term = |z: Vec<usize>| Term::new(f64::from(random.random_range(1..=largest)), &[], &z);
+        let cost = Cost::new(supports.flat_map(term)).unwrap();
+        let mut values = cost_values(&space, &cost).unwrap();
+        values.sort_unstable_by(f64::total_cmp);
+        let code = LevelCode::default().with([&cost]).unwrap();
+        let counts = Census::sketch(&space, None, code.clone(), None).counts().unwrap();
+        let value = code.value_of(&cost);
+        let streamed = counts.into_iter().map(|(level, count)| (value(level), count));
+        assert!(streamed.eq(values.chunk_by(|a, b| a == b).map(|run| (run[0], run.len().into()))));
+    }
+}
+
+/// A grid for its objective would take 32 GiB.
+#[test]
+fn bcst_on_seven_sites_is_planned_on_exact_levels() {
+    use crate::problems::{Graph, bcst::Bcst};
+    let bcst = Bcst::new(Graph::ring(7).unwrap(), vec![2; 7], vec![3, 3, 2, 2, 2, 2]).unwrap();
+    let protocol = bcst.protocol(0, [1; 3]).unwrap();
+    let angles = Angles::new(&[5.5], &[0.1]).unwrap();
+    let fixed = |stage: &Stage| stage.clone().frozen_at(angles.clone()).unwrap();
+    let protocol = protocol.clone().with_stages(protocol.stages().iter().map(fixed)).unwrap();
+    let plan = super::Plan::new(&protocol, Settings::default(), &[]).unwrap();
+    assert!(plan.stages[2].offer.output.code().grid().is_none());
+}

@@ -1,9 +1,9 @@
 //! The plan of a census: whether it counts or streams, and what that takes.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::network::Entry;
-use super::stream::{DENSE_LEVELS, streamed};
+use super::stream::{DENSE_LEVELS, SHARES, streamed};
 use super::waves::frequencies;
 use super::{Grid, LevelCode, LevelWeights, Network};
 use crate::count::{GREATEST_GAIN, WAVES, Waves, WithMoment};
@@ -23,6 +23,8 @@ const QUICK_COUNT: f64 = 0.01;
 /// Streaming takes no memory, so it is preferred to a count that takes this many bytes.
 const LARGE_COUNT: f64 = 2e9;
 const PRODUCT_SECONDS: f64 = 5e-10;
+/// Each share of a stream clears and merges a whole grid for every level that it meets.
+const NODE_SECONDS: f64 = 4e-9;
 
 #[derive(Clone)]
 pub struct Census {
@@ -32,6 +34,8 @@ pub struct Census {
     pub observable: Option<Observable>,
     /// Or the width that stands in the way, unless counting does not apply at all.
     network: Result<Arc<Network>, Option<usize>>,
+    /// A stream of the uniform state without a grid, which a stage and the target may both need.
+    uniform: Arc<OnceLock<LevelWeights>>,
 }
 
 impl Census {
@@ -47,7 +51,13 @@ impl Census {
         let network = groups.filter(|_| is_sum).ok_or(None).and_then(|groups| {
             Network::new(space, groups, &code, observable.as_ref().map(Observable::cost))
         });
-        Self { space: space.clone(), code, observable, network: network.map(Arc::new) }
+        Self {
+            space: space.clone(),
+            code,
+            observable,
+            network: network.map(Arc::new),
+            uniform: Arc::default(),
+        }
     }
 
     /// The same of the uniform state, or for [`Self::counts`].
@@ -104,7 +114,9 @@ impl Census {
             _ => 12e-9,
         };
         let states = self.space.dimension() as f64;
-        if states <= MOST_STREAMED { pace * states } else { f64::INFINITY }
+        let tables =
+            self.code.grid().map_or(0.0, |_| SHARES as f64 * NODE_SECONDS * self.entries());
+        if states <= MOST_STREAMED { pace * states + tables } else { f64::INFINITY }
     }
 
     fn counting_seconds(&self, network: &Network) -> f64 {
@@ -157,7 +169,7 @@ impl Census {
     pub fn take(&self, base: &Base) -> Result<LevelWeights, SimError> {
         let (network, grid) = (self.network(), self.code.grid());
         let mut weights = match network {
-            None => streamed(&self.space, base, &self.code, self.observable.as_ref())?,
+            None => self.stream(base)?,
             Some(network) => self.count(network, base)?,
         };
         // Each variable adds one product of polynomials.
@@ -167,6 +179,17 @@ impl Census {
                 grid.roundings(&self.space, network.is_none()) + entries as f64
             });
         Ok(weights)
+    }
+
+    fn stream(&self, base: &Base) -> Result<LevelWeights, SimError> {
+        let is_shared = matches!(base, Base::Uniform)
+            && self.code.grid().is_none()
+            && self.code.levels() <= DENSE_LEVELS;
+        if let Some(known) = self.uniform.get().filter(|_| is_shared) {
+            return Ok(known.clone());
+        }
+        let found = streamed(&self.space, base, &self.code, self.observable.as_ref())?;
+        Ok(if is_shared { self.uniform.get_or_init(|| found).clone() } else { found })
     }
 
     fn count(&self, network: &Network, base: &Base) -> Result<LevelWeights, SimError> {

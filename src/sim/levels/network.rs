@@ -147,11 +147,15 @@ impl Network {
         &self,
         base: &Base,
         weigh: &(dyn Fn(Entry) -> W + Sync),
+        is_wanted: &dyn Fn(u64) -> bool,
     ) -> Result<Trace<'_, W>, Shortage> {
         let what = || format!("a search of width {}", self.schedule.width());
         memory::check(self.schedule.trace_bytes::<W>(), what)?;
         let activity = Activity("searching the levels");
-        Ok(Trace::new(&self.schedule, &self.entries(base, weigh), &|share| activity.reach(share)))
+        let is_wanted = |level| is_wanted(self.packed(level));
+        Ok(Trace::new(&self.schedule, &self.entries(base, weigh), &is_wanted, &|share| {
+            activity.reach(share)
+        }))
     }
 
     /// The `count` basis indices of least rank, in ascending order of it. A state's rank sums those of its
@@ -163,7 +167,8 @@ impl Network {
         of_level: &dyn Fn(u64) -> i64,
         count: usize,
     ) -> Result<Vec<u128>, Shortage> {
-        let trace = self.trace(base, &|entry| Least::new(of_entry(&entry), entry.index))?;
+        let weigh = |entry| Least::new(of_entry(&entry), entry.index);
+        let trace = self.trace(base, &weigh, &|level| of_level(level) != i64::MAX)?;
         let found = trace.least(&|level| of_level(self.packed(level)), count);
         Ok(found.iter().map(|digits| self.index(digits)).collect())
     }

@@ -15,15 +15,23 @@ use crate::progress::Activity;
 use crate::sim::axes::axes;
 use crate::sim::base::Base;
 use crate::sim::cost::diagonal::Diagonal;
+use crate::sim::reduce::symmetry::Symmetry;
 
 /// The tiles are cut into this many shares, or more if a share would have more tiles than the next
 /// number, whatever the threads. So many are summed at a time.
-const SHARES: usize = 64;
+pub const SHARES: usize = 64;
 const LONGEST_SHARE: usize = 256;
 const TOGETHER: usize = 16;
 /// Up to this many levels, the uniform state is counted in a plain array.
 pub const DENSE_LEVELS: u64 = 1 << 16;
-const LEVEL_BYTES: f64 = 128.0;
+/// What a level takes in a table that has just grown, and then in the answer.
+const LEVEL_BYTES: f64 = 160.0;
+/// About the states that one task deals, and that are dealt before they are summed.
+const PIECE: usize = 1 << 14;
+const BATCH: usize = 1 << 20;
+const BUCKETS: usize = 64;
+/// A compensated sum of so many batches is still good to one rounding.
+const BATCHES_TO_SETTLE: usize = 16;
 
 /// Sums each share of the tiles, and hands the sums to `merge` in order.
 fn by_shares<S: Send>(
@@ -93,93 +101,130 @@ fn streamed_on(
     Ok(totals.into_weights(grid, if matches!(base, Base::Uniform) { states as f64 } else { 1.0 }))
 }
 
+fn survives_flip(space: &Space, code: &LevelCode) -> bool {
+    let even = Symmetry::of_product(space, &vec![0.5; space.variables()]);
+    code.costs()
+        .fold(Symmetry { classes: Vec::new(), ..even }, |kept, cost| kept.kept_by(cost))
+        .flip
+}
+
+/// The uniform state's weights on a code of few levels, from a plain array of counts.
+fn counted(space: &Space, code: &LevelCode) -> Result<LevelWeights, Shortage> {
+    let (levels, mut totals) = (code.on(space), vec![0u64; code.levels() as usize]);
+    let mut tiles = space.dimension() as usize / levels.length;
+    // Flipping every variable reverses the order of the states.
+    if tiles.is_multiple_of(2) && survives_flip(space, code) {
+        tiles /= 2;
+    }
+    let share = |tiles: Range<usize>| {
+        // Neighbours often share a level, so they count in different places.
+        let (mut own, mut counts) = (LevelTile::default(), vec![[0u64; 4]; code.levels() as usize]);
+        for tile in tiles {
+            levels.fill(tile, &mut own);
+            for (place, &level) in own.levels.iter().enumerate() {
+                counts[level as usize][place % 4] += 1;
+            }
+        }
+        Ok(counts)
+    };
+    by_shares(tiles, share, |counts| {
+        totals.iter_mut().zip(counts).for_each(|(total, own)| *total += own.iter().sum::<u64>());
+    })?;
+    let (found, states) =
+        ((0..).zip(totals).filter(|&(_, count)| count > 0), tiles * levels.length);
+    let (levels, masses) =
+        found.map(|(level, count)| (level, count as f64 / states as f64)).unzip();
+    Ok(LevelWeights { levels, masses, ..LevelWeights::default() })
+}
+
+/// The weights on any number of levels. Each batch of states is dealt to buckets by level, and each bucket
+/// then adds its own in their order. So threads share no sum, and no table is ever merged.
+fn dealt(
+    space: &Space,
+    base: &Base,
+    code: &LevelCode,
+    observable: Option<&Observable>,
+) -> Result<LevelWeights, Shortage> {
+    let (levels, states) = (code.on(space), space.dimension() as usize);
+    let diagonal = observable.map(|observable| Diagonal::of(&axes(space), observable));
+    let (tiles, each) = (states / levels.length, (PIECE / levels.length).max(1));
+    let pieces = (BATCH / (each * levels.length)).clamp(1, tiles.div_ceil(each));
+    let mut dealt = vec![vec![Vec::<(u64, [f64; 2])>::new(); BUCKETS]; pieces];
+    let mut buckets = vec![FxHashMap::<u64, [Compensated; 2]>::default(); BUCKETS];
+    let (activity, mut granted) = (Activity("streaming the states"), 0);
+    for (batch, first) in (1usize..).zip((0..tiles).step_by(pieces * each)) {
+        activity.reach(first as f64 / tiles as f64);
+        parallel::for_each(&mut dealt, 1, |piece, hands| {
+            hands.iter_mut().for_each(Vec::clear);
+            let (mut own, mut amplitudes) =
+                (LevelTile::default(), vec![Complex64::ONE; levels.length]);
+            for tile in (first + piece * each..tiles).take(each) {
+                levels.fill(tile, &mut own);
+                read(base, space, tile, &mut amplitudes);
+                let observed = diagonal.as_ref().map(|diagonal| diagonal.tile(tile));
+                for (place, (&level, amplitude)) in own.levels.iter().zip(&amplitudes).enumerate() {
+                    let weight = amplitude.norm_sqr();
+                    let moment = observed.as_ref().map_or(0.0, |observed| weight * observed[place]);
+                    hands[bucket_of(level)].push((level, [weight, moment]));
+                }
+            }
+        });
+        parallel::for_each(&mut buckets, 1, |bucket, sums| {
+            for &(level, terms) in dealt.iter().flat_map(|hands| &hands[bucket]) {
+                let own = sums.entry(level).or_default().iter_mut();
+                own.zip(terms).for_each(|(sum, term)| sum.add(term));
+            }
+            if batch.is_multiple_of(BATCHES_TO_SETTLE) {
+                sums.values_mut().flatten().for_each(Compensated::settle);
+            }
+        });
+        let found: usize = buckets.iter().map(FxHashMap::len).sum();
+        if found > 2 * granted {
+            granted = found;
+            let bytes = 2.0 * LEVEL_BYTES * granted as f64;
+            memory::check(bytes, || format!("a table of more than {granted} levels"))?;
+        }
+    }
+    let totals =
+        buckets.into_iter().flatten().map(|(level, sums)| (level, sums.map(Compensated::total)));
+    let mut totals = Vec::from_iter(totals.filter(|(_, [mass, _])| *mass > 0.0));
+    totals.sort_unstable_by_key(|&(level, _)| level);
+    let scale = if matches!(base, Base::Uniform) { states as f64 } else { 1.0 };
+    let column = |which: usize| totals.iter().map(|(_, sums)| sums[which] / scale).collect();
+    Ok(LevelWeights {
+        levels: totals.iter().map(|&(level, _)| level).collect(),
+        masses: column(0),
+        moments: if diagonal.is_some() { column(1) } else { Vec::new() },
+        ..LevelWeights::default()
+    })
+}
+
+/// Fibonacci hashing, which spreads levels that are evenly spaced.
+fn bucket_of(level: u64) -> usize {
+    (level.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - BUCKETS.ilog2())) as usize
+}
+
 pub fn streamed(
     space: &Space,
     base: &Base,
     code: &LevelCode,
     observable: Option<&Observable>,
 ) -> Result<LevelWeights, Shortage> {
-    if let Some(grid) = code.grid() {
-        return streamed_on(grid, space, base, code, observable);
+    match (code.grid(), base, observable) {
+        (Some(grid), ..) => streamed_on(grid, space, base, code, observable),
+        (None, Base::Uniform, None) if code.levels() <= DENSE_LEVELS => counted(space, code),
+        (None, ..) => dealt(space, base, code, observable),
     }
-    let (levels, states) = (code.on(space), space.dimension() as usize);
-    let (tiles, diagonal) = (
-        states / levels.length,
-        observable.map(|observable| Diagonal::of(&axes(space), observable)),
-    );
-    let share = |tiles: Range<usize>| {
-        let (mut own, mut sums) =
-            (LevelTile::default(), FxHashMap::<u64, [Compensated; 2]>::default());
-        if matches!(base, Base::Uniform) && diagonal.is_none() && code.levels() <= DENSE_LEVELS {
-            // Neighbours often share a level, so they count in different places.
-            let mut counts = vec![[0u64; 4]; code.levels() as usize];
-            for tile in tiles {
-                levels.fill(tile, &mut own);
-                own.levels
-                    .iter()
-                    .enumerate()
-                    .for_each(|(place, &level)| counts[level as usize][place % 4] += 1);
-            }
-            let counts = (0..)
-                .zip(counts.iter().map(|counts| counts.iter().sum::<u64>()))
-                .filter(|&(_, count)| count > 0);
-            return Ok(counts
-                .map(|(level, count)| {
-                    (level, [Compensated::from(count as f64), Compensated::default()])
-                })
-                .collect());
-        }
-        let (mut amplitudes, mut granted) = (vec![Complex64::ONE; levels.length], 0);
-        for tile in tiles {
-            levels.fill(tile, &mut own);
-            read(base, space, tile, &mut amplitudes);
-            let observed = diagonal.as_ref().map(|diagonal| diagonal.tile(tile));
-            for (place, (&level, amplitude)) in own.levels.iter().zip(&amplitudes).enumerate() {
-                let ([mass, moment], weight) =
-                    (sums.entry(level).or_default(), amplitude.norm_sqr());
-                mass.add(weight);
-                observed.as_ref().inspect(|observed| moment.add(weight * observed[place]));
-            }
-            if sums.len() > 2 * granted {
-                granted = sums.len();
-                let bytes = 2.0 * LEVEL_BYTES * (TOGETHER * granted) as f64;
-                memory::check(bytes, || format!("a table of more than {granted} levels"))?;
-            }
-        }
-        Ok(sums)
-    };
-    let mut totals = FxHashMap::<u64, [f64; 2]>::default();
-    by_shares(tiles, share, |sums| {
-        // A map's order of iteration would crowd a smaller map with the same hash.
-        totals.reserve(sums.len().saturating_sub(totals.len()));
-        for (level, sums) in sums {
-            let totals = totals.entry(level).or_default().iter_mut();
-            totals.zip(sums).for_each(|(total, sum)| *total += sum.total());
-        }
-    })?;
-    let mut totals = Vec::from_iter(totals.into_iter().filter(|(_, [mass, _])| *mass > 0.0));
-    totals.sort_unstable_by_key(|&(level, _)| level);
-    let scale = if matches!(base, Base::Uniform) { states as f64 } else { 1.0 };
-    Ok(LevelWeights {
-        levels: totals.iter().map(|&(level, _)| level).collect(),
-        masses: totals.iter().map(|(_, [mass, _])| mass / scale).collect(),
-        moments: totals
-            .iter()
-            .filter(|_| diagonal.is_some())
-            .map(|(_, [_, moment])| moment / scale)
-            .collect(),
-        ..LevelWeights::default()
-    })
 }
 
 /// For each wanted level, the positions of its first states, up to the number that is given with it.
 /// The scan stops once it has them all.
 pub fn first_states(space: &Space, code: &LevelCode, wanted: &[(u64, usize)]) -> Vec<Vec<usize>> {
-    const BATCH: usize = 1024;
+    const TILES: usize = 1024;
     let (levels, mut found) = (code.on(space), vec![Vec::new(); wanted.len()]);
     let tiles = space.dimension() as usize / levels.length;
     let activity = Activity("finding the likeliest states");
-    for first in (0..tiles).step_by(BATCH) {
+    for first in (0..tiles).step_by(TILES) {
         activity.reach(first as f64 / tiles as f64);
         let missing =
             wanted.iter().enumerate().filter(|&(place, &(_, count))| found[place].len() < count);
@@ -191,7 +236,7 @@ pub fn first_states(space: &Space, code: &LevelCode, wanted: &[(u64, usize)]) ->
         // Most states are turned away by one bit.
         let mut filter = [false; 1 << 12];
         missing.keys().for_each(|&level| filter[level as usize % (1 << 12)] = true);
-        let hits = parallel::map_with(BATCH.min(tiles - first), LevelTile::default, |own, tile| {
+        let hits = parallel::map_with(TILES.min(tiles - first), LevelTile::default, |own, tile| {
             levels.fill(first + tile, own);
             let states = ((first + tile) * levels.length..).zip(&own.levels);
             let hits = states.filter(|&(_, &level)| filter[level as usize % (1 << 12)]);

@@ -6,7 +6,7 @@ use super::grid::{Grid, NODES, Powers};
 
 /// The levels that have weight, in ascending order. With a grid each level has an entry for each node,
 /// whose weight can be negative.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct LevelWeights {
     /// Packed by a [`LevelCode`](super::LevelCode).
     pub levels: Vec<u64>,

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Table, Weighing};
+use super::{Table, Weighing, tied_runs};
 use crate::model::{Cost, Observable};
 use crate::numerics::{Enclosure, Estimate};
 use crate::sim::{SimError, State, check_memory};
@@ -54,19 +54,13 @@ impl State {
         // The sort is stable, so equal values are added in the order of their shares.
         rows.sort_by(|a, b| a.0.total_cmp(&b.0));
 
-        let (error, mut levels) = (varying.summation_error(), Vec::<(Estimate, f64)>::new());
-        for (value, mass) in rows {
-            match levels.last_mut() {
-                Some((first, sum)) if value - first.value() <= 2.0 * error => {
-                    *first = Estimate::new(first.value(), error).widened(value - first.value());
-                    *sum += mass;
-                }
-                _ => levels.push((Estimate::new(value, error), mass)),
-            }
-        }
-        let (constant, with_error) =
-            (constant(cost), |mass: f64| self.probability_with_error(mass.min(1.0)));
-        Ok(levels.into_iter().map(|(value, mass)| (value + constant, with_error(mass))).collect())
+        let (error, constant) = (varying.summation_error(), constant(cost));
+        let level = |run: &[(f64, f64)]| {
+            let value = Estimate::new(run[0].0, error).widened(run[run.len() - 1].0 - run[0].0);
+            let mass: f64 = run.iter().map(|row| row.1).sum();
+            (value + constant, self.probability_with_error(mass.min(1.0)))
+        };
+        Ok(tied_runs(&rows, |row| row.0, 2.0 * error).map(level).collect())
     }
 }
 

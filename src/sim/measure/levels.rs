@@ -1,6 +1,6 @@
 //! The weight that a state has on each level of one cost.
 
-use super::{Table, Weighing};
+use super::{Table, Weighing, tied_runs};
 use crate::model::{Cost, Observable};
 use crate::numerics::{EPS, LevelTable, WeighedLevels};
 use crate::sim::{SimError, State};
@@ -37,16 +37,11 @@ impl Values {
         self.lowest.retain(|&value| value < self.cut);
     }
 
-    /// The least and the greatest value of each level. Values within `tie` of a level's least belong to it.
+    /// The least and the greatest value of each level.
     fn spans(mut self, tie: f64) -> Vec<[f64; 2]> {
         self.tidy();
-        let mut spans: Vec<[f64; 2]> = Vec::new();
-        for &value in &self.lowest {
-            match spans.last_mut() {
-                Some([low, high]) if value - *low <= tie => *high = value,
-                _ => spans.push([value; 2]),
-            }
-        }
+        let runs = tied_runs(&self.lowest, |&value| value, tie);
+        let spans = Vec::from_iter(runs.map(|run| [run[0], run[run.len() - 1]]));
         let is_complete = self.cut.is_infinite() && spans.len() <= LevelTable::MOST_LEVELS;
         match spans[..] {
             [lowest, first, ..] if !is_complete => bins(lowest, first, self.highest),

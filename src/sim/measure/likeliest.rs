@@ -44,11 +44,10 @@ impl State {
         let census =
             census.ok_or_else(|| "the weights of a phase are not multiples of one step".into());
         let census = census.and_then(|code| self.structure.census_of(space, code, None).hopeful());
-        let is_uniform = matches!(self.rescaled().base, Base::Uniform) && code.grid().is_none();
         let (seconds, census) = match census {
             _ if count == 0 => (0.0, None),
             Ok(census) if census.network().is_some() => (2.0 * census.seconds(), Some(census)),
-            Ok(census) if is_uniform => (census.seconds(), Some(census)),
+            Ok(census) if self.has_even_levels() => (census.seconds(), Some(census)),
             other => {
                 let refusal = || too_long(other.err().unwrap_or_default());
                 (visit_seconds(space, &self.structure).ok_or_else(refusal)?, None)
@@ -73,17 +72,26 @@ impl State {
         let rescaled = self.rescaled();
         let multiplier = rescaled.multiplier_in(&census.code);
         let rank = |level| surprise(multiplier(level, 0.0).norm_sqr());
-        let indices = match census.network() {
-            Some(network) => {
+        let wanted = self.has_even_levels().then(|| self.likeliest_levels(&rank, count));
+        let indices = match (census.network(), wanted) {
+            (Some(network), wanted) => {
+                let wanted = wanted.map(BTreeMap::from_iter);
+                let is_wanted = |level| wanted.as_ref().is_none_or(|all| all.contains_key(&level));
+                let rank = |level| if is_wanted(level) { rank(level) } else { i64::MAX };
                 network.least(&rescaled.base, &|entry| surprise(entry.mass), &rank, count)?
             }
-            None => self.scanned(&rank, count),
+            (None, wanted) => self.scanned(&wanted.unwrap_or_default(), &rank, count),
         };
         Ok(indices.into_iter().filter_map(|index| Some((index, self.mass_at(index)?))).collect())
     }
 
-    /// On a uniform base a level's states are equally likely, and its weight says how many they are.
-    fn scanned(&self, rank: &dyn Fn(u64) -> i64, count: usize) -> Vec<u128> {
+    /// Whether a level's states are equally likely, so that its weight says how many they are.
+    fn has_even_levels(&self) -> bool {
+        matches!(self.rescaled().base, Base::Uniform) && self.structure.code().grid().is_none()
+    }
+
+    /// Those of such levels that may hold the likeliest states, each with the most that it could give.
+    fn likeliest_levels(&self, rank: &dyn Fn(u64) -> i64, count: usize) -> Vec<(u64, usize)> {
         let (rescaled, states) = (self.rescaled(), self.space().dimension() as f64);
         let mut ranks = BTreeMap::<i64, Vec<(u64, usize)>>::new();
         for (&level, mass) in rescaled.weights.levels.iter().zip(&rescaled.weights.masses) {
@@ -94,12 +102,21 @@ impl State {
         }
         let mut wanted: Vec<(u64, usize)> = Vec::new();
         for tied in ranks.into_values() {
-            if wanted.iter().map(|level| level.1).sum::<usize>() >= count {
+            if wanted.iter().fold(0, |sum, level| level.1.saturating_add(sum)) >= count {
                 break;
             }
             wanted.extend(tied);
         }
-        let found = wanted.iter().zip(first_states(self.space(), &rescaled.code, &wanted));
+        wanted
+    }
+
+    fn scanned(
+        &self,
+        wanted: &[(u64, usize)],
+        rank: &dyn Fn(u64) -> i64,
+        count: usize,
+    ) -> Vec<u128> {
+        let found = wanted.iter().zip(first_states(self.space(), &self.rescaled().code, wanted));
         let found =
             found.flat_map(|(&(level, _), own)| own.into_iter().map(move |at| (rank(level), at)));
         let mut found = Vec::from_iter(found);

@@ -22,3 +22,11 @@ pub struct Measurement<'a, T> {
     pub seconds: f64,
     pub take: Box<dyn FnOnce() -> Result<T, SimError> + 'a>,
 }
+
+/// Cuts ascending items into levels. Each takes the items within `tie` of its least.
+fn tied_runs<T>(mut rest: &[T], value: fn(&T) -> f64, tie: f64) -> impl Iterator<Item = &[T]> {
+    std::iter::from_fn(move || {
+        let least = value(rest.first()?);
+        rest.split_off(..rest.iter().take_while(|item| value(item) - least <= tie).count().max(1))
+    })
+}

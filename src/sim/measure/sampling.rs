@@ -46,7 +46,7 @@ impl State {
         let bounds =
             BTreeMap::from_iter(levels.map(|level| (level, rescaled.size_on(level).powi(2))));
         let bound = |level| bounds.get(&network.packed(level)).copied().unwrap_or(0.0);
-        let trace = network.trace(&rescaled.base, &|entry| entry.mass)?;
+        let trace = network.trace(&rescaled.base, &|entry| entry.mass, &|_| true)?;
         let draw = trace.sampler(&bound);
         let streams = parallel::map_chunks(shots, STREAM_SHOTS, |shots| {
             let mut random = Pcg64::new(Pcg64::seed_from_u64(seed).random(), shots.start as u128);

@@ -5,6 +5,7 @@
 use std::sync::{Arc, OnceLock};
 
 use num_complex::Complex64;
+use rustc_hash::FxHashMap;
 
 use crate::model::Space;
 use crate::sim::base::Base;
@@ -19,6 +20,8 @@ pub struct Rescaled {
     pub bandwidth: f64,
     /// The levels on which the base has weight, ascending.
     levels: Vec<u64>,
+    /// Their places, for reading many amplitudes.
+    places: OnceLock<FxHashMap<u64, usize>>,
     multipliers: Multipliers,
     /// Made only when amplitudes are read, since the space may be too large to list.
     tiles: OnceLock<LevelTiles>,
@@ -46,7 +49,16 @@ impl Rescaled {
             Some(grid) => Multipliers::Curves(grid.clone(), curves()),
             None => Multipliers::Numbers(multipliers),
         };
-        Self { base, code, weights, bandwidth, levels, multipliers, tiles: OnceLock::new() }
+        Self {
+            base,
+            code,
+            weights,
+            bandwidth,
+            levels,
+            places: OnceLock::new(),
+            multipliers,
+            tiles: OnceLock::new(),
+        }
     }
 
     /// The base as it is, all on one level.
@@ -58,7 +70,11 @@ impl Rescaled {
 
     /// `value` is that of the cost on the grid, if there is one.
     pub fn multiplier(&self, level: u64, value: f64) -> Complex64 {
-        self.levels.binary_search(&level).map_or(Complex64::ZERO, |place| match &self.multipliers {
+        self.multiplier_of(self.levels.binary_search(&level).ok(), value)
+    }
+
+    fn multiplier_of(&self, place: Option<usize>, value: f64) -> Complex64 {
+        place.map_or(Complex64::ZERO, |place| match &self.multipliers {
             Multipliers::Numbers(numbers) => numbers[place],
             Multipliers::Curves(grid, curves) => {
                 let (bin, x) = grid.locator()(value);
@@ -106,12 +122,13 @@ impl Rescaled {
         }
         let (tiles, mut tile) =
             (self.tiles.get_or_init(|| self.code.on(space)), LevelTile::default());
+        let places = self.places.get_or_init(|| self.levels.iter().copied().zip(0..).collect());
         while !amplitudes.is_empty() {
             tiles.fill(start / tiles.length, &mut tile);
             let levels = tile.levels.iter().zip(&tile.values).skip(start % tiles.length);
             let (now, later) = amplitudes.split_at_mut(amplitudes.len().min(levels.len()));
             for (amplitude, (&level, &value)) in now.iter_mut().zip(levels) {
-                *amplitude *= self.multiplier(level, value);
+                *amplitude *= self.multiplier_of(places.get(&level).copied(), value);
             }
             (start, amplitudes) = (start + now.len(), later);
         }

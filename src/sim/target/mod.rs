@@ -21,6 +21,8 @@ const VISIT_SECONDS: f64 = 4e-9;
 /// Tracing fails if many states tie, so it must promise to beat a count by this factor and these seconds.
 const TRACING_GAIN: f64 = 10.0;
 const QUICK_COUNT: f64 = 0.02;
+/// A visit lists the target, which may be large, so it must promise to beat a stream by this factor.
+const VISITING_GAIN: f64 = 4.0;
 
 enum Search {
     Visited,
@@ -34,7 +36,7 @@ enum Search {
 pub struct TargetPlan {
     space: Space,
     target: Target,
-    /// The first is refined. The second is for when tracing fails.
+    /// The first is refined. The second is for when the first finds too many states to list.
     searches: Vec<Search>,
     pub seconds: f64,
 }
@@ -54,10 +56,11 @@ impl TargetPlan {
         );
         if settings.is_large(space) && last.is_compact() {
             if let Some(code) = LevelCode::default().with(target.costs()) {
-                let own = last
-                    .known(&code, None)
-                    .filter(|own| own.network().is_some() && own.observable.is_none());
-                let census = own.cloned().unwrap_or_else(|| Census::of_states(space, code, None));
+                let own = last.known(&code, None).filter(|own| own.observable.is_none());
+                let fresh = Census::of_states(space, code, None);
+                // The last stage's has been refined, and shares its stream.
+                let own = own.filter(|own| own.network().is_some() || fresh.network().is_none());
+                let census = own.cloned().unwrap_or(fresh);
                 let census = census.hopeful().map_err(|obstacle| too_long(space, obstacle));
                 match census.and_then(|census| Ok((census, set::weighing(space, last, target)?))) {
                     Ok((census, weighing)) => {
@@ -81,7 +84,17 @@ impl TargetPlan {
                 _ => {}
             }
         }
-        searches.extend((states <= MOST_STREAMED).then_some(Search::Visited));
+        if states <= MOST_STREAMED {
+            let visit = VISITING_GAIN * Search::Visited.seconds(space, target);
+            let is_slow = |own: &Search| {
+                matches!(own, Search::Counted(census, _) if census.network().is_none())
+                    && own.seconds(space, target) > visit
+            };
+            searches.insert(
+                searches.iter().position(is_slow).unwrap_or(searches.len()),
+                Search::Visited,
+            );
+        }
         searches.truncate(2);
         if searches.is_empty() {
             return Err(refusal);
@@ -94,10 +107,13 @@ impl TargetPlan {
 
     /// The target's states, and the plan to weigh them if they are not listed.
     pub fn find(self) -> Result<(TargetSet, Option<Weighing>), SimError> {
-        let (space, target) = (&self.space, &self.target);
+        let (space, target, last) = (&self.space, &self.target, self.searches.len() - 1);
         for (place, search) in self.searches.into_iter().enumerate() {
             match if place == 0 { search } else { search.refined(space)? } {
-                Search::Visited => return Ok((TargetSet::new(space, target)?, None)),
+                Search::Visited => match TargetSet::new(space, target) {
+                    Err(SimError::Memory { .. }) if place < last => continue,
+                    found => return Ok((found?, None)),
+                },
                 Search::Counted(census, weighing) => {
                     return Ok((counted::find(space, target, &census)?, Some(*weighing)));
                 }

@@ -19,8 +19,6 @@ const MANY_LEVELS: f64 = (1 << 22) as f64;
 const INDEXED_STATES: f64 = (1 << 24) as f64;
 /// Exact levels serve any angles and any later loss, so they are taken up to these seconds.
 const QUICK_LEVELS: f64 = 0.02;
-/// Each of a stream's 64 or more shares clears and merges a whole grid for every level that it meets.
-const NODE_SECONDS: f64 = 64.0 * 4e-9;
 /// Training may widen the sums of `γ` until the grid has so many bins, and so many more for each layer.
 /// On a cost whose size is 20 times its spread, that is over three times as far as a ramp starts.
 const TRAINING_BINS: (f64, f64) = (512.0, 64.0);
@@ -88,11 +86,7 @@ fn choose(task: &Task) -> Result<Candidate, String> {
     let is_quick = exact.as_ref().is_some_and(|own| own.0.seconds() < QUICK_LEVELS);
     let gridded = inherited.iter().take(1).chain(task.stage.phases()).filter(|_| !is_quick);
     let gridded = gridded.flat_map(|cost| candidate(task, Some(cost)));
-    let seconds = |(census, _): &Candidate| {
-        let is_streamed_grid = census.code.grid().is_some() && census.network().is_none();
-        let tables = if is_streamed_grid { NODE_SECONDS * census.entries() } else { 0.0 };
-        (census.seconds() + tables) * censuses(task, census)
-    };
+    let seconds = |(census, _): &Candidate| census.seconds() * censuses(task, census);
     let best = exact.into_iter().chain(gridded).min_by(|a, b| seconds(a).total_cmp(&seconds(b)));
     let (census, reach) = best.ok_or(
         "counting needs costs that are evenly spaced, but for one polynomial; and with that one, modest \
