@@ -20,6 +20,7 @@ PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 TABLES: dict[str, Callable[[], Table]] = {
     "training": training.alone,
     "training-peers": training.beside_peers,
+    "losses": training.losses,
     "simulators": peer_simulators.beside_all,
     "numba": peer_simulators.beside_numba,
     "mixers": mixers.table,

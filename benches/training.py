@@ -1,4 +1,4 @@
-"""The time to a trained answer, for MaxCut on a 3-regular graph at depth 8."""
+"""The time to a trained answer, for MaxCut on a 3-regular graph at depth 8 and for BCST."""
 
 from importlib.metadata import version
 
@@ -8,7 +8,7 @@ from ours import Command, Protocol, whole_run
 from rounds import Call, Table, interleaved
 from scipy.optimize import minimize
 from threadpoolctl import threadpool_limits
-from workloads import cubic_graph, one_stage
+from workloads import cubic_graph, new, one_stage
 
 DEPTH = 8
 HEADER = ["Program", "Loss", "Evaluations", "Time", "Over ours"]
@@ -54,3 +54,20 @@ def beside_peers() -> Table:
         _, gradient = warmed_up(name)(Ising(16, cubic_graph(16)))
         contestants[f"{name} {version(name)}"] = Call(interp, gradient)
     return race(contestants)
+
+
+def losses() -> Table:
+    """The default training of all of `new bcst`, with each loss on its last stage."""
+    bcst = new("bcst")
+    *earlier, last = bcst["stages"]
+    tails = {f"CVaR, {alpha}": {"cvar": last["loss"], "alpha": alpha} for alpha in (0.5, 0.1, 0.01)}
+    runs = {
+        name: whole_run(bcst | {"stages": [*earlier, last | {"loss": loss}]})
+        for name, loss in ({"Mean": last["loss"]} | tails).items()
+    }
+    times, table = interleaved(runs, 5), [["Last loss", "Its evaluations", "Time", "Over the mean"]]
+    for name, run in runs.items():
+        evaluations = run.report()["stages"][-1]["evaluations"]
+        ratio = "" if name == "Mean" else times[name].over(times["Mean"])
+        table.append([name, f"{evaluations:,}", str(times[name]), ratio])
+    return table

@@ -7,6 +7,7 @@
 
 mod census;
 mod code;
+mod deal;
 mod grid;
 mod network;
 mod stream;

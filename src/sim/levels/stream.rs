@@ -5,11 +5,11 @@ use std::ops::Range;
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
+use super::deal::{dealt, read};
 use super::weights::Histograms;
 use super::{Grid, LevelCode, LevelTile, LevelWeights};
 use crate::memory::{self, Shortage};
 use crate::model::{Observable, Space};
-use crate::numerics::summation::Compensated;
 use crate::parallel;
 use crate::progress::Activity;
 use crate::sim::axes::axes;
@@ -24,14 +24,6 @@ const LONGEST_SHARE: usize = 256;
 const TOGETHER: usize = 16;
 /// Up to this many levels, the uniform state is counted in a plain array.
 pub const DENSE_LEVELS: u64 = 1 << 16;
-/// What a level takes in a table that has just grown, and then in the answer.
-const LEVEL_BYTES: f64 = 160.0;
-/// About the states that one task deals, and that are dealt before they are summed.
-const PIECE: usize = 1 << 14;
-const BATCH: usize = 1 << 20;
-const BUCKETS: usize = 64;
-/// A compensated sum of so many batches is still good to one rounding.
-const BATCHES_TO_SETTLE: usize = 16;
 
 /// Sums each share of the tiles, and hands the sums to `merge` in order.
 fn by_shares<S: Send>(
@@ -51,13 +43,6 @@ fn by_shares<S: Send>(
         }
     }
     Ok(())
-}
-
-/// The uniform state's amplitudes are left at 1, so that its sums are whole numbers.
-fn read(base: &Base, space: &Space, tile: usize, amplitudes: &mut [Complex64]) {
-    if !matches!(base, Base::Uniform) {
-        base.read(space, tile * amplitudes.len(), amplitudes);
-    }
 }
 
 fn streamed_on(
@@ -135,73 +120,6 @@ fn counted(space: &Space, code: &LevelCode) -> Result<LevelWeights, Shortage> {
     let (levels, masses) =
         found.map(|(level, count)| (level, count as f64 / states as f64)).unzip();
     Ok(LevelWeights { levels, masses, ..LevelWeights::default() })
-}
-
-/// The weights on any number of levels. Each batch of states is dealt to buckets by level, and each bucket
-/// then adds its own in their order. So threads share no sum, and no table is ever merged.
-fn dealt(
-    space: &Space,
-    base: &Base,
-    code: &LevelCode,
-    observable: Option<&Observable>,
-) -> Result<LevelWeights, Shortage> {
-    let (levels, states) = (code.on(space), space.dimension() as usize);
-    let diagonal = observable.map(|observable| Diagonal::of(&axes(space), observable));
-    let (tiles, each) = (states / levels.length, (PIECE / levels.length).max(1));
-    let pieces = (BATCH / (each * levels.length)).clamp(1, tiles.div_ceil(each));
-    let mut dealt = vec![vec![Vec::<(u64, [f64; 2])>::new(); BUCKETS]; pieces];
-    let mut buckets = vec![FxHashMap::<u64, [Compensated; 2]>::default(); BUCKETS];
-    let (activity, mut granted) = (Activity("streaming the states"), 0);
-    for (batch, first) in (1usize..).zip((0..tiles).step_by(pieces * each)) {
-        activity.reach(first as f64 / tiles as f64);
-        parallel::for_each(&mut dealt, 1, |piece, hands| {
-            hands.iter_mut().for_each(Vec::clear);
-            let (mut own, mut amplitudes) =
-                (LevelTile::default(), vec![Complex64::ONE; levels.length]);
-            for tile in (first + piece * each..tiles).take(each) {
-                levels.fill(tile, &mut own);
-                read(base, space, tile, &mut amplitudes);
-                let observed = diagonal.as_ref().map(|diagonal| diagonal.tile(tile));
-                for (place, (&level, amplitude)) in own.levels.iter().zip(&amplitudes).enumerate() {
-                    let weight = amplitude.norm_sqr();
-                    let moment = observed.as_ref().map_or(0.0, |observed| weight * observed[place]);
-                    hands[bucket_of(level)].push((level, [weight, moment]));
-                }
-            }
-        });
-        parallel::for_each(&mut buckets, 1, |bucket, sums| {
-            for &(level, terms) in dealt.iter().flat_map(|hands| &hands[bucket]) {
-                let own = sums.entry(level).or_default().iter_mut();
-                own.zip(terms).for_each(|(sum, term)| sum.add(term));
-            }
-            if batch.is_multiple_of(BATCHES_TO_SETTLE) {
-                sums.values_mut().flatten().for_each(Compensated::settle);
-            }
-        });
-        let found: usize = buckets.iter().map(FxHashMap::len).sum();
-        if found > 2 * granted {
-            granted = found;
-            let bytes = 2.0 * LEVEL_BYTES * granted as f64;
-            memory::check(bytes, || format!("a table of more than {granted} levels"))?;
-        }
-    }
-    let totals =
-        buckets.into_iter().flatten().map(|(level, sums)| (level, sums.map(Compensated::total)));
-    let mut totals = Vec::from_iter(totals.filter(|(_, [mass, _])| *mass > 0.0));
-    totals.sort_unstable_by_key(|&(level, _)| level);
-    let scale = if matches!(base, Base::Uniform) { states as f64 } else { 1.0 };
-    let column = |which: usize| totals.iter().map(|(_, sums)| sums[which] / scale).collect();
-    Ok(LevelWeights {
-        levels: totals.iter().map(|&(level, _)| level).collect(),
-        masses: column(0),
-        moments: if diagonal.is_some() { column(1) } else { Vec::new() },
-        ..LevelWeights::default()
-    })
-}
-
-/// Fibonacci hashing, which spreads levels that are evenly spaced.
-fn bucket_of(level: u64) -> usize {
-    (level.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - BUCKETS.ilog2())) as usize
 }
 
 pub fn streamed(
